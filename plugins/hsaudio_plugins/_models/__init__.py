@@ -1,0 +1,1 @@
+"""The shipped networks, run by numpy alone. docs/models.md describes them."""

@@ -1,0 +1,114 @@
+"""Turns the listening network's frames into beats, with durations fitted to the recording."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hsaudio.plugin import Floats
+from hsaudio_plugins._models.bands import FRAME_RATE_HZ
+from hsaudio_plugins._models.durations import (
+    BLOCK_FRAMES,
+    DIASTOLE,
+    NO_HEART,
+    Durations,
+    posterior,
+)
+from hsaudio_plugins._models.layers import sigmoid, softmax
+from hsaudio_plugins._models.listener import Hearing
+
+Integers = NDArray[np.intp]
+
+_ANY_HEART = Durations((0.12, 0.17, 0.10, 0.33), (0.25, 0.35, 0.25, 0.7))
+_LEAST_SPREADS = (0.2, 0.15, 0.2, 0.12)
+_NEARBY_BEATS = 15
+_EVIDENCE_PER_FRAME = 0.4  # Neighbouring frames repeat each other, so each counts for less.
+_HEART_BIAS = 0.0
+
+
+@dataclass(frozen=True)
+class Decoding:
+    """Runs of one phase, in the order of the cycle, and each frame's five probabilities.
+
+    Run `i` has `phases[i]` and covers the frames from `edges[i]` up to `edges[i + 1]`.
+    """
+
+    phases: Integers
+    edges: Integers
+    probabilities: Floats
+
+    def frame_phases(self) -> Integers:
+        """Return the phase of every frame."""
+        return np.repeat(self.phases, np.diff(self.edges))
+
+    def means(self, values: Floats) -> Floats:
+        """Return the mean of a value per frame over each run."""
+        return np.asarray(np.add.reduceat(values, self.edges[:-1]) / np.diff(self.edges))
+
+    def edges_s(self) -> Floats:
+        """Return the edges in seconds, placed between frames where the two phases are level."""
+        inner, before, after = self.edges[1:-1], self.phases[:-1], self.phases[1:]
+        lead, lag = (
+            np.abs(self.probabilities[frames, before] - self.probabilities[frames, after]) + 1e-6
+            for frames in (inner - 1, inner)
+        )
+        frames = np.concatenate([[0], inner - 0.5 + lead / (lead + lag), self.edges[-1:]])
+        return np.asarray(frames / FRAME_RATE_HZ)
+
+
+def decode(hearing: Hearing) -> Decoding:
+    """Decode with durations that fit any heart, then again with those of the beats found."""
+    heart = sigmoid(hearing.heart_logit.astype(float) + _HEART_BIAS)[:, None]
+    chances = np.hstack([heart * softmax(hearing.phase_logits), 1 - heart])
+    likelihoods = (chances + 1e-4) ** _EVIDENCE_PER_FRAME
+    centres = np.arange(0, len(likelihoods), BLOCK_FRAMES) + BLOCK_FRAMES // 2
+    rough = _runs(posterior(likelihoods, [_ANY_HEART] * len(centres)))
+    return _runs(posterior(likelihoods, _fit_durations(rough, centres)))
+
+
+def _fit_durations(decoding: Decoding, centres: Integers) -> list[Durations]:
+    """Return the durations of the beats nearest to each of these frames."""
+    phases, lengths_s = decoding.phases, np.diff(decoding.edges_s())
+    heard = np.concatenate([[False], phases != NO_HEART, [False]])
+    whole = heard[:-2] & heard[2:]
+    medians_s, spreads = np.empty((2, len(centres), 4))
+    for phase in range(4):
+        runs = np.flatnonzero(whole & (phases == phase))
+        if len(runs) < 3:
+            return [_ANY_HEART] * len(centres)
+        count = min(_NEARBY_BEATS, len(runs))
+        firsts = np.searchsorted(decoding.edges[runs], centres) - count // 2
+        nearby = runs[np.clip(firsts, 0, len(runs) - count)[:, None] + np.arange(count)]
+        logs = np.log(lengths_s[nearby] + 1e-3)
+        middles = np.median(logs, axis=1)
+        scatter = 1.48 * np.median(np.abs(logs - middles[:, None]), axis=1)
+        medians_s[:, phase] = np.exp(middles)
+        spreads[:, phase] = np.maximum(scatter * (phase == DIASTOLE), _LEAST_SPREADS[phase])
+    return [Durations(*fitted) for fitted in zip(medians_s.tolist(), spreads.tolist(), strict=True)]
+
+
+def _runs(probabilities: Floats) -> Decoding:
+    path = np.array(_cyclic_path(np.log(probabilities + 1e-9).tolist()))
+    edges = np.concatenate([[0], np.flatnonzero(np.diff(path)) + 1, [len(path)]])
+    return Decoding(path[edges[:-1]], edges, probabilities)
+
+
+def _cyclic_path(log_chances: list[list[float]]) -> list[int]:
+    """Viterbi's path on which the phases keep their order. Plain floats beat numpy at this size."""
+    totals, origins = [0.0] * 5, []
+    for frame in log_chances:
+        best = max(totals)
+        origin = [p if totals[p] >= totals[(p - 1) % 4] else (p - 1) % 4 for p in range(4)]
+        origin.append(NO_HEART)
+        arriving = [totals[p] for p in origin]
+        if best - 10 > arriving[NO_HEART]:
+            origin[NO_HEART], arriving[NO_HEART] = totals.index(best), best - 10
+        for phase in range(4):
+            if totals[NO_HEART] - 10 > arriving[phase]:
+                origin[phase], arriving[phase] = NO_HEART, totals[NO_HEART] - 10
+        totals = [total + chance for total, chance in zip(arriving, frame, strict=True)]
+        origins.append(origin)
+    path = [totals.index(max(totals))]
+    for origin in origins[:0:-1]:
+        path.append(origin[path[-1]])
+    return path[::-1]

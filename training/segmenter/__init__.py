@@ -1,0 +1,1 @@
+"""Trains the listening network, which finds heart sounds and murmurs."""
