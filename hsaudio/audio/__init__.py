@@ -1,0 +1,1 @@
+"""Sound out and in: the player, the recorder and their routes."""

@@ -1,0 +1,1 @@
+"""Users' own classifiers, evaluated by subject."""

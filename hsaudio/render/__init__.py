@@ -1,0 +1,1 @@
+"""Results as terminal pictures, CSV, JSON and PNG."""

@@ -1,0 +1,1 @@
+"""Sessions, marks, settings and the cache on disk."""

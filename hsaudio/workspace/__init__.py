@@ -1,0 +1,1 @@
+"""What a user can do to a recording: derive, cache, edit, undo."""

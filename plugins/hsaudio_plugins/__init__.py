@@ -1,0 +1,1 @@
+"""hsaudio's built-in methods. Reach them by name through hsaudio; nothing here is public."""

@@ -1,0 +1,1 @@
+"""Analyses, one to a module."""

@@ -1,0 +1,1 @@
+"""Heart-sound cancellers, one to a module."""

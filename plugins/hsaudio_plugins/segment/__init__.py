@@ -1,0 +1,1 @@
+"""Segmenters, one to a module."""

@@ -1,0 +1,35 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from hsaudio.synthetic import Heart, synthesize
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=40,
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def private_home(tmp_path_factory, monkeypatch):
+    """Keep every test away from the user's own sessions, settings, plugins and cache."""
+    home = tmp_path_factory.mktemp("home")
+    for name in [*os.environ]:
+        if name.startswith(("HSAUDIO_", "SSH_")) or name == "NO_COLOR":
+            monkeypatch.delenv(name)
+    monkeypatch.setenv("HSAUDIO_SESSIONS", str(home / "sessions"))
+    monkeypatch.setenv("HSAUDIO_CONFIG_DIR", str(home / "config"))
+    monkeypatch.setenv("HSAUDIO_CACHE_DIR", str(home / "cache"))
+    return home
+
+
+@pytest.fixture(scope="session")
+def normal():
+    """Ten seconds of a normal heart at 72 bpm and 4 kHz, with its true marks."""
+    return synthesize(Heart())
