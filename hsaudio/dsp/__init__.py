@@ -1,0 +1,7 @@
+"""Pure array functions that the workstation needs and plugins may use."""
+
+from hsaudio.dsp.filters import band_pass, resample
+from hsaudio.dsp.levels import rms, to_db
+from hsaudio.dsp.spectra import spectrogram
+
+__all__ = ["band_pass", "resample", "rms", "spectrogram", "to_db"]

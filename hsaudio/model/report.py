@@ -1,0 +1,45 @@
+"""What an analysis returns."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from hsaudio.model.figures import Image, Plot
+from hsaudio.model.marks import Mark, Marks
+from hsaudio.model.table import Table
+
+Part = Table | Image | Plot
+
+
+@dataclass(frozen=True, init=False)
+class Report:
+    """Tables and figures, in the order they are shown.
+
+    The first is the main one, and becomes the CSV: an image as a grid of bounded size, a plot as
+    a row per point. `notes` are sentences shown below. The app shades the `highlights` in the
+    sound, and can loop them.
+    """
+
+    parts: tuple[Part, ...]
+    notes: tuple[str, ...]
+    highlights: Marks
+
+    def __init__(
+        self, main: Part, *more: Part, notes: Iterable[str] = (), highlights: Iterable[Mark] = ()
+    ) -> None:
+        for part in (main, *more):
+            if not isinstance(part, Part):
+                raise TypeError(f"a report cannot hold a {type(part).__name__}")
+        notes = (notes,) if isinstance(notes, str) else tuple(map(str, notes))
+        vars(self).update(parts=(main, *more), notes=notes, highlights=Marks(highlights))
+
+    @property
+    def main(self) -> Part:
+        return self.parts[0]
+
+    @property
+    def table(self) -> Table:
+        """The first table. Raises LookupError if the report holds only figures."""
+        for part in self.parts:
+            if isinstance(part, Table):
+                return part
+        raise LookupError(f"{self.main.title} has no table")
