@@ -1,0 +1,83 @@
+"""What a plugin is handed."""
+
+from collections.abc import Callable, Sequence
+
+from hsaudio.model import Beat, InputError, Marks, NothingToMeasureError, Recording
+
+_SIDE_CHANNEL_NAMES = {"ecg": "an ECG", "pulse": "a pulse channel"}
+
+
+class Job:
+    """One recording to work on, with the costly things that go with it fetched on demand.
+
+    An analysis covers `start_s` to `end_s`: the whole recording, a selection or one beat. The
+    recording itself is never cut, so times keep their origin. Other kinds always get the whole.
+    """
+
+    def __init__(
+        self,
+        recording: Recording,
+        marks: Marks | Callable[[], Marks] = Marks,
+        *,
+        start_s: float = 0.0,
+        end_s: float | None = None,
+        other_sites: Callable[[], Sequence["Job"]] = tuple,
+        on_progress: Callable[[float], None] | None = None,
+    ) -> None:
+        self.recording = recording
+        self.end_s = recording.duration_s if end_s is None else min(end_s, recording.duration_s)
+        self.start_s = max(start_s, 0.0)
+        if not self.start_s < self.end_s:
+            raise InputError(
+                f"no sound lies from {start_s:g} s on: the recording, or the selection, "
+                f"ends at {self.end_s:g} s"
+            )
+        self.warnings: list[str] = []
+        self._marks = marks
+        self._other_sites = other_sites
+        self._on_progress = on_progress
+
+    def marks(self) -> Marks:
+        """Return the working marks that overlap the span, segmenting first if need be."""
+        return self._all_marks().between(self.start_s, self.end_s)
+
+    def beats(self, at_least: int = 1) -> tuple[Beat, ...]:
+        """Return the beats whose S1 is centred in the span; too few is nothing to measure."""
+        beats = tuple(
+            beat
+            for beat in self._all_marks().beats()
+            if self.start_s <= beat.s1.centre_s < self.end_s
+        )
+        if len(beats) < at_least:
+            raise NothingToMeasureError(
+                f"needs {at_least} beats, but found {len(beats)}" if beats else "no beats found"
+            )
+        return beats
+
+    def side_channel(self, name: str) -> Recording:
+        """Return the "ecg" or the "pulse", or tell the user how to supply it."""
+        if name not in self.recording.side_channels:
+            raise InputError(
+                f"needs {_SIDE_CHANNEL_NAMES.get(name, name)}: open a WFDB record that has one, "
+                f"or name its channel with --{name}-channel"
+            )
+        return self.recording.side_channels[name]
+
+    def other_sites(self) -> Sequence["Job"]:
+        """Return a job for each other recording of the session; none for a loose file."""
+        return self._other_sites()
+
+    def progress(self, share_done: float) -> None:
+        """Tell the user how far the work is, from 0 to 1."""
+        if self._on_progress:
+            self._on_progress(share_done)
+
+    def warn(self, message: str) -> None:
+        """Tell the user something about the result, once."""
+        if message not in self.warnings:
+            self.warnings.append(message)
+
+    def _all_marks(self) -> Marks:
+        if not isinstance(self._marks, Marks):
+            self._marks = self._marks()
+        return self._marks

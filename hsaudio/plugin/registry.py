@@ -1,0 +1,86 @@
+"""Finds plugins by kind and name, and imports one only when it is needed."""
+
+import hashlib
+import inspect
+from collections.abc import Iterable
+from difflib import get_close_matches
+from functools import cached_property
+from pathlib import Path
+
+from hsaudio.model import PluginError, UsageError
+from hsaudio.plugin.kinds import JointAnalysis, Kind, Plugin, Reporter
+from hsaudio.plugin.method import Description, Method
+from hsaudio.plugin.options import options_of
+from hsaudio.plugin.sources import Source, file_sources, installed_sources
+
+
+class Registry:
+    """The single files in `folders`, then the installed plugins. The first of a name is used."""
+
+    def __init__(self, folders: Iterable[Path] = ()) -> None:
+        self.folders = tuple(folders)
+
+    def load(self, kind: Kind, name: str) -> type[Plugin]:
+        """Return a plugin's class. Raises UsageError if unknown, PluginError if broken."""
+        for source in self._candidates(kind, name):
+            if source.plugin.kind == kind:
+                return source.plugin
+        known = sorted({source.name for source in self._sources if source.kind in (kind, None)})
+        if close := get_close_matches(name, known, n=1):
+            raise UsageError(f"no {kind} is named {name!r}; did you mean {close[0]}?")
+        raise UsageError(f"no {kind} is named {name!r}; choose from {', '.join(known)}")
+
+    def create(self, method: Method) -> Plugin:
+        """Return the plugin with its options set. Raises UsageError for a wrong one."""
+        plugin = self.load(method.kind, method.name)
+        names = [declared.name for declared in options_of(plugin)]
+        if unknown := method.options.keys() - names:
+            raise UsageError(
+                f"{method.kind} {method.name} has no option {', '.join(sorted(unknown))}; "
+                f"it has {', '.join(names) or 'none'}"
+            )
+        return plugin(**method.options)
+
+    def describe(self, kind: Kind, name: str) -> Description:
+        """Return what there is to show of one plugin."""
+        return _describe(name, self.load(kind, name))
+
+    def catalogue(self) -> tuple[list[Description], list[str]]:
+        """Import every plugin; return those in use, and a line for each broken or hidden one."""
+        in_use: dict[tuple[Kind, str], Source] = {}
+        problems = []
+        for source in self._sources:
+            try:
+                first = in_use.setdefault((source.plugin.kind, source.name), source)
+            except PluginError as error:
+                problems.append(str(error))
+                continue
+            if first is not source:
+                problems.append(f"plugin {source.name}: {first.origin} hides {source.origin}")
+        return [_describe(name, source.plugin) for (_, name), source in in_use.items()], problems
+
+    def fingerprint(self, method: Method) -> str:
+        """Return a digest that changes with the method's options, code or model files."""
+        stamps = [source.stamp() for source in self._candidates(method.kind, method.name)]
+        return hashlib.sha256(ascii((method.kind, str(method), stamps)).encode()).hexdigest()
+
+    def _candidates(self, kind: Kind, name: str) -> list[Source]:
+        return [each for each in self._sources if each.name == name and each.kind in (kind, None)]
+
+    @cached_property
+    def _sources(self) -> list[Source]:
+        return [*file_sources(self.folders), *installed_sources()]
+
+
+def _describe(name: str, plugin: type[Plugin]) -> Description:
+    # Given no docstring, `dataclass` writes the class's signature there.
+    text = inspect.cleandoc(plugin.__doc__ or "")
+    summary = "" if text.startswith(f"{plugin.__name__}(") else text.split("\n\n")[0]
+    return Description(
+        plugin.kind,
+        name,
+        " ".join(summary.split()),
+        options_of(plugin),
+        question=plugin.question if issubclass(plugin, Reporter) else "",
+        joint=issubclass(plugin, JointAnalysis),
+    )

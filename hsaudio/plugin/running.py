@@ -1,0 +1,95 @@
+"""Runs a plugin and holds it to its contract: out comes a sound result or an error naming it."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, redirect_stdout
+from dataclasses import replace
+from typing import cast
+
+import numpy as np
+
+from hsaudio.model import (
+    HsaudioError,
+    InputError,
+    Marks,
+    NothingToMeasureError,
+    PluginError,
+    Recording,
+    Report,
+    Table,
+)
+from hsaudio.plugin.job import Job
+from hsaudio.plugin.kinds import Analysis, JointAnalysis, Processor, Segmenter
+from hsaudio.plugin.method import Method
+from hsaudio.plugin.registry import Registry
+from hsaudio.plugin.sources import explain
+
+
+def run_segmenter(registry: Registry, method: Method, job: Job) -> Marks:
+    """Return the method's marks, each naming it as its source and cut to the recording."""
+    duration_s = job.recording.duration_s
+    found = Marks()
+    with _guarded(method, job):
+        found = cast(Segmenter, registry.create(method)).run(job)
+        _expect(Marks, found)
+        found = Marks(
+            replace(mark, end_s=min(mark.end_s, duration_s), source=method.name)
+            for mark in found
+            if mark.start_s < duration_s
+        )
+        if not found:
+            job.warn("no heart sounds found")
+    return found
+
+
+def run_processor(registry: Registry, method: Method, job: Job) -> Recording:
+    """Return the denoised or heart-cancelled recording, blended by the method's strength."""
+    original = job.recording
+    with _guarded(method, job):
+        plugin = cast(Processor, registry.create(method))
+        if plugin.strength == 0:
+            return original
+        samples = plugin.run(job)
+        _expect(np.ndarray, samples)
+        if samples.shape != original.samples.shape:
+            raise ValueError(f"returned shape {samples.shape} for {len(original.samples)} samples")
+        if plugin.strength < 1:
+            samples = original.samples + plugin.strength * (samples - original.samples)
+        return original.with_samples(samples)
+    return original
+
+
+def run_analysis(registry: Registry, method: Method, jobs: Sequence[Job]) -> Report:
+    """Return the report on one job or, from a joint analysis, on all."""
+    plugin = cast(type[Analysis], registry.load(method.kind, method.name))
+    with _guarded(method, jobs[0]):
+        analysis = cast(Analysis | JointAnalysis, registry.create(method))
+        if isinstance(analysis, JointAnalysis):
+            report = analysis.run(jobs)
+        else:
+            (job,) = jobs
+            report = analysis.run(job)
+        _expect(Report, report)
+        return report
+    return Report(Table(method.name, plugin.header))
+
+
+@contextmanager
+def _guarded(method: Method, job: Job) -> Iterator[None]:
+    """Turn nothing-to-measure into a warning, and any foreign exception into a PluginError."""
+    try:
+        with redirect_stdout(sys.stderr):  # a stray print must not end up in a CSV
+            yield
+    except NothingToMeasureError as reason:
+        job.warn(f"{method.name}: {reason}")
+    except InputError as error:
+        raise InputError(f"{method.name}: {error}") from error
+    except HsaudioError:
+        raise
+    except (Exception, SystemExit) as error:
+        raise PluginError(f"{method.kind} {method.name} failed: {explain(error)}") from error
+
+
+def _expect(expected: type, result: object) -> None:
+    if not isinstance(result, expected):
+        raise TypeError(f"returned {type(result).__name__}, not {expected.__name__}")

@@ -1,0 +1,145 @@
+"""Where plugins live: entry points and single files."""
+
+import hashlib
+import inspect
+import os
+import pkgutil
+import sys
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
+from contextlib import redirect_stdout
+from dataclasses import dataclass
+from functools import cached_property
+from importlib.metadata import entry_points
+from importlib.util import find_spec, module_from_spec, spec_from_file_location
+from pathlib import Path
+from types import ModuleType
+
+from hsaudio.model import PluginError
+from hsaudio.plugin.kinds import KINDS, Kind, Plugin
+from hsaudio.plugin.options import options_of
+
+ENTRY_POINT_GROUP = "hsaudio.plugins"
+
+
+@dataclass
+class Source(ABC):
+    """A plugin that may not be imported yet. A file's kind is unknown until it is."""
+
+    name: str
+    kind: Kind | None
+    origin: str
+
+    @cached_property
+    def plugin(self) -> type[Plugin]:
+        """The plugin's class. Raises PluginError for whatever goes wrong on the way."""
+        try:
+            with redirect_stdout(sys.stderr):
+                plugin = _plugin_in(self._import())
+            options_of(plugin)
+            if self.kind not in (plugin.kind, None):
+                raise TypeError(f"it is registered as {self.kind} but written as {plugin.kind}")
+        except (Exception, SystemExit) as error:
+            raise PluginError(
+                f"plugin {self.name} ({self.origin}) failed to load: {explain(error)}"
+            ) from error
+        return plugin
+
+    def stamp(self) -> list[tuple[str, int, int]]:
+        """Return the path, size and time of change of each file that the plugin is made of."""
+        states = {path: path.stat() for path in self._files() if path.is_file()}
+        return sorted(
+            (str(path), state.st_size, state.st_mtime_ns) for path, state in states.items()
+        )
+
+    @abstractmethod
+    def _import(self) -> object: ...
+
+    @abstractmethod
+    def _files(self) -> Iterable[Path]: ...
+
+
+class _Installed(Source):
+    def _import(self) -> object:
+        return pkgutil.resolve_name(self.origin)
+
+    def _files(self) -> Iterator[Path]:
+        spec = find_spec(self.origin.partition(":")[0].partition(".")[0])
+        if spec and spec.origin and not spec.submodule_search_locations:
+            yield Path(spec.origin)
+        for package in (spec and spec.submodule_search_locations) or ():
+            for folder, _, names in os.walk(package):
+                if Path(folder).name != "__pycache__":
+                    yield from (Path(folder, name) for name in names)
+
+
+class _File(Source):
+    def _import(self) -> object:
+        # A name of its own, so that a plugin called json.py does not replace a real module.
+        name = "hsaudio_plugin_" + hashlib.sha256(os.fsencode(self.origin)).hexdigest()[:16]
+        spec = spec_from_file_location(name, self.origin)
+        if spec is None or spec.loader is None:
+            raise ImportError("not a Python file")
+        module = sys.modules[name] = module_from_spec(spec)
+        spec.loader.exec_module(module)
+        return module
+
+    def _files(self) -> Iterable[Path]:
+        # A model of its own would lie beside it.
+        return Path(self.origin).parent.glob("*")
+
+
+def file_sources(folders: Iterable[Path]) -> Iterator[Source]:
+    """Yield a source for each `.py` file whose name starts with neither `_` nor a dot."""
+    for folder in dict.fromkeys(folder.resolve() for folder in folders):
+        for path in sorted(folder.glob("[!_.]*.py")):
+            yield _File(_plugin_name(path.stem), None, str(path))
+
+
+def installed_sources() -> Iterator[Source]:
+    """Yield a source for each entry point `KIND.NAME`, and each module under a bare `KIND`."""
+    for entry in entry_points(group=ENTRY_POINT_GROUP):
+        prefix, _, name = entry.name.partition(".")
+        kind = next((kind for kind in KINDS if kind == prefix), None)
+        if name or kind is None:
+            yield _Installed(name or prefix, kind, entry.value)
+        else:
+            yield from _modules_of(entry.value, kind)
+
+
+def explain(error: BaseException) -> str:
+    """Return someone else's exception as one line."""
+    return " ".join(f"{type(error).__name__}: {error}".split()).removesuffix(":")
+
+
+def _modules_of(package: str, kind: Kind) -> Iterator[Source]:
+    try:
+        spec = find_spec(package)
+    except Exception:  # noqa: BLE001  (loading the source below reports the cause)
+        spec = None
+    if spec is None or not spec.submodule_search_locations:
+        yield _Installed(package, kind, package)
+        return
+    for module in pkgutil.iter_modules(spec.submodule_search_locations):
+        if not module.name.startswith("_"):
+            yield _Installed(_plugin_name(module.name), kind, f"{package}.{module.name}")
+
+
+def _plugin_name(module_name: str) -> str:
+    return module_name.replace("_", "-")
+
+
+def _plugin_in(target: object) -> type[Plugin]:
+    members = [target]
+    if isinstance(target, ModuleType):
+        members = [
+            member
+            for name, member in inspect.getmembers(target, inspect.isclass)
+            if member.__module__ == target.__name__ and not name.startswith("_")
+        ]
+    plugins = [each for each in members if isinstance(each, type) and issubclass(each, Plugin)]
+    if len(plugins) != 1:
+        raise TypeError(f"it must define one plugin class, not {len(plugins)}")
+    if inspect.isabstract(plugins[0]):
+        raise TypeError(f"{plugins[0].__name__} has no run method")
+    return plugins[0]
