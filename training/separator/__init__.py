@@ -1,0 +1,1 @@
+"""Train the network behind the learned denoiser and canceller."""
