@@ -1,0 +1,61 @@
+"""Tables with a row for each beat, summed up by median and spread."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from hsaudio.plugin import Beat, Column, Floats, Table
+
+BEAT = Column("beat")
+
+# Iglewicz and Hoaglin's limit for a robust z-score.
+_OUTLIER_SPREADS = 3.5
+_FEWEST_FOR_OUTLIERS = 5
+_DEVIATION_TO_SD = 1.4826
+
+
+def median_and_spread(values: Floats) -> tuple[float, float]:
+    """Return the median and a standard deviation that outliers do not sway, leaving out NaN.
+
+    The spread is the scaled median absolute deviation, and NaN for fewer than two values.
+    """
+    values = values[np.isfinite(values)]
+    if not values.size:
+        return np.nan, np.nan
+    median = float(np.median(values))
+    spread = _DEVIATION_TO_SD * float(np.median(np.abs(values - median)))
+    return median, spread if values.size > 1 else np.nan
+
+
+def beat_table(
+    title: str,
+    columns: Sequence[Column],
+    beats: Sequence[Beat],
+    rows: Sequence[Mapping[str, object]],
+    *,
+    least_spreads: Mapping[str, float] | None = None,
+) -> Table:
+    """Return a row for each beat, numbered under `BEAT` and tied to its S1.
+
+    Columns with `trend` get a median and a spread. Those named in `least_spreads` have their
+    outliers flagged, with the spread taken as at least that much, so that trifles are let be.
+    """
+    medians, spreads = {}, {}
+    flagged: set[tuple[int, str]] = set()
+    for name in (column.name for column in columns if column.trend):
+        values = np.array([row.get(name) for row in rows], dtype=float)
+        medians[name], spreads[name] = median_and_spread(values)
+        if least_spreads and name in least_spreads:
+            limit = _OUTLIER_SPREADS * max(spreads[name], least_spreads[name])
+            if np.isfinite(values).sum() >= _FEWEST_FOR_OUTLIERS:
+                outliers = np.flatnonzero(np.abs(values - medians[name]) > limit)
+                flagged.update((int(index), name) for index in outliers)
+    numbered = [{**row, BEAT.name: beat.number} for beat, row in zip(beats, rows, strict=True)]
+    return Table(
+        title,
+        columns,
+        ([row.get(column.name) for column in columns] for row in numbered),
+        times_s=(beat.s1.centre_s for beat in beats),
+        summary={"median": medians, "spread": spreads} if medians else None,
+        flagged=flagged,
+    )
