@@ -1,0 +1,92 @@
+"""The three looks, how one is picked, and the colours that every screen shares."""
+
+import os
+from collections.abc import Mapping
+from enum import Enum, StrEnum
+from functools import cache
+from typing import IO
+
+from rich.style import Style
+
+
+class Colour(StrEnum):
+    """The palette, for a dark background. The hues stay apart under red-green colour blindness."""
+
+    BACKGROUND = "#101218"
+    PANEL = "#1c1f28"
+    SELECTION = "#2c3654"
+    FAINT = "#4e5468"
+    MUTED = "#8a91a6"
+    TEXT = "#d9dde8"
+    BLUE = "#5fafff"
+    AMBER = "#ffaf5f"
+    GREEN = "#5fd7af"
+    PINK = "#ff87d7"
+    YELLOW = "#ffd75f"
+    VIOLET = "#af87ff"
+    RED = "#ff5f5f"
+
+
+# In the order that a plot's series take them.
+SERIES_COLOURS = (
+    Colour.BLUE,
+    Colour.AMBER,
+    Colour.GREEN,
+    Colour.PINK,
+    Colour.YELLOW,
+    Colour.VIOLET,
+)
+
+
+class Look(Enum):
+    """What a terminal can show. `ASCII` has no colour and only 7-bit characters."""
+
+    COLOUR = "colour"
+    COLOUR_256 = "256"
+    ASCII = "ascii"
+
+    def style(
+        self,
+        colour: str | None = None,
+        on: str | None = None,
+        *,
+        bold: bool = False,
+        reverse: bool = False,
+    ) -> Style:
+        """Return a shared style, without its colours in the ASCII look."""
+        if self is Look.ASCII:
+            colour = on = None
+        return _style(colour, on, bold, reverse)
+
+    def pick(self, rich: str, seven_bit: str) -> str:
+        """Return whichever of two spellings this look can show."""
+        return seven_bit if self is Look.ASCII else rich
+
+
+@cache
+def _style(colour: str | None, on: str | None, bold: bool, reverse: bool) -> Style:
+    return Style(color=colour, bgcolor=on, bold=bold or None, reverse=reverse or None)
+
+
+def detect_look(stream: IO[str] | None = None, environ: Mapping[str, str] = os.environ) -> Look:
+    """Return the best look for the environment and for a stream, which may be a plain pipe."""
+    term = environ.get("TERM", "").lower()
+    if environ.get("NO_COLOR") or term == "dumb" or term.startswith("vt"):
+        return Look.ASCII
+    if stream is not None and not _shows_pictures(stream, environ):
+        return Look.ASCII
+    if term == "linux":  # the kernel's console has no braille
+        return Look.ASCII
+    true_colour = (
+        environ.get("COLORTERM", "").lower() in ("truecolor", "24bit")
+        or term.endswith("-direct")
+        or "WT_SESSION" in environ  # Windows Terminal
+    )
+    return Look.COLOUR if true_colour else Look.COLOUR_256
+
+
+def _shows_pictures(stream: IO[str], environ: Mapping[str, str]) -> bool:
+    encoding = getattr(stream, "encoding", None) or "utf-8"
+    return encoding.lower().startswith("utf") and bool(
+        environ.get("FORCE_COLOR") or stream.isatty()
+    )
