@@ -1,0 +1,37 @@
+"""The checks that every file of a user's passes before a reader looks into it."""
+
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from hsaudio.model import InputError
+
+
+class FormatError(Exception):
+    """What is wrong with a file's content. `reading` puts the file's name in front."""
+
+
+@contextmanager
+def reading(path: Path, limit_bytes: int, limit_name: str) -> Iterator[None]:
+    """Admit an ordinary file of bounded size, and turn failures to read it into InputError."""
+    try:
+        status = path.stat()
+        if stat.S_ISDIR(status.st_mode):
+            raise FormatError("this is a folder, not a file")
+        if not stat.S_ISREG(status.st_mode):
+            raise FormatError("this is a pipe or a device; save its content to a file first")
+        if status.st_size > limit_bytes:
+            raise FormatError(f"the file is larger than the limit of {limit_name}")
+        yield
+    except FileNotFoundError as error:
+        raise InputError(f"{error.filename or path}: no such file") from error
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror or error}") from error
+    except FormatError as error:
+        raise InputError(f"{path}: {error}") from error
+
+
+def counted(count: int, noun: str) -> str:
+    """Return "1 mark" or "2 marks"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,22 @@
+"""Label files in and out. Each format is a module with a `FORMAT`, listed in `catalogue`."""
+
+from hsaudio.formats.labels.catalogue import (
+    LABEL_FORMATS,
+    format_labels,
+    is_label_name,
+    label_suffix,
+    labels_beside,
+    read_labels,
+)
+from hsaudio.formats.labels.entries import TIME_UNITS, LabelFile
+
+__all__ = [
+    "LABEL_FORMATS",
+    "TIME_UNITS",
+    "LabelFile",
+    "format_labels",
+    "is_label_name",
+    "label_suffix",
+    "labels_beside",
+    "read_labels",
+]

@@ -1,0 +1,71 @@
+"""The label formats by name, and the way from a file to the one that reads it."""
+
+import os
+from pathlib import Path
+
+from hsaudio.formats.files import reading
+from hsaudio.formats.labels import audacity, csv, json, mat, table, textgrid, tsv
+from hsaudio.formats.labels.entries import LabelFile, interpret
+from hsaudio.formats.labels.format import Written
+from hsaudio.formats.text import TEXT_LIMIT, decode
+from hsaudio.model import Marks
+
+_FORMATS = {
+    "tsv": tsv.FORMAT,
+    "csv": csv.FORMAT,
+    "json": json.FORMAT,
+    "audacity": audacity.FORMAT,
+    "textgrid": textgrid.FORMAT,
+}
+LABEL_FORMATS = tuple(_FORMATS)
+
+# What follows a recording's stem in the name of its labels, the most trusted first.
+_ENDINGS = (".tsv", ".TextGrid", *mat.ENDINGS, ".csv", ".json", ".txt")
+
+
+def read_labels(
+    path: Path,
+    *,
+    time_unit: str | None = None,
+    rate_hz: int | None = None,
+    duration_s: float | None = None,
+) -> LabelFile:
+    """Return the marks in a label file, whose content decides its format, or raise InputError.
+
+    `time_unit`, one of TIME_UNITS, settles a table that leaves its unit open. The recording's
+    `rate_hz` converts times in samples, and its `duration_s` exposes times that cannot be seconds.
+    """
+    with reading(path, *TEXT_LIMIT):
+        data = path.read_bytes()
+        if mat.recognises(data):
+            return interpret(mat.parse(data, duration_s), time_unit, rate_hz, duration_s)
+        text = decode(data)
+        reader = next((each for each in (textgrid, json) if each.recognises(text.content)), table)
+        labels = interpret(reader.parse(text.content), time_unit, rate_hz, duration_s)
+    return LabelFile(labels.marks, (*text.notes, *labels.notes), annotated=labels.annotated)
+
+
+def format_labels(marks: Marks, format: str, duration_s: float) -> Written:
+    """Return marks as the text of one of LABEL_FORMATS, and notes on what it cannot hold."""
+    text, notes = _FORMATS[format].write(marks, duration_s)
+    return text, (*notes, *_FORMATS[format].losses(marks))
+
+
+def label_suffix(format: str) -> str:
+    """Return the suffix, with its dot, of files in one of LABEL_FORMATS."""
+    return _FORMATS[format].suffix
+
+
+def is_label_name(path: Path) -> bool:
+    """Tell by its name alone whether a file in a folder may hold labels."""
+    return path.name.lower().endswith(tuple(map(str.lower, _ENDINGS))) and path.name[0] != "."
+
+
+def labels_beside(audio_path: Path) -> Path | None:
+    """Return the label file that shares a recording's folder and stem, if there is one."""
+    for ending in _ENDINGS:
+        for spelling in dict.fromkeys((ending, ending.lower(), ending.upper())):
+            candidate = audio_path.with_name(audio_path.stem + spelling)
+            if os.path.isfile(candidate):  # noqa: PTH113 - Path.is_file raises on too long a name
+                return candidate
+    return None

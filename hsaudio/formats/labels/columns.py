@@ -1,0 +1,89 @@
+"""Which column of a label table holds what, from its header or else from its content."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from hsaudio.formats.files import FormatError
+
+_TIME_ROLES = ("start", "end", "duration", "time")
+# Where a header has two names for one role, the one that stands first here wins.
+_NAMES = {
+    "start": ("start", "onset", "begin", "beginning", "from", "tmin", "xmin", "t0"),
+    "end": ("end", "offset", "stop", "finish", "to", "tmax", "xmax"),
+    "duration": ("duration", "length", "dur"),
+    "time": ("", "location", "position", "t", "timestamp"),
+    "name": (
+        *("label", "state", "sound", "annotation", "event", "class", "type", "mark"),
+        *("description", "tag", "name"),
+    ),
+    "text": ("text", "note", "notes", "comment", "comments"),
+    "confidence": ("confidence", "probability"),
+    "source": ("source",),
+    "recording": ("recording", "file", "filename", "fname"),
+}
+_UNITS = {
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), "s"),
+    **dict.fromkeys(("ms", "msec", "msecs", "millis", "millisecond", "milliseconds"), "ms"),
+    **dict.fromkeys(("sample", "samples"), "samples"),
+}
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Each role's column, the unit of time if the header gives one, and the headings not used."""
+
+    index: dict[str, int]
+    time_unit: str | None = None
+    unused: tuple[str, ...] = ()
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        names = ", ".join(repr(name[:30]) for name in self.unused[:10])
+        return (f"left out what stands under {names}",) if names else ()
+
+
+def from_header(cells: Sequence[str]) -> Columns | None:
+    """Return the columns that a row names, or None if it is no header of labels."""
+    names, units = zip(*map(_split_unit, cells), strict=True)
+    index = {
+        role: names.index(found[0])
+        for role, aliases in _NAMES.items()
+        if (found := [alias for alias in aliases if alias in names])
+    }
+    if "start" in index:
+        index.pop("time", None)
+    elif "time" in index:
+        index["start"] = index.pop("time")
+    if "name" not in index and "text" in index:
+        index["name"] = index.pop("text")
+    if "start" not in index or len(index) < 2:
+        return None
+    unused = [column for column, cell in enumerate(cells) if cell and column not in index.values()]
+    if "name" not in index and len(unused) == 1:
+        index["name"] = unused.pop()
+    stated = {units[index[role]] for role in _TIME_ROLES if role in index} - {None}
+    if len(stated) > 1:
+        raise FormatError("its columns of time are in different units")
+    return Columns(index, stated.pop() if stated else None, tuple(cells[at] for at in unused))
+
+
+def from_content(is_number: Sequence[bool]) -> Columns | None:
+    """Return the columns of a row without a header, given which of its cells are numbers."""
+    match is_number:
+        case [True, True, _, *_] | [True, True]:
+            return Columns({"start": 0, "end": 1, "name": 2, "text": 3})
+        case [True, False, *_]:
+            return Columns({"start": 0, "name": 1, "text": 2})
+        case [False, True, True]:
+            return Columns({"name": 0, "start": 1, "end": 2})
+        case _:
+            return None
+
+
+def _split_unit(heading: str) -> tuple[str | None, str | None]:
+    """Return the name and the unit in "start_ms", "Begin Time (s)" or "onsetSec"."""
+    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", heading).casefold())
+    unit = next((_UNITS[word] for word in words if word in _UNITS), None)
+    name = "".join(word for word in words if word not in _UNITS and word != "in")
+    return name.removesuffix("time").removeprefix("time") if words else None, unit

@@ -1,0 +1,167 @@
+"""From what a label file says to marks: the one place that interprets names and units."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from statistics import median
+
+from hsaudio.formats.files import FormatError, counted
+from hsaudio.formats.labels.names import State, gap_named, split_caption
+from hsaudio.model import Mark, Marks
+
+TIME_UNITS = ("s", "ms", "samples")
+IMPORTED = "imported"
+
+_STATE_CODES = {
+    f"{state.value}{decimals}": state
+    for state in State
+    for decimals in ("", *(sign + "0" * count for sign in ".," for count in range(1, 7)))
+}
+# No heart sound lasts this many seconds, and none this few milliseconds or samples.
+_LONGEST_SOUND = 2.0
+# Likewise for the usual distance from one sound to the next.
+_LONGEST_STEP = 30.0
+_ROUNDING_S = 0.001
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A span as its file gives it, in the file's unit. `place` locates it, as in "line 3"."""
+
+    place: str
+    start: float
+    end: float
+    name: str
+    text: str = ""
+    confidence: float | None = None
+    source: str = ""
+
+
+@dataclass(frozen=True)
+class Parsed:
+    """A file's entries, with their unit of time if the file or its format states one."""
+
+    entries: Sequence[Entry]
+    time_unit: str | None = "s"
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class LabelFile:
+    """The marks of a label file. `notes` say what was guessed, changed or left out.
+
+    A file that lists the states between the sounds also says which stretches were `annotated`;
+    outside them, no mark does not mean no sound. For any other file this is None.
+    """
+
+    marks: Marks
+    notes: tuple[str, ...] = ()
+    annotated: tuple[tuple[float, float], ...] | None = field(default=None, kw_only=True)
+
+
+def interpret(
+    parsed: Parsed, time_unit: str | None, rate_hz: int | None, duration_s: float | None
+) -> LabelFile:
+    """Return the marks that a file's entries stand for, or raise FormatError."""
+    entries, code_notes = _without_codes(parsed.entries)
+    unit = parsed.time_unit or _unstated_unit(entries, time_unit, duration_s)
+    per_second = {"s": 1, "ms": 1000, "samples": rate_hz}[unit]
+    if not per_second:
+        raise FormatError("its times count samples, and there is no recording to give their rate")
+    marks, annotated, strangers, has_gaps = [], [], Counter[str](), False
+    for entry in entries:
+        mark, gap = _mark(entry, per_second), gap_named(entry.name)
+        has_gaps |= gap is not None
+        if gap is not State.UNKNOWN:
+            annotated.append((mark.start_s, mark.end_s))
+        if gap is None:
+            marks.append(mark)
+            if not split_caption(entry.name)[0]:
+                strangers[entry.name] += 1
+    notes = (*parsed.notes, *code_notes, *_on_strangers(strangers), *_on_late(marks, duration_s))
+    return LabelFile(Marks(marks), notes, annotated=_joined(annotated) if has_gaps else None)
+
+
+def _without_codes(entries: Sequence[Entry]) -> tuple[Sequence[Entry], tuple[str, ...]]:
+    """Replace state codes by names, unless other numbers show that they mean something else."""
+    numbers = {entry.name for entry in entries if entry.name.isdecimal()}
+    states = {_STATE_CODES.get(entry.name) for entry in entries} - {None}
+    if not states or numbers - _STATE_CODES.keys():
+        return entries, ()
+    names = {state: state.name for state in State} | {State.UNKNOWN: "unannotated"}
+    notes: tuple[str, ...] = ()
+    # A systole starts where its S1 ends. A 2 that stands apart can only be the second sound.
+    s1_ends = {entry.end for entry in entries if _STATE_CODES.get(entry.name) is State.S1}
+    twos = {entry.start for entry in entries if _STATE_CODES.get(entry.name) is State.SYSTOLE}
+    if twos and states <= {State.S1, State.SYSTOLE} and not twos & s1_ends:
+        names[State.SYSTOLE] = "S2"
+        notes = ("the labels 1 and 2 were read as S1 and S2",)
+    named = [
+        replace(entry, name=names[_STATE_CODES[entry.name]])
+        if entry.name in _STATE_CODES
+        else entry
+        for entry in entries
+    ]
+    return named, notes
+
+
+def _unstated_unit(entries: Sequence[Entry], given: str | None, duration_s: float | None) -> str:
+    """Return seconds if nothing else can be meant, else the user's unit, else seconds if likely."""
+    sounds = [entry for entry in entries if split_caption(entry.name)[0] in ("S1", "S2")]
+    length = median([entry.end - entry.start for entry in sounds] or [0])
+    starts = sorted({entry.start for entry in sounds})
+    step = median([later - earlier for earlier, later in pairwise(starts)] or [0])
+    if 0 < length < _LONGEST_SOUND or (not length and 0 < step < _LONGEST_SOUND):
+        return "s"
+    if given:
+        return given
+    last = max((entry.end for entry in entries), default=0)
+    is_whole = all(entry.start % 1 == entry.end % 1 == 0 for entry in entries)
+    overruns = last > 2 * duration_s if duration_s else is_whole and last > _LONGEST_STEP
+    if length or (is_whole and step > _LONGEST_STEP) or overruns:
+        raise FormatError(
+            f"its times run to {last:g} and do not look like seconds; "
+            f"name their unit with --time-unit {'|'.join(TIME_UNITS)}"
+        )
+    return "s"
+
+
+def _mark(entry: Entry, per_second: int) -> Mark:
+    label, text = split_caption(entry.name)
+    start_s = entry.start / per_second
+    try:
+        return Mark(
+            0 if -_ROUNDING_S < start_s < 0 else start_s,
+            entry.end / per_second,
+            label or "note",
+            entry.confidence,
+            text=": ".join(filter(None, (text, entry.text))),
+            source=entry.source or IMPORTED,
+        )
+    except ValueError as error:
+        raise FormatError(f"{entry.place}: {error}") from error
+
+
+def _on_strangers(names: Counter[str]) -> tuple[str, ...]:
+    if not names:
+        return ()
+    examples = ", ".join(repr(name[:20]) for name, _ in names.most_common(3))
+    return (f"kept {counted(names.total(), 'unknown label')} as notes, such as {examples}",)
+
+
+def _on_late(marks: list[Mark], duration_s: float | None) -> tuple[str, ...]:
+    late = sum(mark.start_s > duration_s for mark in marks) if duration_s else 0
+    return (
+        (f"{counted(late, 'mark')} past the recording's end at {duration_s:g} s",) if late else ()
+    )
+
+
+def _joined(spans: list[tuple[float, float]]) -> tuple[tuple[float, float], ...]:
+    joined: list[tuple[float, float]] = []
+    for start_s, end_s in sorted(spans):
+        if joined and start_s <= joined[-1][1] + _ROUNDING_S:
+            joined[-1] = joined[-1][0], max(joined[-1][1], end_s)
+        else:
+            joined.append((start_s, end_s))
+    return tuple(joined)

@@ -1,0 +1,71 @@
+"""hsaudio's own exchange format, which holds everything about a mark."""
+
+import json
+import re
+from dataclasses import asdict
+
+from hsaudio.formats.files import FormatError
+from hsaudio.formats.labels.columns import from_header
+from hsaudio.formats.labels.entries import Entry, Parsed
+from hsaudio.formats.labels.format import LabelFormat, Written
+from hsaudio.model import Marks
+
+_VERSION = 1
+
+
+def recognises(text: str) -> bool:
+    """Tell whether text opens a JSON object, or a list of them."""
+    return bool(re.match(r"\s*(\{|\[\s*[]{])", text))
+
+
+def parse(text: str) -> Parsed:
+    """Return the entries of our own document, or of a bare list of marks under usual names."""
+    try:
+        document = json.loads(text, parse_int=float)
+    except (ValueError, RecursionError) as error:
+        raise FormatError(f"damaged JSON: {error}") from error
+    if isinstance(document, dict):
+        version = document.get("version", _VERSION)
+        if isinstance(version, float) and version > _VERSION:
+            raise FormatError(f"format version {version:g} needs a newer hsaudio")
+        document = document.get("marks")
+    if not isinstance(document, list) or not all(isinstance(item, dict) for item in document):
+        raise FormatError('no labels found: expected a list of objects under "marks"')
+    if not document:
+        return Parsed([])
+    keys = list(dict.fromkeys(key for item in document for key in item))
+    if not keys or not (columns := from_header(keys)):
+        raise FormatError('no labels found: expected "start_s", "end_s" and "label" in each mark')
+    entries = [
+        _entry(f"mark {number}", {role: item.get(keys[at]) for role, at in columns.index.items()})
+        for number, item in enumerate(document, 1)
+    ]
+    return Parsed(entries, columns.time_unit, columns.notes)
+
+
+def _entry(place: str, values: dict[str, object]) -> Entry:
+    def number(role: str) -> float | None:
+        value = values.get(role)
+        if value is None or isinstance(value, float):
+            return value
+        raise FormatError(f"{place}: the {role} must be a number")
+
+    def text(role: str) -> str:
+        value = values.get(role)
+        return f"{value:g}" if isinstance(value, float) else str(value or "")
+
+    start, end = number("start"), number("end")
+    if start is None:
+        raise FormatError(f"{place} has no start")
+    end = start + (number("duration") or 0) if end is None else end
+    return Entry(
+        place, start, end, text("name"), text("text"), number("confidence"), text("source")
+    )
+
+
+def _write(marks: Marks, duration_s: float) -> Written:
+    document = {"version": _VERSION, "duration_s": duration_s, "marks": list(map(asdict, marks))}
+    return json.dumps(document, indent=2) + "\n", ()
+
+
+FORMAT = LabelFormat(".json", _write)

@@ -1,0 +1,130 @@
+"""Reading labels from rows of text: state tables, CSV and Audacity's label tracks alike."""
+
+import re
+
+from hsaudio.formats.files import FormatError, counted
+from hsaudio.formats.labels.columns import Columns, from_content, from_header
+from hsaudio.formats.labels.entries import Entry, Parsed
+from hsaudio.formats.labels.names import split_caption
+from hsaudio.formats.sheets import DELIMITERS, SAMPLE_CHARACTERS, Row, split_rows
+
+_DECIMAL = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+_MOST_TITLE_ROWS = 50
+_FREQUENCY_LINE = "\\"
+
+
+def parse(text: str) -> Parsed:
+    """Return the entries of a table with any delimiter, with or without a header."""
+    sample = text[:SAMPLE_CHARACTERS]
+    delimiter = max((*DELIMITERS, " "), key=lambda sign: _legibility(split_rows(sample, sign)))
+    rows = [row for row in split_rows(text, delimiter) if row.cells[0] != _FREQUENCY_LINE]
+    frequency_lines = text.count(f"\n{_FREQUENCY_LINE}{delimiter}")
+    parsed = parse_rows(rows, delimiter)
+    if not frequency_lines:
+        return parsed
+    note = f"left out the frequency range of {counted(frequency_lines, 'label')}"
+    return Parsed(parsed.entries, parsed.time_unit, (*parsed.notes, note))
+
+
+def parse_rows(rows: list[Row], delimiter: str = ",") -> Parsed:
+    """Return the entries in rows of cells, below any title and header."""
+    if not rows:
+        raise FormatError("the file is empty")
+    first, columns, has_header = _layout(rows)
+    header = rows[first - 1].cells if has_header else None
+    body = [row for row in rows[first:] if row.cells != header and row.cells[0][:1] != "#"]
+    notes = [f"skipped line {row.line} as a title" for row in rows[: first - has_header]]
+    notes += columns.notes
+    if (at := columns.index.get("recording")) is not None:
+        recordings = {row.cells[at : at + 1] for row in body} - {(), ("",)}
+        if len(recordings) > 1:
+            raise FormatError(f"it holds the labels of {len(recordings)} recordings; split it")
+    if header:
+        _check_widths(body, len(header), delimiter)
+    else:
+        body = [_with_one_caption(row, columns, delimiter) for row in body]
+    return Parsed([_entry(row, columns) for row in body], columns.time_unit, tuple(notes))
+
+
+def _legibility(rows: list[Row]) -> int:
+    """Count what a way of splitting brings to light: times, known labels and a header."""
+    return sum(
+        min(sum(_number(cell) is not None for cell in row.cells), 2)
+        + any(split_caption(cell)[0] for cell in row.cells)
+        for row in rows
+        if len(row.cells) > 1
+    ) + 3 * any(from_header(row.cells) for row in rows[:_MOST_TITLE_ROWS])
+
+
+def _layout(rows: list[Row]) -> tuple[int, Columns, bool]:
+    """Return the index of the first row of labels, the columns, and whether a header gave them."""
+    top = rows[:_MOST_TITLE_ROWS]
+    shapes = [[_number(cell) is not None for cell in row.cells] for row in top]
+    headers = [
+        (index + 1, columns, True)
+        for index, row in enumerate(top)
+        if not any(shapes[index]) and (columns := from_header(row.cells))
+    ]
+    # A title can look like a header, but no labels stand between it and the true one.
+    for index, columns, _ in headers:
+        if index == len(top) or any(shapes[index]):
+            if sum(map(any, shapes[:index])) < 3:
+                return index, columns, True
+            break
+    for index, shape in enumerate(shapes):
+        if guessed := from_content(shape):
+            if _are_coded_points(rows[index:]):
+                return index, Columns({"start": 0, "name": 1}), False
+            return index, guessed, False
+    raise FormatError("no labels found: expected rows of start, end and label")
+
+
+def _are_coded_points(rows: list[Row]) -> bool:
+    return all(len(row.cells) == 2 and row.cells[1] in ("1", "2", "3", "4") for row in rows)
+
+
+def _check_widths(rows: list[Row], width: int, delimiter: str) -> None:
+    for row in rows:
+        if len(row.cells) > width:
+            hint = "; quote decimal commas, or use semicolons" if delimiter == "," else ""
+            raise FormatError(
+                f"line {row.line} has {len(row.cells)} cells, but the header names {width}{hint}"
+            )
+
+
+def _with_one_caption(row: Row, columns: Columns, delimiter: str) -> Row:
+    """Join what follows the label, since a file without a header has no further columns."""
+    if "text" not in columns.index:
+        return row
+    at = columns.index["name" if delimiter == " " else "text"]
+    rest = row.cells[at:]
+    if delimiter == "," and len(row.cells) > 4 and all(map(str.isdecimal, row.cells[:4])):
+        raise FormatError(f"line {row.line}: commas separate both columns and decimals")
+    return Row(row.line, (*row.cells[:at], " ".join(rest))) if len(rest) > 1 else row
+
+
+def _entry(row: Row, columns: Columns) -> Entry:
+    cells = {role: row.cells[at] for role, at in columns.index.items() if at < len(row.cells)}
+    numbers = {}
+    for role in ("start", "end", "duration", "confidence"):
+        cell = cells.get(role, "")
+        if (number := _number(cell)) is not None:
+            numbers[role] = number
+        elif role == "end" and split_caption(cell)[0] and "name" not in cells:
+            cells["name"] = cell  # a point among spans
+        elif role == "start" or cell.casefold() not in ("", "na", "n/a", "nan", "null", "-"):
+            raise FormatError(f"line {row.line}: the {role} must be a number, not {cell[:30]!r}")
+    start = numbers["start"]
+    return Entry(
+        f"line {row.line}",
+        start,
+        numbers.get("end", start + numbers.get("duration", 0)),
+        cells.get("name", ""),
+        cells.get("text", ""),
+        numbers.get("confidence"),
+        cells.get("source", ""),
+    )
+
+
+def _number(cell: str) -> float | None:
+    return float(cell.replace(",", ".")) if _DECIMAL.fullmatch(cell) else None

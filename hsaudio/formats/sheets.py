@@ -1,0 +1,136 @@
+"""Tables in text files, as spreadsheets save and open them."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from pathlib import Path
+from typing import NamedTuple
+
+from hsaudio.formats.files import FormatError, reading
+from hsaudio.formats.text import TEXT_LIMIT, decode, visible
+
+# A comma may also be a decimal sign, so it loses a tie.
+DELIMITERS = ("\t", ";", "|", ",")
+SAMPLE_CHARACTERS = 20_000
+
+_EXCEL_HINT = re.compile(r'\A"?sep=."?[^\w\n]*$', re.IGNORECASE | re.MULTILINE)
+_NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
+# Apostrophes count, so that text which begins with one survives the round trip.
+_FORMULA = re.compile(r"'*\s*[-=+@＝＋－＠]")
+
+
+class Row(NamedTuple):
+    """Trimmed cells, and the line of the file on which they start."""
+
+    line: int
+    cells: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A header and the rows below it, each as wide as the header. No row is empty."""
+
+    header: tuple[str, ...]
+    rows: tuple[Row, ...]
+    notes: tuple[str, ...] = ()
+
+
+def read_sheet(path: Path, key_columns: Collection[str] = ()) -> Sheet:
+    """Return the table in a CSV or TSV file, or raise InputError.
+
+    The header is the first row that holds one of `key_columns`, given in lower case, or else the
+    first that is as full as the rows usually are. What stands above it is a title.
+    """
+    with reading(path, *TEXT_LIMIT):
+        text = decode(path.read_bytes())
+        sample = text.content[:SAMPLE_CHARACTERS]
+        rows = split_rows(text.content, max(DELIMITERS, key=lambda sign: _regularity(sample, sign)))
+        if not rows:
+            raise FormatError("the file is empty")
+        header, *body = rows[_header_index(rows, key_columns) :]
+        width = len(header.cells)
+        for row in body:
+            if len(row.cells) > width:
+                raise FormatError(
+                    f"line {row.line} has {len(row.cells)} cells, but the header names {width}"
+                )
+        padded = (Row(row.line, (row.cells + ("",) * width)[:width]) for row in body)
+        return Sheet(header.cells, tuple(padded), text.notes)
+
+
+def split_rows(text: str, delimiter: str) -> list[Row]:
+    """Return the rows that hold something, without the empty cells at their ends.
+
+    A space as the delimiter stands for any run of white space.
+    """
+    text = _EXCEL_HINT.sub("", text)
+    if delimiter == " ":
+        text = re.sub(r"[^\S\n]+", " ", text)
+    try:
+        rows = list(_rows(text, delimiter, quoted=True))
+    except csv.Error as error:
+        raise FormatError(f"not a table: {error}") from error
+    # Programs that know no quoting leave a lone quote, which would swallow the rows after it.
+    swallowed = re.compile(rf"\n(?:[^\n]*[0-9]{re.escape(delimiter)}|\Z)")
+    if delimiter == "\t" and any(swallowed.search(cell) for row in rows for cell in row.cells):
+        return list(_rows(text, delimiter, quoted=False))
+    return rows
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """Return CSV in which no text can act as a formula or as a terminal's escape code.
+
+    Text that a spreadsheet would evaluate gets an apostrophe in front, which the readers here
+    take off again. Numbers stay numbers. None is an empty cell; truth values are true and false.
+    """
+    output = io.StringIO()
+    writer = csv.writer(output, lineterminator="\n")
+    writer.writerows(map(_written, row) for row in chain([header], rows))
+    return output.getvalue()
+
+
+def _written(cell: object) -> object:
+    if isinstance(cell, bool):
+        return str(cell).lower()
+    if not isinstance(cell, str):
+        return cell
+    is_formula = _FORMULA.match(cell) and not _NUMBER.fullmatch(cell)
+    return visible(f"'{cell}" if is_formula else cell)
+
+
+def _rows(text: str, delimiter: str, *, quoted: bool) -> Iterator[Row]:
+    reader = csv.reader(
+        io.StringIO(text),
+        delimiter=delimiter,
+        quoting=csv.QUOTE_MINIMAL if quoted else csv.QUOTE_NONE,
+        skipinitialspace=True,
+    )
+    line = 1
+    for raw in reader:
+        cells = [_unguarded(cell.strip()) for cell in raw]
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            yield Row(line, tuple(cells))
+        line = reader.line_num + 1
+
+
+def _unguarded(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+
+
+def _regularity(sample: str, delimiter: str) -> int:
+    """Count the rows that a delimiter splits."""
+    return sum(len(row.cells) > 1 for row in split_rows(sample, delimiter))
+
+
+def _header_index(rows: list[Row], key_columns: Collection[str]) -> int:
+    for index, row in enumerate(rows):
+        if any(cell.casefold() in key_columns for cell in row.cells):
+            return index
+    usual_width = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
+    return next(index for index, row in enumerate(rows) if len(row.cells) >= usual_width)
