@@ -1,5 +1,6 @@
 """Heat maps: half blocks in colour, or shades of ASCII."""
 
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -12,44 +13,63 @@ from hsaudio.render.look import Colour, Look
 from hsaudio.render.text import plain
 from hsaudio.render.ticks import format_number
 
-# From black through violet and orange to pale yellow, with lightness rising all the way.
-_ANCHORS = (
-    (6, 5, 14),
-    (32, 14, 72),
-    (84, 18, 112),
-    (136, 36, 110),
-    (186, 56, 88),
-    (228, 92, 52),
-    (250, 142, 18),
-    (250, 202, 56),
-    (253, 252, 176),
-)
-_TRUE_COLOUR_STEPS = 32
-# The same path through the fixed 256-colour cube; rounding to it would not keep lightness rising.
-_CUBE_STEPS = (16, 233, 17, 53, 54, 90, 126, 161, 167, 202, 208, 214, 220, 227, 229)
-_SHADES = " .:-=+*#%@"
+_TRUE_COLOUR_STEPS = 33
 _NO_VALUE = -1
 
 
-def heat_rows(levels: Floats, look: Look) -> list[list[Segment]]:
+@dataclass(frozen=True)
+class Ramp:
+    """A colour map in each look, the lowest level first.
+
+    The 256-colour steps are chosen one by one: rounding would not keep their lightness in order.
+    """
+
+    anchors: str
+    steps_of_256: tuple[int, ...]
+    shades: str
+
+    def rgb(self, steps: int) -> NDArray[np.uint8]:
+        """Return red, green and blue for each of so many levels."""
+        anchors = np.frombuffer(bytes.fromhex(self.anchors), dtype=np.uint8).reshape(-1, 3)
+        places = np.linspace(0, len(anchors) - 1, steps)
+        channels = [np.interp(places, range(len(anchors)), each) for each in anchors.T]
+        return np.round(np.transpose(channels)).astype(np.uint8)
+
+
+# From black through violet and orange to pale yellow, with lightness rising all the way.
+RISING = Ramp(
+    "06050e 200e48 541270 88246e ba3858 e45c34 fa8e12 faca38 fdfcb0",
+    (16, 233, 17, 53, 54, 90, 126, 161, 167, 202, 208, 214, 220, 227, 229),
+    " .:-=+*#%@",
+)
+# Blue below zero, black at zero and amber above.
+SIGNED = Ramp(
+    "c8ecff 58aef8 2a68b8 1a3460 06050e 5c2c10 b05c14 f4a030 ffeeb4",
+    (159, 117, 75, 33, 26, 18, 16, 52, 130, 166, 214, 221, 229),
+    "M=~- .+*#",
+)
+
+
+def heat_rows(levels: Floats, look: Look, ramp: Ramp = RISING) -> list[list[Segment]]:
     """Return the text rows, top first, for levels from 0 to 1. NaN is left blank.
 
     As in an `Image`, `levels[0]` is the bottom row. Two rows of levels make one of text.
     """
-    count = len(_SHADES) if look is Look.ASCII else len(_colours(look))
+    count = len(ramp.shades if look is Look.ASCII else _colours(look, ramp))
     steps = np.where(np.isnan(levels), _NO_VALUE, np.clip(levels * count, 0, count - 1))
     steps = np.pad(steps, ((0, len(steps) % 2), (0, 0)), constant_values=_NO_VALUE)
     uppers, lowers = steps[::-2].astype(int), steps[-2::-2].astype(int)
     if look is Look.ASCII:
-        shades = np.frombuffer(f"{_SHADES} ".encode(), dtype=np.uint8)[np.maximum(uppers, lowers)]
-        return [[Segment(row.tobytes().decode())] for row in shades]
-    cells = _cells(look)
+        return _shaded(uppers, lowers, ramp.shades)
+    cells = _cells(look, ramp)
     return [_runs(row, cells) for row in (uppers + 1) * (count + 1) + lowers + 1]
 
 
-def heat_legend(low: float, high: float, unit: str, look: Look, width: int = 16) -> list[Segment]:
+def heat_legend(
+    low: float, high: float, unit: str, look: Look, width: int = 16, ramp: Ramp = RISING
+) -> list[Segment]:
     """Return one line: the lowest level, a bar of `width` cells, the highest level and its unit."""
-    (bar,) = heat_rows(np.tile((np.arange(width) + 0.5) / width, (2, 1)), look)
+    (bar,) = heat_rows(np.tile((np.arange(width) + 0.5) / width, (2, 1)), look, ramp)
     opening, closing = look.pick(" ", " ["), look.pick(" ", "] ")
     muted = look.style(Colour.MUTED)
     return [
@@ -59,11 +79,12 @@ def heat_legend(low: float, high: float, unit: str, look: Look, width: int = 16)
     ]
 
 
-def colour_map(steps: int) -> NDArray[np.uint8]:
-    """Return red, green and blue for each of so many levels, the lowest first."""
-    places = np.linspace(0, len(_ANCHORS) - 1, steps)
-    channels = [np.interp(places, range(len(_ANCHORS)), each) for each in np.transpose(_ANCHORS)]
-    return np.round(np.transpose(channels)).astype(np.uint8)
+def _shaded(uppers: NDArray[np.int_], lowers: NDArray[np.int_], shades: str) -> list[list[Segment]]:
+    """Return rows in which each cell shows the stronger of its two levels."""
+    characters = np.frombuffer(f"{shades} ".encode(), dtype=np.uint8)
+    strengths = np.append(np.abs(np.arange(len(shades)) - shades.index(" ")), 0)
+    stronger = np.where(strengths[uppers] > strengths[lowers], uppers, lowers)
+    return [[Segment(row.tobytes().decode())] for row in characters[stronger]]
 
 
 def _runs(row: NDArray[np.int_], cells: list[tuple[str, Style | None]]) -> list[Segment]:
@@ -76,16 +97,16 @@ def _runs(row: NDArray[np.int_], cells: list[tuple[str, Style | None]]) -> list[
 
 
 @cache
-def _colours(look: Look) -> tuple[str, ...]:
+def _colours(look: Look, ramp: Ramp) -> tuple[str, ...]:
     if look is Look.COLOUR_256:
-        return tuple(f"color({number})" for number in _CUBE_STEPS)
-    return tuple(f"#{colour.tobytes().hex()}" for colour in colour_map(_TRUE_COLOUR_STEPS))
+        return tuple(f"color({number})" for number in ramp.steps_of_256)
+    return tuple(f"#{colour.tobytes().hex()}" for colour in ramp.rgb(_TRUE_COLOUR_STEPS))
 
 
 @cache
-def _cells(look: Look) -> list[tuple[str, Style | None]]:
+def _cells(look: Look, ramp: Ramp) -> list[tuple[str, Style | None]]:
     """Return the character and style for each pair of upper and lower step, no value first."""
-    colours = (None, *_colours(look))
+    colours = (None, *_colours(look, ramp))
     return [_cell(upper, lower) for upper in colours for lower in colours]
 
 

@@ -1,9 +1,10 @@
 """Text made fit for a terminal: nothing in it is obeyed, and it suits the look."""
 
 import re
+import textwrap
 import unicodedata
 
-from rich.cells import cell_len, set_cell_size
+from rich.cells import cell_len, chop_cells, set_cell_size
 
 from hsaudio.render.look import Look
 
@@ -11,16 +12,25 @@ from hsaudio.render.look import Look
 _OBEYED = re.compile(
     "[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
 )
-_SPELLINGS = str.maketrans(
-    {
-        **dict.fromkeys("–—−‑·", "-"),
-        **dict.fromkeys("‘’′", "'"),
-        **dict.fromkeys("“”", '"'),
-        **dict.fromkeys("µμ", "u"),
-        **{"×": "x", "±": "+/-", "°": "deg", "²": "^2", "³": "^3", "≈": "~", "≤": "<="},
-        **{"≥": ">=", "←": "<-", "→": "->", "↑": "^", "↓": "v", "ø": "o", "ß": "ss"},
-    }
-)
+_SPELT_AS = {
+    "-": "–—−‑·",
+    "'": "‘’′",
+    '"': "“”",
+    "u": "µμ",
+    "x": "×",
+    "+/-": "±",
+    "deg": "°",
+    "^2": "²",
+    "^3": "³",
+    "~": "≈",
+    "<=": "≤",
+    ">=": "≥",
+    "<-": "←",
+    "->": "→",
+    "^": "↑",
+    "v": "↓",
+}
+_SPELLINGS = {ord(each): spelling for spelling, signs in _SPELT_AS.items() for each in signs}
 
 
 def plain(text: object, look: Look = Look.COLOUR) -> str:
@@ -39,6 +49,14 @@ def shortened(text: str, width: int, look: Look) -> str:
     if cell_len(text) <= width:
         return text
     return set_cell_size(text, width - 1) + look.pick("…", "~") if width > 0 else ""
+
+
+def wrapped(text: str, width: int) -> list[str]:
+    """Return at least one line of at most `width` cells, broken between words where possible."""
+    if cell_len(text) <= width:
+        return [text]
+    lines = textwrap.wrap(text, max(width, 2), break_on_hyphens=False)
+    return [piece for line in lines for piece in chop_cells(line, max(width, 2))] or [""]
 
 
 def _in_seven_bits(character: str) -> str:

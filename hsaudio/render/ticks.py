@@ -51,6 +51,10 @@ class Scale:
             return np.asarray(self.low * (self.high / self.low) ** shares)
         return self.low + shares * (self.high - self.low)
 
+    def part(self, start: float, end: float) -> "Scale":
+        """Return the scale from one share of this one to another."""
+        return Scale(float(self.value(start)), float(self.value(end)), self.log)
+
     def ticks(self, most: int) -> list[tuple[float, str]]:
         """Return the share and the label of at most so many round values."""
         values = (log_ticks if self.log else linear_ticks)(self.low, self.high, most)

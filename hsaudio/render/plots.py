@@ -1,0 +1,147 @@
+"""Curves and scatters as rows of text. Each series is told apart by a sign as well as a colour."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+from numpy.typing import NDArray
+from rich.segment import Segment
+from rich.style import Style
+
+from hsaudio.model import Curve, Floats, Plot, Scatter
+from hsaudio.render.dots import DOTS_ACROSS, DOTS_DOWN, dot_rows
+from hsaudio.render.lines import band_dots, line_dots, point_dots
+from hsaudio.render.look import SERIES_COLOURS, Colour, Look
+from hsaudio.render.text import plain
+from hsaudio.render.ticks import Scale
+
+# More points than this, in a plot's only scatter, are drawn as single dots.
+_MOST_MARKERS = 200
+_MARGIN = 0.04
+
+
+@dataclass(frozen=True)
+class _Pen:
+    """How a series is drawn: with a `marker` in each cell or else dots, and a `tag` on top."""
+
+    style: Style
+    marker: str = ""
+    tag: str = ""
+
+
+def plot_scales(plot: Plot) -> tuple[Scale, Scale]:
+    """Return the scales of x and y, with a margin where the plot sets no limits."""
+    ys = [series.y for series in plot.series]
+    for series in plot.series:
+        if isinstance(series, Curve) and series.spread is not None:
+            ys += [series.y - series.spread, series.y + series.spread]
+    x_scale = Scale.of(plot.x_axis, *(series.x for series in plot.series))
+    y_scale = Scale.of(plot.y_axis, *ys)
+    if not plot.x_axis.limits and any(isinstance(series, Scatter) for series in plot.series):
+        x_scale = x_scale.part(-_MARGIN / 2, 1 + _MARGIN / 2)
+    return x_scale, y_scale if plot.y_axis.limits else y_scale.part(-_MARGIN, 1 + _MARGIN)
+
+
+def plot_rows(
+    plot: Plot, x_scale: Scale, y_scale: Scale, width: int, height: int, look: Look
+) -> list[list[Segment]]:
+    """Return `height` rows of `width` cells, top first, without axes. Later series lie on top."""
+    characters = np.full((height, width), " ")
+    inks = np.zeros((height, width), dtype=int)
+    styles: list[Style | None] = [None]
+    for style, layer in _layers(plot, x_scale, y_scale, (height, width), look):
+        drawn = layer != " "
+        characters[drawn], inks[drawn] = layer[drawn], len(styles)
+        styles.append(style)
+    return [
+        [
+            Segment("".join(character for character, _ in run), styles[ink])
+            for ink, run in groupby(zip(*row, strict=True), key=lambda cell: cell[1])
+        ]
+        for row in zip(characters.tolist(), inks.tolist(), strict=True)
+    ]
+
+
+def plot_legend(plot: Plot, look: Look) -> list[list[Segment]]:
+    """Return an entry for each named series, and one for any band."""
+    muted = look.style(Colour.MUTED)
+    entries = [
+        [
+            Segment(pen.marker or pen.tag + _sample(series, look), pen.style),
+            Segment(f" {plain(series.name, look)}", muted),
+        ]
+        for series, pen in zip(plot.series, _pens(plot, look), strict=True)
+        if series.name
+    ]
+    if any(isinstance(series, Curve) and series.spread is not None for series in plot.series):
+        band = Segment(look.pick("⢕⢕", ".."), look.style(Colour.FAINT))
+        entries.append([band, Segment(" spread", muted)])
+    return entries
+
+
+def _sample(series: Curve | Scatter, look: Look) -> str:
+    return look.pick("⠒⠒", "--") if isinstance(series, Curve) else look.pick("⠢⠂", "',")
+
+
+def _pens(plot: Plot, look: Look) -> list[_Pen]:
+    curves = [series for series in plot.series if isinstance(series, Curve)]
+    scatters = [series for series in plot.series if isinstance(series, Scatter)]
+    markers = look.pick("●▲■◆▼+×○", "O^X+v@%&")
+    pens = []
+    for index, series in enumerate(plot.series):
+        style = look.style(SERIES_COLOURS[index % len(SERIES_COLOURS)])
+        if isinstance(series, Curve):
+            number = curves.index(series) + 1
+            tagged = len(curves) > 1 and series.name and number < 10
+            pens.append(_Pen(style, tag=str(number) if tagged else ""))
+        elif len(scatters) == 1 and len(series.x) > _MOST_MARKERS:
+            pens.append(_Pen(style))
+        else:
+            pens.append(_Pen(style, markers[scatters.index(series) % len(markers)]))
+    return pens
+
+
+def _layers(
+    plot: Plot, x_scale: Scale, y_scale: Scale, shape: tuple[int, int], look: Look
+) -> Iterator[tuple[Style, NDArray[np.str_]]]:
+    """Yield a style and a grid of characters for the bands, then the series, then their tags."""
+    dots_shape = (shape[0] * DOTS_DOWN, shape[1] * DOTS_ACROSS)
+    for series in plot.series:
+        if isinstance(series, Curve) and series.spread is not None:
+            lows, highs = (_edge(y_scale, series.y + side * series.spread) for side in (-1, 1))
+            band = _grid(
+                dot_rows(band_dots(x_scale.share(series.x), lows, highs, dots_shape), look)
+            )
+            yield look.style(Colour.FAINT), np.where(band == " ", " ", look.pick("", ".") or band)
+    tags = []
+    for series, pen in zip(plot.series, _pens(plot, look), strict=True):
+        x, y = x_scale.share(series.x), y_scale.share(series.y)
+        if pen.marker:
+            yield pen.style, np.where(point_dots(x, y, shape), pen.marker, " ")
+            continue
+        draw = line_dots if isinstance(series, Curve) else point_dots
+        layer = _grid(dot_rows(draw(x, y, dots_shape), look))
+        yield pen.style, layer
+        if pen.tag:
+            tags.append((pen.style + look.style(bold=True), _tagged(layer, pen.tag)))
+    yield from tags
+
+
+def _edge(scale: Scale, values: Floats) -> Floats:
+    """Return the shares of a band's edge, which may reach below a logarithmic scale."""
+    return scale.share(np.maximum(values, scale.low))
+
+
+def _grid(rows: list[str]) -> NDArray[np.str_]:
+    return np.array([list(row) for row in rows])
+
+
+def _tagged(layer: NDArray[np.str_], tag: str) -> NDArray[np.str_]:
+    """Return a curve's number at a few of its cells, staggered so that curves don't share them."""
+    tags = np.full(layer.shape, " ")
+    drawn = layer != " "
+    if (columns := np.flatnonzero(drawn.any(axis=0))).size:
+        for column in columns[min(3 * int(tag), len(columns) - 1) :: 30]:
+            tags[drawn[:, column].argmax(), column] = tag
+    return tags
