@@ -1,0 +1,41 @@
+"""The settings that change what is heard and nothing else."""
+
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+import numpy as np
+
+from hsaudio.model import Floats
+
+Filter = Literal["none", "bell", "diaphragm"]
+FILTERS: tuple[Filter, ...] = get_args(Filter)
+SLOWEST = 0.5
+BELL_BELOW_HZ = 200.0
+DIAPHRAGM_ABOVE_HZ = 100.0
+
+
+@dataclass(frozen=True)
+class Listening:
+    """How to play. `speed` keeps the pitch, `shift_up` the tempo; a tick sounds at `ticks_s`."""
+
+    level_match: bool = True
+    speed: float = 1.0
+    shift_up: bool = False
+    filter: Filter = "none"
+    ticks_s: tuple[float, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not SLOWEST <= self.speed <= 1:
+            raise ValueError(f"speed must be from {SLOWEST} to 1, not {self.speed}")
+        if self.filter not in FILTERS:
+            raise ValueError(f"filter must be one of {', '.join(FILTERS)}, not {self.filter!r}")
+        object.__setattr__(self, "ticks_s", tuple(sorted(self.ticks_s)))
+
+
+def filter_gain(name: Filter, frequencies_hz: Floats) -> Floats:
+    """Return a filter's amplitude gain: 6 dB down at its corner, then 24 dB an octave."""
+    if name == "bell":
+        return 1 / (1 + (frequencies_hz / BELL_BELOW_HZ) ** 4)
+    if name == "diaphragm":
+        return 1 - 1 / (1 + (frequencies_hz / DIAPHRAGM_ABOVE_HZ) ** 4)
+    return np.ones_like(frequencies_hz)

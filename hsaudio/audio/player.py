@@ -1,0 +1,166 @@
+"""The player that the app and `hsaudio play` use, wherever the sound comes out."""
+
+import os
+import threading
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
+
+from hsaudio.audio.cue import Cue, Playhead, Transport
+from hsaudio.audio.link import link_to_child, link_to_socket
+from hsaudio.audio.listening import Listening
+from hsaudio.audio.matching import Loudness, matching_gain, reference_gain
+from hsaudio.audio.tracks import RecordingTrack
+from hsaudio.audio.wire import SOCKET_VARIABLE
+from hsaudio.dsp import to_db
+from hsaudio.model import HsaudioError, Recording
+
+PLAIN_SSH_ADVICE = "Plain ssh carries no sound: connect with `hsaudio ssh HOST` instead"
+
+
+class _Version(NamedTuple):
+    track: RecordingTrack
+    loudness: Loudness
+
+
+class Player:
+    """Plays any version of a recording at one playhead.
+
+    Only `connect` and `close` block. Before `connect` has succeeded, `play` does nothing and all
+    else is remembered. A `transport` that is passed in takes the place of the usual routes.
+    """
+
+    def __init__(self, device: str | None = None, *, transport: Transport | None = None) -> None:
+        self.gain_db = 0.0  # of the selected version, relative to the original
+        self._device = device
+        self._transport = transport
+        self._route_form = "{}"
+        self._cue = Cue()
+        self._selected: tuple[Recording, Recording] | None = None
+        self._versions: WeakKeyDictionary[Recording, _Version] = WeakKeyDictionary()
+        self._advice: str | None = None
+        self._closed = False
+        self._lock = threading.Lock()
+
+    def connect(self) -> None:
+        """Find a way for the sound, or raise HsaudioError with the fix."""
+        if self._transport:
+            return
+        transport = self._open()
+        with self._lock:
+            if not (self._closed or self._transport):
+                self._transport = transport
+                transport.follow(self._cue)
+                return
+        transport.close()
+
+    def _open(self) -> Transport:
+        if path := os.environ.get(SOCKET_VARIABLE):
+            self._route_form = "your {}"
+            return link_to_socket(path)
+        if "SSH_CONNECTION" not in os.environ:
+            return link_to_child(self._device)
+        try:
+            transport = link_to_child(self._device)
+        except HsaudioError as error:
+            raise HsaudioError(PLAIN_SSH_ADVICE) from error
+        self._route_form, self._advice = "server's {}", PLAIN_SSH_ADVICE
+        return transport
+
+    @property
+    def route(self) -> str:
+        """A few words on where the sound goes."""
+        return self._route_form.format(self._transport.route) if self._transport else "no sound"
+
+    @property
+    def playing(self) -> bool:
+        return self._playhead.playing
+
+    @property
+    def position_s(self) -> float:
+        """The time in the recording that is audible now."""
+        return self._playhead.position_s
+
+    @property
+    def dropouts(self) -> int:
+        """How often the sound has broken off."""
+        return self._transport.dropouts if self._transport else 0
+
+    def select(self, track: Recording, reference: Recording) -> None:
+        """Crossfade to a version at the same sample. A new reference is a new file, paused at 0."""
+        playhead = self._cue.playhead
+        if self._selected is None or reference is not self._selected[1]:
+            playhead = Playhead(playhead.move + 1)
+            self._cue = replace(self._cue, spans_s=())
+        self._selected = track, reference
+        gain = self._match_level(self._cue.listening)
+        self._change(track=self._version(track).track, gain=gain, playhead=playhead)
+
+    def listen(self, listening: Listening) -> None:
+        """Change how the sound is heard, from now on."""
+        self._change(listening=listening, gain=self._match_level(listening))
+
+    def play(self, from_s: float) -> None:
+        """Play from a time, to the end or round the loop."""
+        self._move(from_s, playing=self._transport is not None)
+
+    def pause(self) -> None:
+        """Stop at what is audible now."""
+        self._move(self.position_s, playing=False)
+
+    def seek(self, time_s: float) -> None:
+        """Move the playhead. While paused, this also fetches the sound there ahead of need."""
+        self._move(time_s, playing=self.playing)
+
+    def loop(self, spans: Sequence[tuple[float, float]]) -> None:
+        """Play these spans in turn, over and over. With none, play on to the end."""
+        self._change(spans_s=tuple(spans))
+
+    def take_problem(self) -> str | None:
+        """Return, once, what the listener should know, such as why playback has paused."""
+        advice, self._advice = self._advice, None
+        return advice or (self._transport.take_problem() if self._transport else None)
+
+    def close(self) -> None:
+        """Stop the sound and let go of the device, for good."""
+        with self._lock:
+            transport, self._transport, self._closed = self._transport, None, True
+        if transport:
+            transport.close()
+
+    @property
+    def _playhead(self) -> Playhead:
+        asked = self._cue.playhead
+        if self._transport is None:
+            return asked._replace(playing=False)
+        heard = self._transport.playhead
+        return heard if heard.move == asked.move else asked
+
+    def _version(self, recording: Recording) -> _Version:
+        if recording not in self._versions:
+            loudness = Loudness.of(recording)
+            track = RecordingTrack(recording, loudness.offset)
+            self._versions[recording] = _Version(track, loudness)
+        return self._versions[recording]
+
+    def _match_level(self, listening: Listening) -> float:
+        if self._selected is None:
+            return 1.0
+        track, reference = (self._version(recording).loudness for recording in self._selected)
+        gain = matching_gain(track, reference, listening)
+        self.gain_db = to_db(gain)
+        return gain * reference_gain(reference)
+
+    def _move(self, time_s: float, *, playing: bool) -> None:
+        if track := self._cue.track:
+            time_s = min(max(time_s, 0.0), track.duration_s)
+            self._change(playhead=Playhead(self._cue.playhead.move + 1, playing, time_s))
+
+    def _change(self, **changes: Any) -> None:  # noqa: ANN401
+        with self._lock:
+            cue = replace(self._cue, **changes)
+            if cue != self._cue:
+                self._cue = cue
+                if self._transport:
+                    self._transport.follow(cue)
