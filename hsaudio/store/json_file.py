@@ -1,0 +1,113 @@
+"""Versioned JSON files that are written atomically and under a lock."""
+
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from filelock import FileLock
+
+from hsaudio.formats.atomic import write_text
+from hsaudio.model import HsaudioError, InputError
+
+VERSION = 1
+_LOCK_TIMEOUT_S = 5
+_T = TypeVar("_T")
+
+
+class NotSavedError(HsaudioError):
+    """The disk refused a change. What was stored before is intact."""
+
+
+@dataclass(frozen=True)
+class Schema(Generic[_T]):
+    """How one kind of value is stored. `parse` may raise any of the usual errors on bad data."""
+
+    name: str
+    blank: _T
+    parse: Callable[[dict[str, Any]], _T]
+    dump: Callable[[_T], Mapping[str, object]]
+
+
+@dataclass(frozen=True)
+class JsonFile(Generic[_T]):
+    """One value on disk. A missing or damaged file reads as the blank value."""
+
+    path: Path
+    schema: Schema[_T]
+
+    def read(self, report: Callable[[str], None] | None = None) -> _T:
+        """Return the value, telling `report` of damage. Raises InputError for a newer format."""
+        value, damage = self._load()
+        if damage and report:
+            report(f"{self.path} is damaged ({damage}); it is kept, and the rest opens")
+        return value
+
+    def update(self, change: Callable[[_T], _T]) -> _T:
+        """Change what is on disk now, not what was read earlier, and return the new value."""
+        try:
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            with FileLock(self.path.with_name(".lock"), timeout=_LOCK_TIMEOUT_S):
+                value, damage = self._load()
+                value = change(value)
+                if damage:
+                    self._set_aside()
+                fields = {"format": self.schema.name, "version": VERSION, **self.schema.dump(value)}
+                write_text(self.path, _layout(fields))
+        except OSError as error:  # a lock's timeout is one too
+            cause = error.strerror or "another program holds it"
+            raise NotSavedError(f"not saved: {cause}: {self.path}") from error
+        return value
+
+    def _load(self) -> tuple[_T, str]:
+        try:
+            fields = json.loads(self.path.read_bytes())
+            if fields["format"] != self.schema.name or fields["version"] < 1:
+                raise ValueError(f"not in the format {self.schema.name}")
+            if fields["version"] > VERSION:
+                raise InputError(
+                    f"{self.path} has format {self.schema.name} version {fields['version']}, but "
+                    f"this hsaudio reads up to version {VERSION}: upgrade hsaudio"
+                )
+            return self.schema.parse(fields), ""
+        except (FileNotFoundError, NotADirectoryError):
+            return self.schema.blank, ""
+        except OSError as error:
+            return self.schema.blank, error.strerror or "unreadable"
+        except KeyError as error:
+            return self.schema.blank, f"{error} is missing"
+        except (ValueError, TypeError, OverflowError, RecursionError) as error:
+            return self.schema.blank, str(error)
+
+    def _set_aside(self) -> None:
+        names = (self.path.with_suffix(f".damaged-{number}.json") for number in count(1))
+        self.path.rename(next(name for name in names if not name.exists()))
+
+
+def field_of(fields: object, name: str, expected: type[_T], default: _T) -> _T:
+    """Return an optional field of a JSON object, or raise TypeError if it has the wrong type."""
+    if not isinstance(fields, dict):
+        raise TypeError(f"expected an object with {name}")
+    value = fields.get(name)
+    if value is None:
+        return default
+    if not isinstance(value, expected):
+        raise TypeError(f"{name} has the wrong type")
+    return value
+
+
+def _layout(fields: Mapping[str, object]) -> str:
+    """Return JSON with a line for each field and each item of a list, so that diffs read well."""
+
+    def compact(value: object) -> str:
+        return json.dumps(value, ensure_ascii=False, allow_nan=False)
+
+    def spread(value: object) -> str:
+        if isinstance(value, list) and value:
+            return "[\n" + ",\n".join(f"    {compact(item)}" for item in value) + "\n  ]"
+        return compact(value)
+
+    lines = (f"  {compact(name)}: {spread(value)}" for name, value in fields.items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"

@@ -1,0 +1,48 @@
+"""The user's config.toml."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from hsaudio.formats.text import read_text
+from hsaudio.model import InputError
+
+_DEFAULT_METHODS = dict.fromkeys(("segmenter", "denoiser", "canceller"), "learned")
+_SETTING_TYPES = {"look": str, "device": str, "cache_mb": int, "methods": dict, "keys": dict}
+_TYPE_WORDS = {str: "text in quotes", int: "a whole number", dict: "a [table]"}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`methods` names the default plugin of each kind; `keys` maps an action to its keys."""
+
+    look: str | None = None
+    device: str | None = None
+    cache_mb: int = 1000
+    methods: Mapping[str, str] = field(default_factory=lambda: _DEFAULT_METHODS)
+    keys: Mapping[str, str] = field(default_factory=dict)
+
+
+def read_settings(path: Path) -> Settings:
+    """Return the settings, or the defaults if there is no file. Raises InputError for a bad one."""
+    if not path.is_file() or not path.stat().st_size:
+        return Settings()
+    try:
+        given = tomllib.loads(read_text(path).content)
+        _check(given, _SETTING_TYPES)
+        methods, keys = given.get("methods", {}), given.get("keys", {})
+        _check(methods, dict.fromkeys(_DEFAULT_METHODS, str))
+        _check(keys, dict.fromkeys(keys, str))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: {error}") from error
+    return Settings(**{**given, "methods": {**_DEFAULT_METHODS, **methods}})
+
+
+def _check(given: dict[str, Any], types: Mapping[str, type]) -> None:
+    for name, value in given.items():
+        if name not in types:
+            raise ValueError(f"there is no setting {name!r}, only {', '.join(types)}")
+        if type(value) is not types[name]:
+            raise ValueError(f"{name} must be {_TYPE_WORDS[types[name]]}, not {value!r}")
