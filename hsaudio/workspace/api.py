@@ -1,0 +1,104 @@
+"""hsaudio's methods as plain functions. They read no marks from the store and write none to it."""
+
+import os
+import warnings
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from hsaudio.formats.audio import Channels
+from hsaudio.model import Marks, Recording, Report, UsageError
+from hsaudio.plugin.job import Job
+from hsaudio.plugin.kinds import Kind
+from hsaudio.plugin.method import Method
+from hsaudio.plugin.options import Value
+from hsaudio.plugin.running import run_analysis, run_processor, run_segmenter
+from hsaudio.workspace.workspace import Setup, Workspace
+
+
+def load(
+    path: str | os.PathLike[str],
+    *,
+    channel: int | None = None,
+    ecg_channel: int | None = None,
+    pulse_channel: int | None = None,
+) -> Recording:
+    """Return the recording in an audio file. Channels count from 1."""
+    channels = Channels(channel, ecg_channel, pulse_channel)
+    recording = Workspace(Setup(channels=channels)).load(Path(path))
+    _warn(recording, recording.warnings)
+    return recording
+
+
+def segment(recording: Recording, method: str | None = None, **options: Value) -> Marks:
+    """Return S1 and S2, found by the named or the default segmenter with its options."""
+    workspace, job = Workspace(), Job(recording)
+    marks = run_segmenter(workspace.registry, _method(workspace, "segmenter", method, options), job)
+    _warn(recording, job.warnings)
+    return marks
+
+
+def denoise(
+    recording: Recording, method: str | None = None, *, marks: Marks | None = None, **options: Value
+) -> Recording:
+    """Return the heart sound without its noise. A method that needs marks segments if it must."""
+    return _process("denoiser", recording, method, marks, options)
+
+
+def cancel(
+    recording: Recording, method: str | None = None, *, marks: Marks | None = None, **options: Value
+) -> Recording:
+    """Return the sound without the heart. A method that needs marks segments if it must."""
+    return _process("canceller", recording, method, marks, options)
+
+
+def analyze(
+    name: str,
+    *recordings: Recording,
+    marks: Marks | None = None,
+    start_s: float = 0.0,
+    end_s: float | None = None,
+    **options: Value,
+) -> Report:
+    """Return the named analysis of a recording or, if it is a joint one, of several."""
+    registry = Workspace().registry
+    if not recordings or (len(recordings) > 1 and not registry.describe("analysis", name).joint):
+        raise UsageError(f"{name} cannot take {len(recordings)} recordings")
+    if marks is not None and len(recordings) > 1:
+        raise UsageError("marks belong to one recording")
+    jobs = [_job(recording, marks, start_s, end_s) for recording in recordings]
+    report = run_analysis(registry, Method("analysis", name, options), jobs)
+    for job in jobs:
+        _warn(job.recording, job.warnings)
+    return report
+
+
+def _process(
+    kind: Kind,
+    recording: Recording,
+    name: str | None,
+    marks: Marks | None,
+    options: dict[str, Value],
+) -> Recording:
+    workspace, job = Workspace(), _job(recording, marks)
+    processed = run_processor(workspace.registry, _method(workspace, kind, name, options), job)
+    _warn(recording, job.warnings)
+    return processed
+
+
+def _method(
+    workspace: Workspace, kind: Kind, name: str | None, options: dict[str, Value]
+) -> Method:
+    return Method(kind, name or workspace.default_method(kind).name, options)
+
+
+def _job(
+    recording: Recording, marks: Marks | None, start_s: float = 0.0, end_s: float | None = None
+) -> Job:
+    on_demand = partial(segment, recording) if marks is None else Marks(marks)
+    return Job(recording, on_demand, start_s=start_s, end_s=end_s)
+
+
+def _warn(recording: Recording, messages: Sequence[str]) -> None:
+    for message in messages:
+        warnings.warn(f"{recording.name}: {message}", stacklevel=3)

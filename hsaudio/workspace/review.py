@@ -1,0 +1,71 @@
+"""Help for the person who checks marks: which deserve a look, and where a sound really lies."""
+
+from collections.abc import Collection
+from itertools import pairwise
+from statistics import median
+
+import numpy as np
+
+from hsaudio.dsp import spectrogram
+from hsaudio.model import Mark, Marks, Recording
+from hsaudio.model.marks import LONGEST_CYCLE_S
+
+DOUBTFUL_BELOW = 0.8
+_ODD_SYSTOLE_SHARE = 0.25
+_SNAP_REACH_S = 0.2
+_SNAP_STEP_S = 0.002
+_SOUND_BAND_HZ = np.geomspace(30, 200, 8)
+
+
+def impossible_marks(marks: Marks) -> set[Mark]:
+    """Return each S1 or S2 that follows its like, or begins within the sound before it."""
+    return {
+        later
+        for earlier, later in pairwise(marks.of("S1", "S2"))
+        if later.start_s < earlier.end_s
+        or (later.label == earlier.label and later.start_s - earlier.start_s < LONGEST_CYCLE_S)
+    }
+
+
+def doubtful_marks(marks: Marks, proposals: Collection[Mark]) -> set[Mark]:
+    """Return the proposals that their method is unsure of, or that make an odd systole."""
+    unsure = {
+        mark
+        for mark in proposals
+        if mark.confidence is not None and mark.confidence < DOUBTFUL_BELOW
+    }
+    return unsure | {mark for mark in _out_of_step(marks) if mark in proposals}
+
+
+def _out_of_step(marks: Marks) -> list[Mark]:
+    """Systole hardly varies, even in an irregular rhythm; where it does, one sound is astray."""
+    pairs = [(beat.s1, beat.s2) for beat in marks.beats() if beat.s2]
+    if len(pairs) < 3:
+        return []
+    usual_s = median(s2.centre_s - s1.centre_s for s1, s2 in pairs)
+    astray = []
+    for index, (s1, s2) in enumerate(pairs):
+        if abs(s2.centre_s - s1.centre_s - usual_s) > _ODD_SYSTOLE_SHARE * usual_s:
+            neighbours = pairs[max(index - 1, 0) : index + 2]
+            s1_off, s2_off = (_unevenness(sounds) for sounds in zip(*neighbours, strict=True))
+            astray += [s1, s2] if s1_off == s2_off else [s1 if s1_off > s2_off else s2]
+    return astray
+
+
+def _unevenness(sounds: tuple[Mark, ...]) -> float:
+    return float(np.abs(np.diff([sound.centre_s for sound in sounds], 2)).sum())
+
+
+def nearest_sound_s(recording: Recording, time_s: float, taken: Marks) -> float | None:
+    """Return the centre of the clearest sound near a time, leaving aside those marked `taken`."""
+    times_s = time_s + np.arange(-_SNAP_REACH_S, _SNAP_REACH_S, _SNAP_STEP_S)
+    times_s = times_s[(times_s >= 0) & (times_s <= recording.duration_s)]
+    energy = (spectrogram(recording.samples, recording.rate_hz, times_s, _SOUND_BAND_HZ) ** 2).sum(
+        0
+    )
+    for mark in taken.between(times_s[0], times_s[-1]):
+        energy[(times_s >= mark.start_s) & (times_s <= mark.end_s)] = 0
+    nearness = np.exp(-(((times_s - time_s) / _SNAP_REACH_S) ** 2))
+    peak_s = times_s[np.argmax(energy * nearness)]
+    weights = energy * (np.abs(times_s - peak_s) < 0.05)
+    return round(float(times_s @ weights / weights.sum()), 3) if weights.any() else None

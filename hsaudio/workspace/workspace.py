@@ -1,0 +1,197 @@
+"""The plugins, the store and the cache, joined: what can be computed from a file."""
+
+import json
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from pathlib import Path
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from hsaudio.formats.audio import Channels, read_audio
+from hsaudio.model import InputError, Marks, Recording, Report
+from hsaudio.plugin.job import Job
+from hsaudio.plugin.kinds import Kind
+from hsaudio.plugin.method import Method
+from hsaudio.plugin.registry import Registry
+from hsaudio.plugin.running import run_analysis, run_processor, run_segmenter
+from hsaudio.store import places
+from hsaudio.store.cache import Cache
+from hsaudio.store.library import Library, content_key
+from hsaudio.store.names import circor_subject_and_site
+from hsaudio.store.record import Details, Proposal, dump_marks, parse_marks
+from hsaudio.store.session import Session
+from hsaudio.store.settings import read_settings
+from hsaudio.workspace.entries import other_sites
+
+_T = TypeVar("_T")
+
+
+@dataclass(frozen=True)
+class Outcome(Generic[_T]):
+    """A result, and what the user should know about it."""
+
+    value: _T
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What a plugin works on. Without `marks`, it gets the stored working set when it asks."""
+
+    path: Path
+    marks: Marks | None = None
+    start_s: float = 0.0
+    end_s: float | None = None
+
+
+@dataclass(frozen=True)
+class Setup:
+    """What the shared flags chose. It is all that another process needs to do the same work."""
+
+    sessions: Path | None = None
+    plugin_folders: tuple[Path, ...] = ()
+    channels: Channels = Channels()  # noqa: RUF009  (frozen)
+
+
+class Workspace:
+    """Its methods take and return plain data, so a `WorkerPool` can run any of them."""
+
+    def __init__(self, setup: Setup | None = None) -> None:
+        self.setup = setup or Setup()
+        self.config_path = places.config_folder() / "config.toml"
+        self.settings = read_settings(self.config_path)
+        self.library = Library(places.sessions_folder(self.setup.sessions))
+        self.registry = Registry([*self.setup.plugin_folders, places.config_folder() / "plugins"])
+        self.cache = Cache(places.cache_folder() / "derived", self.settings.cache_mb * 10**6)
+        self.on_progress: Callable[[float], None] | None = None
+
+    def default_method(self, kind: Kind) -> Method:
+        """Return the user's default segmenter, denoiser or canceller."""
+        return Method(kind, self.settings.methods[kind])
+
+    def load(self, path: Path) -> Recording:
+        """Return a file's recording, named by its path, with its chest site where that is known."""
+        recording = _read_last(path, self.setup.channels, _change_stamp(path))
+        details, warnings = Details(), list(recording.warnings)
+        if session := Session.at(path.parent):
+            session.info.read(warnings.append)
+            details = session.record(path).details.read(warnings.append)
+        if details.interrupted:
+            warnings.append("the recording was interrupted")
+        named = circor_subject_and_site(path)
+        site = details.site or (named[1] if named else None)
+        return replace(recording, name=str(path), site=site, warnings=tuple(warnings))
+
+    def segment(self, path: Path, method: Method) -> Outcome[Marks]:
+        """Return a method's marks, freshly computed. Nothing is stored."""
+        job = self._job(Scope(path, Marks()))
+        return _outcome(run_segmenter(self.registry, method, job), job)
+
+    def proposal(self, path: Path) -> Outcome[Proposal]:
+        """Return the auto layer: the one that a person chose or corrected, else the default's."""
+        warnings: list[str] = []
+        if stored := self.library.record(path).auto.read(warnings.append):
+            return Outcome(stored)
+        method = self.default_method("segmenter")
+        key = self.cache_key(path, method)
+        if cached := self.cache.get(*key):
+            marks = parse_marks(json.loads(cached))
+        else:
+            job, asked = self._watched_job(Scope(path, Marks()))
+            marks = run_segmenter(self.registry, method, job)
+            if not asked:
+                self.cache.put(json.dumps(dump_marks(marks)).encode(), *key)
+        return Outcome(Proposal(method.name, method.options, marks), tuple(warnings))
+
+    def working_marks(self, path: Path) -> Outcome[Marks]:
+        """Return the auto layer overridden by the manual one."""
+        self.load(path)  # a file that is not audio fails here, before it is read whole for its key
+        proposal = self.proposal(path)
+        warnings = list(proposal.warnings)
+        manual = self.library.record(path).manual.read(warnings.append)
+        return Outcome(manual.over(proposal.value.marks), tuple(warnings))
+
+    def process(self, scope: Scope, method: Method) -> Outcome[Recording]:
+        """Return the recording denoised or heart cancelled, freshly computed."""
+        job = self._job(scope)
+        return _outcome(run_processor(self.registry, method, job), job)
+
+    def process_cached(self, scope: Scope, method: Method) -> Outcome[Recording]:
+        """Like `process`, but through the cache, for sound that will be heard again."""
+        job, asked = self._watched_job(scope)
+        key = self.cache_key(scope.path, method)
+        if cached := self.cache.get(*key):
+            return _outcome(job.recording.with_samples(np.frombuffer(cached, np.float32)), job)
+        processed = run_processor(self.registry, method, job)
+        if not (asked or job.warnings):
+            self.cache.put(processed.samples.tobytes(), *key)
+        return _outcome(processed, job)
+
+    def analyze(self, scopes: Sequence[Scope], method: Method) -> Outcome[Report]:
+        """Return an analysis of one recording, or a joint analysis of several."""
+        jobs = [self._job(scope) for scope in scopes]
+        return _outcome(run_analysis(self.registry, method, jobs), *jobs)
+
+    def cache_key(self, path: Path, method: Method) -> tuple[object, ...]:
+        """Return a key that changes with the file, the channels, the options, code and models."""
+        return content_key(path), self.setup.channels, self.registry.fingerprint(method)
+
+    def _job(self, scope: Scope) -> Job:
+        return self._watched_job(scope)[0]
+
+    def _watched_job(self, scope: Scope) -> tuple[Job, list[str]]:
+        """Return a job, and a list of what its plugin asks for that no cache key covers."""
+        asked: list[str] = []
+
+        def marks() -> Marks:
+            asked.append("marks")
+            if scope.marks is not None:
+                return scope.marks
+            working = self.working_marks(scope.path)
+            job.warnings.extend(working.warnings)
+            return working.value
+
+        def sites() -> list[Job]:
+            asked.append("other sites")
+            return list(self._readable_jobs(other_sites(scope.path), job.warn))
+
+        job = Job(
+            self.load(scope.path),
+            marks,
+            start_s=scope.start_s,
+            end_s=scope.end_s,
+            other_sites=sites,
+            on_progress=self.on_progress,
+        )
+        return job, asked
+
+    def _readable_jobs(self, paths: Iterable[Path], warn: Callable[[str], None]) -> Iterable[Job]:
+        for path in paths:
+            try:
+                yield self._job(Scope(path))
+            except InputError as error:
+                warn(f"left out {error}")
+
+
+def _outcome(value: _T, *jobs: Job) -> Outcome[_T]:
+    warnings = [
+        f"{job.recording.name}: {warning}" if len(jobs) > 1 else warning
+        for job in jobs
+        for warning in (*job.recording.warnings, *job.warnings)
+    ]
+    return Outcome(value, tuple(warnings))
+
+
+def _change_stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        state = path.stat()
+    except OSError:
+        return None  # reading the file says why
+    return state.st_size, state.st_mtime_ns
+
+
+@lru_cache(maxsize=1)
+def _read_last(path: Path, channels: Channels, _stamp: object) -> Recording:
+    return read_audio(path, channels)
