@@ -1,9 +1,14 @@
 import os
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from hsaudio.cli.main import run
+from hsaudio.formats.audio import write_wav
 from hsaudio.synthetic import Heart, synthesize
+
+pytest_plugins = ["tests.fake_sound"]
 
 settings.register_profile(
     "seeded",
@@ -33,3 +38,23 @@ def private_home(tmp_path_factory, monkeypatch):
 def normal():
     """Ten seconds of a normal heart at 72 bpm and 4 kHz, with its true marks."""
     return synthesize(Heart())
+
+
+@pytest.fixture
+def wav(tmp_path, normal):
+    """The normal heart as a loose file."""
+    path = tmp_path / "normal.wav"
+    write_wav(path, normal.recording)
+    return path
+
+
+@pytest.fixture
+def hsaudio(capsys):
+    """Run the command line in this process; the result has `code`, `out` and `err`."""
+
+    def call(*args):
+        code = run([str(arg) for arg in args])
+        out, err = capsys.readouterr()
+        return SimpleNamespace(code=code, out=out, err=err)
+
+    return call

@@ -1,0 +1,103 @@
+"""Work through many files, on several cores, where one failure stops nothing else."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing, contextmanager
+from functools import partial
+from pathlib import Path
+from typing import TypeVar
+
+import click
+from threadpoolctl import threadpool_limits
+
+from hsaudio.cli.messages import Progress, say, say_error, say_warnings
+from hsaudio.model import HsaudioError, UsageError
+from hsaudio.workspace.entries import find_recordings
+from hsaudio.workspace.workers import WorkerPool
+from hsaudio.workspace.workspace import Outcome, Workspace
+
+_T = TypeVar("_T")
+Work = Callable[[Workspace, Path], Outcome[_T]]
+_FILES_WORTH_A_PROCESS = 4
+_MOST_DEFAULT_JOBS = 8
+
+
+class Batch:
+    """The recordings that FILES means. Failures are reported as they come; `finish` exits 1."""
+
+    def __init__(self, workspace: Workspace, files: Iterable[Path], jobs: int | None = 1) -> None:
+        self.workspace = workspace
+        found = find_recordings(files)
+        self.paths = found.paths
+        self.has_failed = bool(found.problems)
+        self._jobs = jobs
+        for problem in found.problems:
+            say(problem)
+        if not self.paths:
+            self.finish()
+
+    def results(self, work: Work[_T]) -> Iterator[tuple[Path, _T]]:
+        """Yield each path that succeeds, in order, with its result; say its warnings.
+
+        `work` must pickle: a module's function, or a `partial` of one.
+        """
+        paths = list(self.paths)
+        jobs = min(self._jobs or _default_jobs(len(paths)), len(paths))
+        with Progress(len(paths)) as progress:
+            calls = self._in_pool(work, paths, jobs) if jobs > 1 else self._here(work, paths)
+            with closing(calls):
+                for done, (path, call) in enumerate(zip(paths, calls, strict=True)):
+                    progress.update(done)
+                    self.workspace.on_progress = partial(_advance, progress, done)
+                    outcome = None
+                    with self.guarding(path):
+                        outcome = call()
+                    if outcome:
+                        say_warnings(outcome.warnings, path)
+                        yield path, outcome.value
+
+    @contextmanager
+    def guarding(self, subject: object) -> Iterator[None]:
+        """Report a failure within the block as the subject's, and go on."""
+        try:
+            yield
+        except (UsageError, BrokenPipeError):
+            raise
+        except (HsaudioError, OSError, MemoryError) as error:
+            say_error(error, subject)
+            self.has_failed = True
+
+    def finish(self) -> None:
+        """Exit 1 if anything failed."""
+        if self.has_failed:
+            raise click.exceptions.Exit(1)
+
+    def _here(
+        self, work: Work[_T], paths: list[Path]
+    ) -> Generator[Callable[[], Outcome[_T]], None, None]:
+        with threadpool_limits(1):  # one job means one core, as it does in a worker
+            yield from (partial(work, self.workspace, path) for path in paths)
+
+    def _in_pool(
+        self, work: Work[_T], paths: list[Path], jobs: int
+    ) -> Generator[Callable[[], Outcome[_T]], None, None]:
+        with ThreadPoolExecutor(jobs) as threads, WorkerPool(self.workspace.setup, jobs) as pool:
+            ahead: deque[Future[Outcome[_T]]] = deque()
+            for path in paths:
+                ahead.append(threads.submit(lambda path: pool.task(work, path).result(), path))
+                if len(ahead) > 2 * jobs:  # bounds the results held in memory
+                    yield ahead.popleft().result
+            while ahead:
+                yield ahead.popleft().result
+
+
+def _advance(progress: Progress, done: int, share: float) -> None:
+    progress.update(done + share)
+
+
+def _default_jobs(file_count: int) -> int:
+    usable = getattr(os, "sched_getaffinity", None)
+    cores = len(usable(0)) if usable else os.cpu_count() or 1
+    return max(min(cores, _MOST_DEFAULT_JOBS, file_count // _FILES_WORTH_A_PROCESS), 1)

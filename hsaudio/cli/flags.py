@@ -1,0 +1,97 @@
+"""The flags that commands share."""
+
+import sys
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import Any
+
+import click
+
+from hsaudio.formats.audio import Channels
+from hsaudio.model import InputError
+from hsaudio.render.look import Look, detect_look
+from hsaudio.workspace.workspace import Setup, Workspace
+
+Callback = Callable[..., Any]
+PATH = click.Path(path_type=Path, readable=False)  # an unreadable input fails alone, later
+_LOOKS = {"colour": Look.COLOUR, "256": Look.COLOUR_256, "ascii": Look.ASCII}
+_LOOK_KEY = "hsaudio.look"
+
+files_argument = click.argument("files", nargs=-1, required=True, type=PATH)
+force_flag = click.option("--force", is_flag=True, help="Overwrite outputs that exist.")
+jobs_flag = click.option(
+    "--jobs",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Processes to use.  [default: the cores, given enough files]",
+)
+
+
+def output_flag(*, required: bool = False) -> Callable[[Callback], Callback]:
+    """Return the `-o` flag."""
+    return click.option(
+        "-o",
+        "--output",
+        type=PATH,
+        metavar="OUT",
+        required=required,
+        help="A file, if there is one input and OUT has a suffix; else a folder.",
+    )
+
+
+def _channel_flag(name: str, what: str) -> Callable[[Callback], Callback]:
+    return click.option(
+        name, type=click.IntRange(min=1), metavar="N", help=f"The channel with {what}, from 1."
+    )
+
+
+_CHANNEL_FLAGS = (
+    _channel_flag("--channel", "the sound"),
+    _channel_flag("--ecg-channel", "an ECG"),
+    _channel_flag("--pulse-channel", "a pulse wave"),
+)
+_SHARED_FLAGS = (
+    click.option(
+        "--sessions",
+        type=click.Path(file_okay=False, path_type=Path),
+        metavar="DIR",
+        help="Where sessions and marks are kept.",
+    ),
+    click.option(
+        "--plugin-dir",
+        type=click.Path(exists=True, file_okay=False, path_type=Path),
+        metavar="DIR",
+        multiple=True,
+        help="A folder of single-file plugins.",
+    ),
+    click.option("--look", type=click.Choice(list(_LOOKS)), help="How to draw."),
+    click.option("--ascii", "ascii_only", is_flag=True, help="The same as --look ascii."),
+)
+
+
+def with_workspace(*, reads_audio: bool = True) -> Callable[[Callback], Callback]:
+    """Add the shared flags to a command, which gets a Workspace as its first argument."""
+
+    def decorate(callback: Callback) -> Callback:
+        @wraps(callback)
+        def with_flags(**given: Any) -> object:  # noqa: ANN401
+            channels = (given.pop(f"{name}channel", None) for name in ("", "ecg_", "pulse_"))
+            setup = Setup(given.pop("sessions"), given.pop("plugin_dir"), Channels(*channels))
+            look, ascii_only = given.pop("look"), given.pop("ascii_only")
+            click.get_current_context().meta[_LOOK_KEY] = "ascii" if ascii_only else look
+            return callback(Workspace(setup), **given)
+
+        for flag in reversed((*(_CHANNEL_FLAGS if reads_audio else ()), *_SHARED_FLAGS)):
+            flag(with_flags)
+        return with_flags
+
+    return decorate
+
+
+def chosen_look(workspace: Workspace) -> Look:
+    """Return the look that the flags chose, else the config file, else the terminal."""
+    name = click.get_current_context().meta.get(_LOOK_KEY) or workspace.settings.look
+    if name and name not in _LOOKS:
+        raise InputError(f"{workspace.config_path}: look must be one of {', '.join(_LOOKS)}")
+    return _LOOKS[name] if name else detect_look(sys.stdout)

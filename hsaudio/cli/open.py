@@ -1,0 +1,74 @@
+"""`hsaudio [PATH...]`: the app."""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+
+from hsaudio.cli.flags import PATH, chosen_look, with_workspace
+from hsaudio.cli.messages import say
+from hsaudio.model import UsageError
+from hsaudio.store.session import Session
+from hsaudio.workspace.entries import find_recordings
+from hsaudio.workspace.workers import WorkerPool
+from hsaudio.workspace.workspace import Workspace
+
+
+@click.command("open")
+@click.argument("paths", nargs=-1, type=PATH)
+@click.option("--device", metavar="D", help="The sound device to play on.")
+@with_workspace()
+def command(workspace: Workspace, paths: tuple[Path, ...], device: str | None) -> None:
+    """Open the app on files, a folder or a session; with none, on the list of sessions.
+
+    The word `open` can be left out.
+
+    \b
+    Examples:
+      hsaudio chest.wav
+      hsaudio recordings/ --ascii
+    """
+    session = Session.at(paths[0]) if len(paths) == 1 else None
+    if session:
+        session.info.read()  # a newer format is refused here, in one line
+    found = find_recordings(() if session else paths)
+    if found.problems and not found.paths:
+        for problem in found.problems:
+            say(problem)
+        raise click.exceptions.Exit(1)
+    as_list = any(path.is_dir() for path in paths)
+    if len(found.paths) == 1 and not as_list:
+        workspace.load(found.paths[0])  # a file that is not audio is refused before the app starts
+    run_app(workspace, found.paths, found.problems, session=session, as_list=as_list, device=device)
+
+
+def run_app(
+    workspace: Workspace,
+    paths: Sequence[Path],
+    problems: Sequence[str] = (),
+    *,
+    session: Session | None = None,
+    as_list: bool = False,
+    device: str | None = None,
+) -> None:
+    """Run the app until the user quits, then say what could not be saved."""
+    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+        raise UsageError(
+            "the app needs a terminal; `hsaudio --help` lists the commands for scripts"
+        )
+    look = chosen_look(workspace)
+    with WorkerPool(workspace.setup) as pool:
+        pool.warm_up()  # it starts on another core while Textual loads on this one
+        from hsaudio.tui.app import HsaudioApp, Start
+
+        start = Start(tuple(paths), session, as_list, tuple(problems))
+        app = HsaudioApp(workspace, pool, look, start, device=device)
+        try:
+            app.run()
+        finally:
+            rescued = app.annotations.rescue()
+            for line in rescued:
+                say(line)
+    if rescued or app.return_code:
+        raise click.exceptions.Exit(1)

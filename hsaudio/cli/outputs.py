@@ -1,0 +1,74 @@
+"""Where each result is written. Nothing is overwritten without --force, and an input never."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from itertools import chain, count
+from pathlib import Path
+
+from hsaudio.cli.batch import Batch
+from hsaudio.model import InputError, UsageError
+
+
+def plan_outputs(batch: Batch, output: Path, suffix: str, *, force: bool) -> dict[Path, Path]:
+    """Return each input's output. An input whose output is not free fails, and leaves the batch."""
+    if names_one_file(batch, output):
+        targets = [output]
+    elif output.exists() and not output.is_dir():
+        raise UsageError(f"{output} is a file, but these results need a folder")
+    else:
+        targets = [output / f"{stem}{suffix}" for stem in _distinct_stems(batch.paths)]
+    inputs = {_identity(path) for path in batch.paths}
+    planned = {}
+    for path, target in zip(batch.paths, targets, strict=True):
+        with batch.guarding(path):
+            _check_free(target, inputs, force=force)
+            planned[path] = target
+    batch.paths = list(planned)
+    return planned
+
+
+def names_one_file(batch: Batch, output: Path) -> bool:
+    """Say whether OUT is the one input's file rather than a folder."""
+    is_alone = len(batch.paths) == 1 and not batch.has_failed
+    return is_alone and bool(output.suffix) and not output.is_dir()
+
+
+def claim_output(target: Path, inputs: Collection[Path], *, force: bool) -> None:
+    """Make ready to write one file, or raise InputError if it is not free."""
+    _check_free(target, {_identity(path) for path in inputs}, force=force)
+
+
+def _check_free(target: Path, inputs: Collection[object], *, force: bool) -> None:
+    if target.exists():
+        if _identity(target) in inputs:
+            raise InputError(f"{target} is an input, and inputs are never overwritten")
+        if not target.is_file():
+            raise InputError(f"{target} exists and is not an ordinary file")
+        if not force:
+            raise InputError(f"{target} exists; --force overwrites it")
+    target.parent.mkdir(parents=True, exist_ok=True)
+
+
+def _identity(path: Path) -> object:
+    """Return what is equal for two names of one file, through links and letter case."""
+    try:
+        state = path.stat()
+    except OSError:
+        return path
+    return state.st_dev, state.st_ino
+
+
+def _distinct_stems(paths: Sequence[Path]) -> list[str]:
+    """Return each path's stem, with its folder's name or a number where two share one."""
+    uses = Counter(path.stem.casefold() for path in paths)
+    taken = set(uses)
+    stems = []
+    for path in paths:
+        stem = path.stem
+        if uses[stem.casefold()] > 1:
+            qualified = f"{path.absolute().parent.name}_{stem}"
+            names = chain([qualified], (f"{qualified}-{number}" for number in count(2)))
+            stem = next(name for name in names if name.casefold() not in taken)
+            taken.add(stem.casefold())
+        stems.append(stem)
+    return stems

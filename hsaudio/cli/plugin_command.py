@@ -1,0 +1,134 @@
+"""Commands whose flags include the options of the plugin that the call names."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+from click.core import ParameterSource
+from click.shell_completion import CompletionItem
+
+from hsaudio.cli.flags import Callback
+from hsaudio.model import HsaudioError, PluginError
+from hsaudio.plugin.kinds import Kind
+from hsaudio.plugin.method import Description, Method
+from hsaudio.plugin.options import Option
+from hsaudio.workspace.workspace import Setup, Workspace
+
+_PREFIX = "plugin_option_"
+_PLUGIN_KEY = "hsaudio.plugin"
+
+
+class PluginCommand(click.Command):
+    """Its `method` parameter names a plugin; the callback gets a Method in its place."""
+
+    def __init__(self, *args: Any, kind: Kind, **kwargs: Any) -> None:  # noqa: ANN401
+        super().__init__(*args, **kwargs)
+        self.kind = kind
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        try:
+            ctx.meta[_PLUGIN_KEY] = self._plugin_named_in(args)
+        except HsaudioError:
+            if not ctx.resilient_parsing:
+                raise
+        return super().parse_args(ctx, args)
+
+    def get_params(self, ctx: click.Context) -> list[click.Parameter]:
+        own = super().get_params(ctx)
+        plugin: Description | None = ctx.meta.get(_PLUGIN_KEY)
+        if plugin is None:
+            return own
+        flags = [_flag(option) for option in plugin.options]
+        taken = {name for parameter in own for name in parameter.opts}
+        if clashes := [flag.opts[0] for flag in flags if flag.opts[0] in taken]:
+            raise PluginError(f"plugin {plugin.name}: {clashes[0]} is the command's own flag")
+        return [*flags, *own]
+
+    def format_help_text(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        super().format_help_text(ctx, formatter)
+        if plugin := ctx.meta.get(_PLUGIN_KEY):
+            with formatter.section(f"The {plugin.kind} {plugin.name}"):
+                formatter.write_text(plugin.summary)
+
+    def invoke(self, ctx: click.Context) -> object:
+        plugin: Description = ctx.meta[_PLUGIN_KEY]
+        options = {}
+        for option in plugin.options:
+            value = ctx.params.pop(_PREFIX + option.name)
+            if ctx.get_parameter_source(_PREFIX + option.name) is not ParameterSource.DEFAULT:
+                options[option.name] = option.parse(str(value))
+        ctx.params["method"] = Method(plugin.kind, plugin.name, options)
+        return super().invoke(ctx)
+
+    def _plugin_named_in(self, args: list[str]) -> Description | None:
+        """Parse once, forgivingly, to learn which plugin's flags the real parse must know."""
+        given = (
+            click.Command(self.name, params=self.params, add_help_option=False)
+            .make_context(self.name, [*args], resilient_parsing=True, ignore_unknown_options=True)
+            .params
+        )
+        workspace = _workspace_for(given)
+        name = given["method"] if isinstance(given["method"], str) else None
+        if self.kind == "analysis" and (name is None or name.startswith("-")):
+            return None
+        return workspace.registry.describe(
+            self.kind, name or workspace.default_method(self.kind).name
+        )
+
+
+def method_flag(kind: Kind) -> Callable[[Callback], Callback]:
+    """Return the `--method` flag of a PluginCommand."""
+    return click.option(
+        "--method",
+        metavar="NAME",
+        shell_complete=plugin_names(kind),
+        help=f"The {kind}; `hsaudio plugins` lists them. Add --help to see its options.",
+    )
+
+
+def plugin_names(
+    kind: Kind,
+) -> Callable[[click.Context, click.Parameter, str], list[CompletionItem]]:
+    """Return a shell completer for the plugins of one kind."""
+
+    def complete(ctx: click.Context, _: click.Parameter, begun: str) -> list[CompletionItem]:
+        plugins, _problems = _workspace_for(ctx.params).registry.catalogue()
+        return [
+            CompletionItem(plugin.name, help=plugin.summary)
+            for plugin in plugins
+            if plugin.kind == kind and plugin.name.startswith(begun)
+        ]
+
+    return complete
+
+
+def _workspace_for(given: dict[str, Any]) -> Workspace:
+    folders = given.get("plugin_dir")
+    named = folders if isinstance(folders, tuple) else ()
+    return Workspace(Setup(plugin_folders=tuple(map(Path, named))))
+
+
+def _flag(option: Option) -> click.Option:
+    flag = option.name.replace("_", "-")
+    described = option.help
+    if option.value_type is bool:
+        declaration = f"--{flag}/--no-{flag}" if option.default else f"--{flag}"
+        return click.Option(
+            [declaration, _PREFIX + option.name],
+            is_flag=True,
+            default=option.default,
+            help=described,
+        )
+    if option.choices:
+        described += f" Choose from {', '.join(option.choices)}."
+    if option.default not in (None, ""):
+        described += f"  [default: {option.default}]"
+    return click.Option(
+        [f"--{flag}", _PREFIX + option.name],
+        metavar="NAME" if option.choices else "TEXT" if option.value_type is str else "N",
+        help=described,
+        shell_complete=lambda _ctx, _param, begun: [
+            choice for choice in option.choices if choice.startswith(begun)
+        ],
+    )

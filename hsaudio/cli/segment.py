@@ -1,0 +1,50 @@
+"""`hsaudio segment`."""
+
+from functools import partial
+from pathlib import Path
+
+import click
+
+from hsaudio.cli.batch import Batch
+from hsaudio.cli.flags import files_argument, force_flag, jobs_flag, output_flag, with_workspace
+from hsaudio.cli.label_output import label_format_flag, write_marks
+from hsaudio.cli.plugin_command import PluginCommand, method_flag
+from hsaudio.model import Marks
+from hsaudio.plugin.method import Method
+from hsaudio.workspace.workspace import Outcome, Workspace
+
+
+@click.command("segment", cls=PluginCommand, kind="segmenter")
+@files_argument
+@output_flag()
+@method_flag("segmenter")
+@label_format_flag
+@force_flag
+@jobs_flag
+@with_workspace()
+def command(
+    workspace: Workspace,
+    files: tuple[Path, ...],
+    output: Path | None,
+    method: Method,
+    label_format: str | None,
+    force: bool,
+    jobs: int | None,
+) -> None:
+    """Mark S1 and S2 in files, folders and sessions. Stored marks stay as they are.
+
+    A tsv row is start (s), end (s) and state: 1 S1, 2 systole, 3 S2, 4 diastole, 0 none.
+    The formats csv and json hold each mark's confidence too.
+
+    \b
+    Examples:
+      hsaudio segment chest.wav
+      hsaudio segment recordings/ -o marks/ --format textgrid
+    """
+    batch, work = Batch(workspace, files, jobs), partial(_segment, method=method)
+    write_marks(batch, work, output, label_format, force=force, warn_of_losses=False)
+
+
+def _segment(workspace: Workspace, path: Path, method: Method) -> Outcome[tuple[Marks, float]]:
+    found = workspace.segment(path, method)
+    return Outcome((found.value, workspace.load(path).duration_s), found.warnings)
