@@ -9,6 +9,7 @@ from statistics import median
 from hsaudio.formats.files import FormatError, counted
 from hsaudio.formats.labels.names import State, gap_named, split_caption
 from hsaudio.model import Mark, Marks
+from hsaudio.model.spans import Span, joined
 
 TIME_UNITS = ("s", "ms", "samples")
 IMPORTED = "imported"
@@ -57,7 +58,7 @@ class LabelFile:
 
     marks: Marks
     notes: tuple[str, ...] = ()
-    annotated: tuple[tuple[float, float], ...] | None = field(default=None, kw_only=True)
+    annotated: tuple[Span, ...] | None = field(default=None, kw_only=True)
 
 
 def interpret(
@@ -80,7 +81,9 @@ def interpret(
             if not split_caption(entry.name)[0]:
                 strangers[entry.name] += 1
     notes = (*parsed.notes, *code_notes, *_on_strangers(strangers), *_on_late(marks, duration_s))
-    return LabelFile(Marks(marks), notes, annotated=_joined(annotated) if has_gaps else None)
+    return LabelFile(
+        Marks(marks), notes, annotated=joined(annotated, _ROUNDING_S) if has_gaps else None
+    )
 
 
 def _without_codes(entries: Sequence[Entry]) -> tuple[Sequence[Entry], tuple[str, ...]]:
@@ -155,13 +158,3 @@ def _on_late(marks: list[Mark], duration_s: float | None) -> tuple[str, ...]:
     return (
         (f"{counted(late, 'mark')} past the recording's end at {duration_s:g} s",) if late else ()
     )
-
-
-def _joined(spans: list[tuple[float, float]]) -> tuple[tuple[float, float], ...]:
-    joined: list[tuple[float, float]] = []
-    for start_s, end_s in sorted(spans):
-        if joined and start_s <= joined[-1][1] + _ROUNDING_S:
-            joined[-1] = joined[-1][0], max(joined[-1][1], end_s)
-        else:
-            joined.append((start_s, end_s))
-    return tuple(joined)
