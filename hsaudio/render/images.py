@@ -62,7 +62,8 @@ def reducer_for(image: Image) -> Reducer:
 def cell_edges(centres: Floats, log: bool) -> Floats:
     """Return the borders of the cells around rising centres, one more than there are centres."""
     if len(centres) == 1:
-        return centres[0] + np.array([-0.5, 0.5]) * (centres[0] if log and centres[0] > 0 else 1)
+        half = centres[0] / 2 if log and centres[0] > 0 else 0.5
+        return np.array([centres[0] - half, centres[0] + half])
     if log and centres[0] > 0:
         return np.exp(cell_edges(np.log(centres), log=False))
     middles = (centres[:-1] + centres[1:]) / 2
@@ -107,4 +108,5 @@ def _mean(values: Floats, starts: Indices, axis: int) -> Floats:
 
 
 def _middle(values: Floats, starts: Indices, axis: int) -> Floats:
-    return values.take(starts + np.diff(starts, append=values.shape[axis]) // 2, axis)
+    middles = starts + np.diff(starts, append=values.shape[axis]) // 2
+    return np.asarray(values.take(middles, axis))

@@ -1,6 +1,7 @@
 """The three looks, how one is picked, and the colours that every screen shares."""
 
 import os
+import re
 from collections.abc import Mapping
 from enum import Enum, StrEnum
 from functools import cache
@@ -71,11 +72,10 @@ def _style(colour: str | None, on: str | None, bold: bool, reverse: bool) -> Sty
 def detect_look(stream: IO[str] | None = None, environ: Mapping[str, str] = os.environ) -> Look:
     """Return the best look for the environment and for a stream, which may be a plain pipe."""
     term = environ.get("TERM", "").lower()
-    if environ.get("NO_COLOR") or term == "dumb" or term.startswith("vt"):
+    # Neither the old terminals nor the Linux console have braille.
+    if environ.get("NO_COLOR") or re.fullmatch(r"dumb|linux|vt\d.*", term):
         return Look.ASCII
     if stream is not None and not _shows_pictures(stream, environ):
-        return Look.ASCII
-    if term == "linux":  # the kernel's console has no braille
         return Look.ASCII
     true_colour = (
         environ.get("COLORTERM", "").lower() in ("truecolor", "24bit")

@@ -5,6 +5,7 @@ import warnings
 from dataclasses import replace
 from itertools import cycle
 from pathlib import Path
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -29,7 +30,7 @@ _PIXELS_ACROSS, _PIXELS_DOWN = 1000, 400
 _INK, _MUTED, _RULE, _FLAGGED = "#1c1f28", "#5b6275", "#c9cdd8", "#b45309"
 # Okabe and Ito's colours, which stay apart under colour blindness.
 _SERIES_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9")
-_SETTINGS = {
+_SETTINGS: dict[Any, object] = {
     "text.parse_math": False,
     "text.usetex": False,
     "text.color": _INK,

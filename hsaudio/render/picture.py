@@ -136,7 +136,7 @@ def _gutter(label: str, left: int, look: Look) -> Line:
 def _x_axis(axis: Axis, scale: Scale, left: int, columns: int, look: Look) -> list[Line]:
     ticks = scale.ticks(max(columns // 7, 2))
     marked = {cell_at(share, columns) for share, _ in ticks}
-    corner, plain_edge, tick = look.pick("└─┬", "+-+")
+    corner, plain_edge, tick = tuple(look.pick("└─┬", "+-+"))
     edge = "".join(tick if column in marked else plain_edge for column in range(columns))
     text = shortened(plain(caption(axis), look), columns, look)
     muted = look.style(Colour.MUTED)

@@ -19,6 +19,7 @@ from hsaudio.render.ticks import Scale
 # More points than this, in a plot's only scatter, are drawn as single dots.
 _MOST_MARKERS = 200
 _MARGIN = 0.04
+_ASCII_STROKES = "*=:~/$"
 
 
 @dataclass(frozen=True)
@@ -93,13 +94,21 @@ def _pens(plot: Plot, look: Look) -> list[_Pen]:
         style = look.style(SERIES_COLOURS[index % len(SERIES_COLOURS)])
         if isinstance(series, Curve):
             number = curves.index(series) + 1
-            tagged = len(curves) > 1 and series.name and number < 10
-            pens.append(_Pen(style, tag=str(number) if tagged else ""))
+            pens.append(
+                _curve_pen(style, number, look) if series.name and curves[1:] else _Pen(style)
+            )
         elif len(scatters) == 1 and len(series.x) > _MOST_MARKERS:
             pens.append(_Pen(style))
         else:
             pens.append(_Pen(style, markers[scatters.index(series) % len(markers)]))
     return pens
+
+
+def _curve_pen(style: Style, number: int, look: Look) -> _Pen:
+    """Return the pen for one of several curves. Without colour, each needs its own character."""
+    if look is Look.ASCII:
+        return _Pen(style, _ASCII_STROKES[(number - 1) % len(_ASCII_STROKES)])
+    return _Pen(style, tag=str(number) if number < 10 else "")
 
 
 def _layers(
@@ -117,10 +126,10 @@ def _layers(
     tags = []
     for series, pen in zip(plot.series, _pens(plot, look), strict=True):
         x, y = x_scale.share(series.x), y_scale.share(series.y)
-        if pen.marker:
-            yield pen.style, np.where(point_dots(x, y, shape), pen.marker, " ")
-            continue
         draw = line_dots if isinstance(series, Curve) else point_dots
+        if pen.marker:
+            yield pen.style, np.where(draw(x, y, shape), pen.marker, " ")
+            continue
         layer = _grid(dot_rows(draw(x, y, dots_shape), look))
         yield pen.style, layer
         if pen.tag:

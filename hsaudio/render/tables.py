@@ -12,7 +12,7 @@ from rich.cells import cell_len
 from rich.segment import Segment
 from rich.style import Style
 
-from hsaudio.model import Cell, Table
+from hsaudio.model import Cell, Column, Table
 from hsaudio.render.cells import format_cell, heading
 from hsaudio.render.dots import sparkline
 from hsaudio.render.look import Colour, Look
@@ -172,11 +172,11 @@ def trend_lines(table: Table, width: int, look: Look) -> list[Line]:
     """Return a sparkline, with its range, for each column that asks for one and has values."""
     trends = []
     for column in (column for column in table.columns if column.trend):
-        values = [_number(cell) for cell in table.column(column.name)]
+        values = [_as_shown(cell, column) for cell in table.column(column.name)]
         if len(known := [value for value in values if value is not None]) > 2:
             low, high = (format_cell(end, column, look) for end in (min(known), max(known)))
             name = shortened(heading(column, look), width // 3, look)
-            trends.append((name, values, f"{low} to {high}"))
+            trends.append((name, values, low if low == high else f"{low} to {high}"))
     name_width = max((cell_len(name) for name, _, _ in trends), default=0) + _GAP
     room = width - name_width - _GAP - max((len(extent) for _, _, extent in trends), default=0)
     muted = look.style(Colour.MUTED)
@@ -190,8 +190,11 @@ def trend_lines(table: Table, width: int, look: Look) -> list[Line]:
     ]
 
 
-def _number(cell: Cell) -> float | None:
-    return None if cell is None or isinstance(cell, str) else cell
+def _as_shown(cell: Cell, column: Column) -> float | None:
+    """Return a number rounded as the table shows it, so that a steady column draws level."""
+    if cell is None or isinstance(cell, str):
+        return None
+    return cell if column.decimals is None else round(cell, column.decimals)
 
 
 def _blocks(fields: list[Field], width: int) -> Iterator[list[Field]]:

@@ -40,7 +40,7 @@ class Scale:
         """Return where values lie; NaN for those that a logarithmic scale cannot hold."""
         values = np.asarray(values, dtype=float)
         if not self.log:
-            return (values - self.low) / (self.high - self.low)
+            return np.asarray((values - self.low) / (self.high - self.low))
         ratios = np.where(values > 0, values, np.nan) / self.low
         return np.asarray(np.log(ratios) / math.log(self.high / self.low))
 
@@ -49,7 +49,7 @@ class Scale:
         shares = np.asarray(shares, dtype=float)
         if self.log:
             return np.asarray(self.low * (self.high / self.low) ** shares)
-        return self.low + shares * (self.high - self.low)
+        return np.asarray(self.low + shares * (self.high - self.low))
 
     def part(self, start: float, end: float) -> "Scale":
         """Return the scale from one share of this one to another."""
