@@ -1,0 +1,29 @@
+import numpy as np
+import pytest
+from threadpoolctl import threadpool_limits
+
+from hsaudio.learn.examples import Examples
+
+
+@pytest.fixture(autouse=True, scope="module")
+def one_thread():
+    """Threads only slow arrays this small."""
+    import sklearn.cluster  # noqa: F401  (its thread pool must be loaded to be limited)
+
+    with threadpool_limits(1):
+        yield
+
+
+@pytest.fixture
+def cohort():
+    """Make subjects who each sound like themselves, with class `c` raised in feature `c`."""
+
+    def make(subjects=30, features=6, *, classes=2, effect=3.0, recordings=2, beats=3, seed=0):
+        rng = np.random.default_rng(seed)
+        labels = rng.permutation(np.arange(subjects) % classes)
+        voices = rng.normal(size=(subjects, features)) + effect * np.eye(features)[labels]
+        owners = np.repeat(np.arange(subjects), recordings)
+        rows = [voices[owner] + 0.2 * rng.normal(size=(beats, features)) for owner in owners]
+        return Examples(rows, labels[owners], owners, tuple("abcdef"[:classes]))
+
+    return make
