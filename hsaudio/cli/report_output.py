@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
+import click
 from rich.console import Console
 from rich.text import Text
 
@@ -18,6 +19,14 @@ from hsaudio.render.text import plain
 
 Named = tuple[str, Report]
 _DATA_FORMATS = {"csv": reports_csv, "json": reports_json}
+
+report_format_flag = click.option(
+    "--format",
+    "report_format",
+    type=click.Choice(["table", *_DATA_FORMATS], case_sensitive=False),
+    default="table",
+    show_default=True,
+)
 
 
 def write_reports(
