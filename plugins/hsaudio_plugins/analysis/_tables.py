@@ -12,6 +12,7 @@ BEAT = Column("beat")
 _OUTLIER_SPREADS = 3.5
 _FEWEST_FOR_OUTLIERS = 5
 _DEVIATION_TO_SD = 1.4826
+_LEAST_SPREADS = {"ms": 10.0, "bpm": 2.0, "db": 1.5, "hz": 8.0}
 
 
 def median_and_spread(values: Floats) -> tuple[float, float]:
@@ -27,6 +28,12 @@ def median_and_spread(values: Floats) -> tuple[float, float]:
     return median, spread if values.size > 1 else np.nan
 
 
+def least_spreads_by_unit(columns: Sequence[Column]) -> dict[str, float]:
+    """Return the variation that is too small to matter, for each column of a common unit."""
+    units = {column.name: column.name.rpartition("_")[2] for column in columns}
+    return {name: _LEAST_SPREADS[unit] for name, unit in units.items() if unit in _LEAST_SPREADS}
+
+
 def beat_table(
     title: str,
     columns: Sequence[Column],
@@ -35,10 +42,24 @@ def beat_table(
     *,
     least_spreads: Mapping[str, float] | None = None,
 ) -> Table:
-    """Return a row for each beat, numbered under `BEAT` and tied to its S1.
+    """Return a `summed_table` with a row for each beat, numbered under `BEAT`, tied to its S1."""
+    numbered = [{**row, BEAT.name: beat.number} for beat, row in zip(beats, rows, strict=True)]
+    times_s = [beat.s1.centre_s for beat in beats]
+    return summed_table(title, columns, numbered, times_s, least_spreads=least_spreads)
 
-    Columns with `trend` get a median and a spread. Those named in `least_spreads` have their
-    outliers flagged, with the spread taken as at least that much, so that trifles are let be.
+
+def summed_table(
+    title: str,
+    columns: Sequence[Column],
+    rows: Sequence[Mapping[str, object]],
+    times_s: Sequence[float],
+    *,
+    least_spreads: Mapping[str, float] | None = None,
+) -> Table:
+    """Return the rows' values for these columns, with a median and a spread under each `trend`.
+
+    Columns named in `least_spreads` have their outliers flagged, with the spread taken as at
+    least that much, so that trifles are let be.
     """
     medians, spreads = {}, {}
     flagged: set[tuple[int, str]] = set()
@@ -50,12 +71,11 @@ def beat_table(
             if np.isfinite(values).sum() >= _FEWEST_FOR_OUTLIERS:
                 outliers = np.flatnonzero(np.abs(values - medians[name]) > limit)
                 flagged.update((int(index), name) for index in outliers)
-    numbered = [{**row, BEAT.name: beat.number} for beat, row in zip(beats, rows, strict=True)]
     return Table(
         title,
         columns,
-        ([row.get(column.name) for column in columns] for row in numbered),
-        times_s=(beat.s1.centre_s for beat in beats),
+        ([row.get(column.name) for column in columns] for row in rows),
+        times_s=times_s,
         summary={"median": medians, "spread": spreads} if medians else None,
         flagged=flagged,
     )

@@ -1,55 +1,12 @@
 """Timing, level and pitch, beat by beat."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from hsaudio.dsp import spectrogram, to_db
-from hsaudio.plugin import (
-    Analysis,
-    Beat,
-    Column,
-    Floats,
-    Job,
-    Mark,
-    Recording,
-    Report,
-    UsageError,
-    option,
-)
-from hsaudio_plugins.analysis._spans import Span, gap_span, sound_span
-from hsaudio_plugins.analysis._tables import BEAT, beat_table
-
-_LOWEST_HZ = 20
-_PITCHES_HZ = np.geomspace(_LOWEST_HZ, 500, 200)
-_PITCH_WINDOW_S = 0.14
-_SILENCE = 1e-7
-
-_COLUMNS = {
-    column.name: column
-    for column in (
-        BEAT,
-        Column("s1_s", 3, heading="S1 s"),
-        Column("systole_ms", 0, heading="systole ms", trend=True),
-        Column("diastole_ms", 0, heading="diastole ms", trend=True),
-        Column("heart_rate_bpm", 0, heading="bpm", trend=True),
-        Column("s1_s2_db", 1, heading="S1/S2 dB", trend=True),
-        Column("s1_hz", 0, heading="S1 Hz", trend=True),
-        Column("s2_hz", 0, heading="S2 Hz", trend=True),
-        Column("systolic_db", 1, heading="systolic dB", trend=True),
-        Column("diastolic_db", 1, heading="diastolic dB", trend=True),
-        Column("s2_s", 3, heading="S2 s"),
-        Column("s1_duration_ms", 0, heading="S1 ms", trend=True),
-        Column("s2_duration_ms", 0, heading="S2 ms", trend=True),
-    )
-}
-_LEAST_SPREAD_BY_UNIT = {"ms": 10.0, "bpm": 2.0, "db": 1.5, "hz": 8.0}
-_LEAST_SPREADS = {
-    name: _LEAST_SPREAD_BY_UNIT[name.rpartition("_")[2]]
-    for name, column in _COLUMNS.items()
-    if column.trend
-}
+from hsaudio.plugin import Analysis, Job, Report, UsageError, option
+from hsaudio_plugins.analysis._beat_measures import BEAT_COLUMNS, measure_beats
+from hsaudio_plugins.analysis._tables import BEAT, beat_table, least_spreads_by_unit
 
 
 @dataclass(frozen=True)
@@ -57,7 +14,7 @@ class Beats(Analysis):
     """Timing, level and pitch of each beat, with the odd ones flagged."""
 
     question = "How do the beats differ?"
-    header = tuple(_COLUMNS.values())
+    header = tuple(BEAT_COLUMNS.values())
 
     columns: str | None = option(None, "The columns to show, with commas between; else all.")
     sort: str = option("beat", "The column to sort by.")
@@ -66,90 +23,26 @@ class Beats(Analysis):
     def __post_init__(self) -> None:
         super().__post_init__()
         for name in (self.sort, *self._names()):
-            if name not in _COLUMNS:
-                raise UsageError(f"beats has no column {name!r}; it has {', '.join(_COLUMNS)}")
+            if name not in BEAT_COLUMNS:
+                raise UsageError(f"beats has no column {name!r}; it has {', '.join(BEAT_COLUMNS)}")
 
     def run(self, job: Job) -> Report:
         beats = job.beats()
-        measures = _timing(beats) | _levels(job.recording, beats) | _pitches(job.recording, beats)
+        measures = measure_beats(job.recording, beats)
         keys = measures[self.sort]
         order = np.argsort(-keys if self.descending else keys, kind="stable")
         table = beat_table(
             "Beats",
-            [_COLUMNS[name] for name in self._names()],
+            [BEAT_COLUMNS[name] for name in self._names()],
             [beats[index] for index in order],
             [
                 dict(zip(measures, row, strict=True))
                 for row in np.column_stack(list(measures.values()))[order].tolist()
             ],
-            least_spreads=_LEAST_SPREADS,
+            least_spreads=least_spreads_by_unit(self.header),
         )
         return Report(table)
 
     def _names(self) -> list[str]:
-        chosen = [name.strip() for name in self.columns.split(",")] if self.columns else _COLUMNS
+        chosen = (self.columns or "").replace(",", " ").split() or BEAT_COLUMNS
         return list(dict.fromkeys([BEAT.name, *chosen]))
-
-
-def _timing(beats: Sequence[Beat]) -> dict[str, Floats]:
-    def onsets_s(marks: Sequence[Mark | None]) -> Floats:
-        return np.array([mark.start_s if mark else np.nan for mark in marks])
-
-    def durations_ms(marks: Sequence[Mark | None]) -> Floats:
-        return 1000 * np.array([(mark and mark.duration_s) or np.nan for mark in marks]).round(6)
-
-    s1, s2 = [beat.s1 for beat in beats], [beat.s2 for beat in beats]
-    s1_s, s2_s, next_s = onsets_s(s1), onsets_s(s2), onsets_s([beat.next_s1 for beat in beats])
-    return {
-        "beat": np.array([beat.number for beat in beats], dtype=float),
-        "s1_s": s1_s,
-        "s2_s": s2_s,
-        "systole_ms": (1000 * (s2_s - s1_s)).round(3),
-        "diastole_ms": (1000 * (next_s - s2_s)).round(3),
-        "heart_rate_bpm": 60 / np.array([beat.period_s or np.nan for beat in beats]),
-        "s1_duration_ms": durations_ms(s1),
-        "s2_duration_ms": durations_ms(s2),
-    }
-
-
-def _levels(recording: Recording, beats: Sequence[Beat]) -> dict[str, Floats]:
-    def levels_db(spans: Sequence[Span | None]) -> Floats:
-        return to_db(np.array([_audible_rms(recording, span) for span in spans]))
-
-    s1_db = levels_db([sound_span(beat.s1) for beat in beats])
-    return {
-        "s1_s2_db": s1_db - levels_db([beat.s2 and sound_span(beat.s2) for beat in beats]),
-        "systolic_db": levels_db([gap_span(beat.s1, beat.s2) for beat in beats]) - s1_db,
-        "diastolic_db": levels_db([gap_span(beat.s2, beat.next_s1) for beat in beats]) - s1_db,
-    }
-
-
-def _audible_rms(recording: Recording, span: Span | None) -> float:
-    """Return a span's RMS without offset and rumble; NaN for silence or no span.
-
-    Only the span's own samples count, so a loud sound cannot ring into the quiet beside it.
-    """
-    if span is None or (count := len(samples := recording.between(*span))) < 2:
-        return np.nan
-    # A drift would wrap round as a step, which has every frequency in it.
-    steady = samples - np.arange(count) * (float(samples[-1] - samples[0]) / count)
-    audible = np.fft.rfft(steady)[1 + int(_LOWEST_HZ * count / recording.rate_hz) :]
-    level = float(np.sqrt(2 * np.vdot(audible, audible).real)) / count
-    return level if level > _SILENCE else np.nan
-
-
-def _pitches(recording: Recording, beats: Sequence[Beat]) -> dict[str, Floats]:
-    """Return the frequency of the highest peak in each sound's spectrum."""
-    sounds = [sound for beat in beats for sound in (beat.s1, beat.s2)]
-    pitches_hz = np.full(len(sounds), np.nan)
-    heard_hz = _PITCHES_HZ[recording.rate_hz / 2 > _PITCHES_HZ]
-    if len(heard_hz) > 2:
-        centres_s = np.array([sound.centre_s if sound else 0 for sound in sounds])
-        spectra = spectrogram(
-            recording.samples, recording.rate_hz, centres_s, heard_hz, _PITCH_WINDOW_S
-        )
-        inner = spectra[1:-1]
-        peaks = inner * ((inner > spectra[:-2]) & (inner >= spectra[2:]))
-        found = np.array([sound is not None for sound in sounds]) & (peaks.max(axis=0) > _SILENCE)
-        pitches_hz[found] = heard_hz[1 + peaks.argmax(axis=0)[found]]
-    return {"s1_hz": pitches_hz[::2], "s2_hz": pitches_hz[1::2]}

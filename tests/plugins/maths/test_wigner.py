@@ -71,7 +71,7 @@ def test_choi_williams_suppresses_the_cross_term_between_two_tones():
 
 
 @pytest.mark.parametrize(
-    ("distribution", "low", "high"), [*zip(FAMILY, (1.9, 0, 0), (2.1, 0.01, 0.35), strict=True)]
+    ("distribution", "low", "high"), [*zip(FAMILY, (1.9, 0, 0.3), (2.1, 0.01, 0.4), strict=True)]
 )
 def test_the_cross_term_between_two_sounds(distribution, low, high):
     power = np.abs(distribution(burst(0.25) + burst(0.75))).max(axis=0)

@@ -1,0 +1,78 @@
+"""Bentley's nine morphological features, for each beat of a job."""
+
+import numpy as np
+
+from hsaudio.plugin import Beat, Column, Floats, Image, Job, NothingToMeasureError, Recording
+from hsaudio_plugins._maths.ecg import r_peaks_s, r_to_t_s
+from hsaudio_plugins._maths.morphology import RATE_HZ, Sound, beat_morphology
+from hsaudio_plugins.analysis._excerpts import excerpt, is_silent, with_progress
+from hsaudio_plugins.analysis._spans import Span, beat_span, sound_span
+from hsaudio_plugins.analysis._time_frequency import TimeFrequency, part_of
+
+SHAPE_COLUMNS = (
+    Column("main_sounds", 0, heading="sounds", trend=True),
+    Column("extra_sounds", 0, heading="extra", trend=True),
+    Column("s1_peak_hz", 0, heading="S1 Hz", trend=True),
+    Column("s2_peak_hz", 0, heading="S2 Hz", trend=True),
+    Column("s1_top_hz", 0, heading="S1 top Hz", trend=True),
+    Column("s2_top_hz", 0, heading="S2 top Hz", trend=True),
+    Column("s1_s2_ms", 0, heading="S1-S2 ms", trend=True),
+    Column("r_s1_ms", 0, heading="R-S1 ms", trend=True),
+    Column("t_s2_ms", 0, heading="T-S2 ms", trend=True),
+)
+
+_UNHEARD = Sound(np.nan, np.nan, np.nan)
+_FURTHEST_R_PEAK_S = 0.2
+
+
+def measure_shapes(job: Job) -> list[dict[str, float]]:
+    """Return each beat's values under `SHAPE_COLUMNS`. The last two need an ECG."""
+    peaks_s, t_wave_s = _ecg_landmarks(job)
+    return [
+        _shape(job.recording, beat, peaks_s, t_wave_s) for beat in with_progress(job, job.beats())
+    ]
+
+
+def beat_picture(job: Job, beat: Beat) -> Image:
+    """Return the distribution that a beat's features are read from."""
+    return TimeFrequency(part_of(job, beat_span(beat)), "choi-williams").magnitude()
+
+
+def _shape(recording: Recording, beat: Beat, peaks_s: Floats, t_wave_s: float) -> dict[str, float]:
+    start_s, _ = span = beat_span(beat)
+    samples = excerpt(recording, span, RATE_HZ)
+    if is_silent(samples):
+        return {}
+
+    def in_beat(span: Span) -> Span:
+        return span[0] - start_s, span[1] - start_s
+
+    found = beat_morphology(
+        samples, in_beat(sound_span(beat.s1)), beat.s2 and in_beat(sound_span(beat.s2))
+    )
+    s1, s2 = found.s1 or _UNHEARD, found.s2 or _UNHEARD
+    near_s = peaks_s[np.abs(peaks_s - beat.s1.start_s) < _FURTHEST_R_PEAK_S]
+    r_peak_s = near_s[0] - start_s if near_s.size else np.nan
+    return {
+        "main_sounds": bool(found.s1) + bool(found.s2),
+        "extra_sounds": len(found.extras_s),
+        "s1_peak_hz": s1.peak_hz,
+        "s2_peak_hz": s2.peak_hz,
+        "s1_top_hz": s1.top_hz,
+        "s2_top_hz": s2.top_hz,
+        "s1_s2_ms": round(1000 * (s2.peak_s - s1.peak_s), 3),
+        "r_s1_ms": 1000 * (s1.peak_s - r_peak_s),
+        "t_s2_ms": 1000 * (s2.peak_s - r_peak_s - t_wave_s),
+    }
+
+
+def _ecg_landmarks(job: Job) -> tuple[Floats, float]:
+    """Return the R peaks' times and how long after them the T wave peaks, if there is an ECG."""
+    if ecg := job.recording.side_channels.get("ecg"):
+        try:
+            peaks_s = r_peaks_s(ecg)
+        except NothingToMeasureError as reason:
+            job.warn(f"timing against the ECG {reason}")
+        else:
+            return peaks_s, r_to_t_s(ecg, peaks_s)
+    return np.empty(0), np.nan

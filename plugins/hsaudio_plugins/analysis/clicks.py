@@ -1,0 +1,120 @@
+"""The clicks of a mechanical valve, found and measured as in Bentley's thesis."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage, signal
+
+from hsaudio.dsp import to_db
+from hsaudio.plugin import Analysis, Beat, Column, Job, Mark, Recording, Report
+from hsaudio_plugins._maths.wigner import choi_williams, peak_and_top, wigner_frequencies_hz
+from hsaudio_plugins.analysis._excerpts import SILENCE, excerpt, require_band, with_progress
+from hsaudio_plugins.analysis._spans import beat_span, sound_span
+from hsaudio_plugins.analysis._tables import BEAT, beat_table
+from hsaudio_plugins.analysis._time_frequency import TimeFrequency, part_of
+
+_LOW_HZ, _HIGH_HZ = 300, 2500
+_RATE_HZ = 6000
+_HALF_CLICK_S = 0.008
+_SMOOTHING_S = 0.0007
+_LAGS = 64
+_LOWEST_PEAK_HZ = 220
+_NEAR_SOUND_S = 0.03
+_MOST_PER_BEAT = 12
+_TOP_SHARE = 0.05
+# Ratios of amplitude: to the beat's median, to its loudest click, and to the sound on either side.
+_OVER_QUIET, _UNDER_LOUDEST, _OVER_SURROUNDINGS = 5, 20, 4
+
+
+class _Click(NamedTuple):
+    time_s: float
+    level_db: float
+    peak_hz: float
+    top_hz: float
+
+
+@dataclass(frozen=True)
+class Clicks(Analysis):
+    """Short, high bursts, such as those of a mechanical valve opening and closing."""
+
+    question = "Is there an extra sound?"
+    header = (
+        BEAT,
+        Column("clicks", 0, trend=True),
+        Column("s1_peak_hz", 0, heading="S1 Hz", trend=True),
+        Column("s1_top_hz", 0, heading="S1 top Hz", trend=True),
+        Column("s1_click_db", 1, heading="S1 dB", trend=True),
+        Column("s2_peak_hz", 0, heading="S2 Hz", trend=True),
+        Column("s2_top_hz", 0, heading="S2 top Hz", trend=True),
+        Column("s2_click_db", 1, heading="S2 dB", trend=True),
+        Column("s1_click_s", 4, heading="S1 click s"),
+        Column("s2_click_s", 4, heading="S2 click s"),
+    )
+
+    def run(self, job: Job) -> Report:
+        require_band(job.recording, 1000)
+        beats = job.beats()
+        found = [_clicks(job.recording, beat) for beat in with_progress(job, beats)]
+        rows = [_row(beat, clicks) for beat, clicks in zip(beats, found, strict=True)]
+        table = beat_table("Clicks", self.header, beats, rows)
+        clicks = [click for in_beat in found for click in in_beat or ()]
+        notes = [f"Beats with a click: {sum(map(bool, found))} of {len(beats)}."]
+        if (nyquist_hz := job.recording.rate_hz / 2) < _HIGH_HZ:
+            notes.append(f"The recording ends at {nyquist_hz:g} Hz, and clicks can reach higher.")
+        if not clicks:
+            return Report(table, notes=notes)
+        loudest = _mark(max(clicks, key=lambda click: click.level_db))
+        around = part_of(job, (loudest.start_s - _HALF_CLICK_S, loudest.end_s + _HALF_CLICK_S))
+        picture = TimeFrequency(around, "choi-williams", _HIGH_HZ, quadratic_low_hz=_LOW_HZ)
+        image = replace(
+            picture.magnitude(), title="Choi-Williams distribution of the loudest click"
+        )
+        return Report(table, image, notes=notes, highlights=map(_mark, clicks))
+
+
+def _clicks(recording: Recording, beat: Beat) -> list[_Click] | None:
+    """Return a beat's clicks, or None if it holds nothing in their band."""
+    start_s, end_s = beat_span(beat)
+    start_s, end_s = max(start_s, 0), min(end_s, recording.duration_s)
+    sound = excerpt(recording, (start_s, end_s), _RATE_HZ, _LOW_HZ)
+    envelope = np.sqrt(ndimage.gaussian_filter1d(sound**2, _SMOOTHING_S * _RATE_HZ))
+    if envelope.max() < SILENCE:
+        return None
+    half = round(_HALF_CLICK_S * _RATE_HZ)
+    least = max(_OVER_QUIET * np.median(envelope), envelope.max() / _UNDER_LOUDEST)
+    peaks = signal.find_peaks(envelope, height=least, distance=half)[0]
+    # A murmur or a cry goes on; a click stands clear of the 30 ms on either side.
+    surroundings = [
+        np.median(envelope[max(peak - 4 * half, 0) : peak + 4 * half]) for peak in peaks
+    ]
+    peaks = peaks[envelope[peaks] > _OVER_SURROUNDINGS * np.array(surroundings)]
+    clicks = []
+    for peak in peaks[np.argsort(-envelope[peaks])][:_MOST_PER_BEAT]:
+        burst = sound[max(peak - half, 0) : peak + half]
+        power = choi_williams(burst * signal.windows.tukey(len(burst)), _LAGS)
+        _, peak_hz, top_hz = peak_and_top(power, wigner_frequencies_hz(_RATE_HZ, _LAGS), _TOP_SHARE)
+        if peak_hz >= _LOWEST_PEAK_HZ:  # else it is what the filter has left of a loud thud
+            level_db = to_db(float(np.abs(burst).max()))
+            clicks.append(_Click(start_s + peak / _RATE_HZ, level_db, peak_hz, top_hz))
+    return clicks
+
+
+def _row(beat: Beat, clicks: list[_Click] | None) -> dict[str, float]:
+    if clicks is None:
+        return {}
+    row: dict[str, float] = {"clicks": len(clicks)}
+    for name, mark in (("s1", beat.s1), ("s2", beat.s2)):
+        start_s, end_s = sound_span(mark) if mark else (np.inf, np.inf)
+        near = [c for c in clicks if start_s - _NEAR_SOUND_S <= c.time_s <= end_s + _NEAR_SOUND_S]
+        if near:
+            loudest = max(near, key=lambda click: click.level_db)
+            columns = ("click_s", "click_db", "peak_hz", "top_hz")
+            row |= {
+                f"{name}_{column}": value for column, value in zip(columns, loudest, strict=True)
+            }
+    return row
+
+
+def _mark(click: _Click) -> Mark:
+    return Mark(max(click.time_s - _HALF_CLICK_S, 0), click.time_s + _HALF_CLICK_S, "click")
