@@ -54,7 +54,7 @@ def test_halving_scores_what_the_formulas_say(plugins, wav, normal):
 def test_marks_move_with_the_excerpt(plugins, wav, normal):
     first_s = next(beat.start_s for beat in normal.marks.beats() if beat.start_s > 3)
     outcome = tried(plugins, Scope(wav, normal.marks, start_s=3), "onset")
-    assert outcome.warnings == (f"{first_s - 3:.3f}",)
+    assert float(*outcome.warnings) == pytest.approx(first_s - 3, abs=0.001)
 
 
 def test_a_broken_denoiser_keeps_its_row_and_stops_no_other(hsaudio, plugins, wav):

@@ -1,0 +1,106 @@
+"""The way from the picker, through options and the wait, to a report and back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
+
+from hsaudio.model import HsaudioError
+from hsaudio.plugin.method import Method
+from hsaudio.tui.analyses.form import OptionsForm
+from hsaudio.tui.analyses.picker import AnalysisPicker, Pick
+from hsaudio.tui.analyses.report_screen import Next, ReportScreen
+from hsaudio.tui.analyses.request import Reading, Request, typed_path
+from hsaudio.tui.analyses.search import Entry, Search
+from hsaudio.tui.analyses.waiting import Waiting
+from hsaudio.tui.base import Prompt
+from hsaudio.tui.stage import Stage
+
+if TYPE_CHECKING:
+    from hsaudio.tui.app import HsaudioApp
+
+
+@dataclass
+class _Memory:
+    """What lasts while the app runs: each analysis's options, and the last report."""
+
+    methods: dict[str, Method] = field(default_factory=dict)
+    last: Reading | None = None
+
+
+_MEMORIES: "WeakKeyDictionary[HsaudioApp, _Memory]" = WeakKeyDictionary()
+
+
+def choose_analysis(app: "HsaudioApp", stage: Stage) -> None:
+    """Open the picker, and go on from there until the user is back at the sound."""
+    app.run_worker(_browse(app, stage, _MEMORIES.setdefault(app, _Memory())), group="analyses")
+
+
+def choose_method(app: "HsaudioApp", current: Method, then: Callable[[Method], None]) -> None:
+    """Open a form for a method of the current one's kind and its options; `then` gets it."""
+
+    async def ask() -> None:
+        try:
+            descriptions, _ = await app.catalogue()
+        except HsaudioError as error:
+            return app.tell(error, "error")
+        if not (of_kind := [each for each in descriptions if each.kind == current.kind]):
+            return app.tell(f"no {current.kind} could be loaded", "error")
+        if method := await app.push_screen_wait(OptionsForm(of_kind, current)):
+            then(method)
+        return None
+
+    if not any(worker.group == "methods" and not worker.is_finished for worker in app.workers):
+        app.run_worker(ask(), group="methods")
+
+
+async def _browse(app: "HsaudioApp", stage: Stage, memory: _Memory) -> None:
+    while chosen := await app.push_screen_wait(AnalysisPicker(stage, memory.methods, memory.last)):
+        reading = chosen if isinstance(chosen, Reading) else await _run(app, stage, memory, chosen)
+        while reading:
+            memory.last = reading
+            if reading.request.path == stage.path:
+                stage.shade(reading.outcome.value.highlights)
+            following = await app.push_screen_wait(ReportScreen(reading, stage))
+            if following is None:
+                return
+            if following is Next.PICKER:
+                break
+            reading = (
+                await _run(app, stage, memory, Pick(reading.request, asks_options=True)) or reading
+            )
+
+
+async def _run(app: "HsaudioApp", stage: Stage, memory: _Memory, pick: Pick) -> Reading | None:
+    """Ask for what the request still lacks, and run it. None means cancelled or failed."""
+    request = pick.request
+    if pick.asks_options and request.description.options:
+        if not (
+            method := await app.push_screen_wait(OptionsForm([request.description], request.method))
+        ):
+            return None
+        request, memory.methods[method.name] = replace(request, method=method), method
+    if request.description.joint and not request.others:
+        if not (others := await _choose_others(app, stage, request)):
+            return None
+        request = replace(request, others=others)
+    title = f"{request.method.name}: {request.subject}"
+    outcome = await app.push_screen_wait(Waiting(title, request.task(app.pool, stage)))
+    return Reading(request, outcome) if outcome else None
+
+
+async def _choose_others(app: "HsaudioApp", stage: Stage, request: Request) -> tuple[Path, ...]:
+    """Return the rest of the list, one recording of it, or a file that the user names."""
+    others = tuple(path for path in stage.paths if path != request.path)
+    title = f"{request.method.name}: set {request.path.name} against"
+    if others:
+        entries: list[Entry[tuple[Path, ...]]] = [
+            Entry("", "the whole list", f"All {len(others)} other recordings.", others),
+            Entry("", "another file", "Type its path.", ()),
+            *(Entry("One recording", path.name, str(path.parent), (path,)) for path in others),
+        ]
+        if (chosen := await app.push_screen_wait(Search(title, entries))) != ():
+            return chosen or ()
+    answer = await app.push_screen_wait(Prompt(f"{title} which file?"))
+    return (typed_path(answer),) if answer else ()
