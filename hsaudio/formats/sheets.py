@@ -3,11 +3,11 @@
 import csv
 import io
 import re
-from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
+from statistics import mode
 from typing import NamedTuple
 
 from hsaudio.formats.files import FormatError, reading
@@ -63,7 +63,7 @@ def read_sheet(path: Path, key_columns: Collection[str] = ()) -> Sheet:
 
 
 def split_rows(text: str, delimiter: str) -> list[Row]:
-    """Return the rows that hold something, without the empty cells at their ends.
+    """Return the rows that hold something, without an empty margin on either side.
 
     A space as the delimiter stands for any run of white space.
     """
@@ -75,10 +75,10 @@ def split_rows(text: str, delimiter: str) -> list[Row]:
     except csv.Error as error:
         raise FormatError(f"not a table: {error}") from error
     # Programs that know no quoting leave a lone quote, which would swallow the rows after it.
-    swallowed = re.compile(rf"\n(?:[^\n]*[0-9]{re.escape(delimiter)}|\Z)")
+    swallowed = re.compile(r"\n[0-9.,]+\t")
     if delimiter == "\t" and any(swallowed.search(cell) for row in rows for cell in row.cells):
-        return list(_rows(text, delimiter, quoted=False))
-    return rows
+        rows = list(_rows(text, delimiter, quoted=False))
+    return _without_margin(rows)
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -119,6 +119,13 @@ def _rows(text: str, delimiter: str, *, quoted: bool) -> Iterator[Row]:
         line = reader.line_num + 1
 
 
+def _without_margin(rows: list[Row]) -> list[Row]:
+    """Drop the empty columns on the left, where a title may stand all the same."""
+    wide = (row.cells for row in rows if len(row.cells) > 1)
+    margin = min((cells.index(next(filter(None, cells))) for cells in wide), default=0)
+    return [Row(line, cells[margin:] or cells) for line, cells in rows] if margin else rows
+
+
 def _unguarded(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
@@ -132,5 +139,5 @@ def _header_index(rows: list[Row], key_columns: Collection[str]) -> int:
     for index, row in enumerate(rows):
         if any(cell.casefold() in key_columns for cell in row.cells):
             return index
-    usual_width = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
+    usual_width = mode([len(row.cells) for row in rows if len(row.cells) > 1] or [1])
     return next(index for index, row in enumerate(rows) if len(row.cells) >= usual_width)

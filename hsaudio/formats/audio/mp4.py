@@ -56,4 +56,4 @@ def _blocks(
             for converted in to_float.resample(frame):
                 yield converted.to_ndarray().T  # type: ignore[misc]
     except (av.FFmpegError, ValueError):
-        warnings.append("damaged: decoding stopped before the end")
+        warnings.append("truncated or damaged: decoding stopped before the end")

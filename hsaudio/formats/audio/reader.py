@@ -55,7 +55,8 @@ def _read(path: Path, channels: Channels) -> Recording:
         (stream.declared_frames or 0) / stream.rate_hz,
         len(sound) / stream.rate_hz,
     )
-    if declared_s - found_s > _LENGTH_SLACK_S:
+    is_known = any(warning.startswith("truncated") for warning in stream.warnings)
+    if declared_s - found_s > _LENGTH_SLACK_S and not is_known:
         stream.warnings.append(f"truncated: {found_s:.1f} s of {declared_s:.1f} s are there")
     return Recording(
         sound,

@@ -21,6 +21,7 @@ SUFFIXES = (
 # One FLAC frame. A block in which decoding fails is lost whole, so blocks are short.
 _BLOCK_FRAMES = 4096
 _UNKNOWN_LENGTH = 2**63 - 1
+_UNRECOGNISED = 1
 _NOT_AUDIO = "not an audio file, or of a kind that hsaudio cannot read"
 # libsndfile shortens these formats to what is there, and says so only in its log.
 _LOGGED_TRUNCATION = re.compile(
@@ -43,20 +44,17 @@ def recognises(path: Path, head: bytes) -> bool:
 @contextmanager
 def open_stream(path: Path) -> Iterator[Stream]:
     """Open a file for decoding, or raise FormatError."""
-    with path.open("rb") as file:
+    with path.open("rb", buffering=0) as file:
         repair = wav.inspect(file)
-        name = str(path) if os.name == "nt" else os.fsencode(path)
+        file.seek(0)
+        # Given a name, libsndfile would guess from its suffix. On Windows it takes no descriptor.
+        source = repair.view or (str(path) if os.name == "nt" else os.dup(file.fileno()))
         try:
-            sound = _Sequential(repair.view or name)
+            sound = _Sequential(source)
         except soundfile.LibsndfileError as error:
-            unknown = error.code == 1 or "not exist" in error.error_string
-            reason = _NOT_AUDIO if unknown else f"damaged audio: {error.error_string.rstrip('.')}"
-            raise FormatError(reason) from error
-        except TypeError as error:  # soundfile takes the suffix .raw at its word
-            raise FormatError("raw samples have no header to give their rate") from error
+            reason = f"damaged audio: {error.error_string.rstrip('.')}"
+            raise FormatError(_NOT_AUDIO if error.code == _UNRECOGNISED else reason) from error
         with sound:
-            if sound.format == "RAW":  # libsndfile's guess from the suffix alone
-                raise FormatError(_NOT_AUDIO)
             warnings = list(repair.warnings)
             if not repair.is_wav and _LOGGED_TRUNCATION.search(sound.extra_info):
                 warnings.append("truncated: the end of the file is missing")
@@ -73,4 +71,6 @@ def _blocks(sound: _Sequential, warnings: list[str]) -> Iterator[Floats]:
             frames += len(block)
             yield block
     except soundfile.LibsndfileError:
-        warnings.append(f"damaged: decoding stopped at {frames / sound.samplerate:.1f} s")
+        warnings.append(
+            f"truncated or damaged: decoding stopped at {frames / sound.samplerate:.1f} s"
+        )

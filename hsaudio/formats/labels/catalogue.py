@@ -56,9 +56,17 @@ def label_suffix(format: str) -> str:
     return _FORMATS[format].suffix
 
 
-def is_label_name(path: Path) -> bool:
-    """Tell by its name alone whether a file in a folder may hold labels."""
-    return path.name.lower().endswith(tuple(map(str.lower, _ENDINGS))) and path.name[0] != "."
+def label_stem(path: Path) -> str:
+    """Return the stem of the recording that a label file is named after."""
+    ending = _ending(path)
+    return path.name[: -len(ending)] if ending else path.stem
+
+
+def label_files_in(folder: Path) -> dict[str, Path]:
+    """Return a folder's label files by their recordings' stems, without opening one."""
+    paths = [path for path in folder.iterdir() if _ending(path) and not path.name.startswith(".")]
+    paths.sort(key=lambda path: _ENDINGS.index(_ending(path)), reverse=True)
+    return dict(sorted({label_stem(path): path for path in paths}.items()))
 
 
 def labels_beside(audio_path: Path) -> Path | None:
@@ -69,3 +77,7 @@ def labels_beside(audio_path: Path) -> Path | None:
             if os.path.isfile(candidate):  # noqa: PTH113 - Path.is_file raises on too long a name
                 return candidate
     return None
+
+
+def _ending(path: Path) -> str:
+    return next((ending for ending in _ENDINGS if path.name.lower().endswith(ending.lower())), "")

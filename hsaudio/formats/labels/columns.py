@@ -22,10 +22,12 @@ _NAMES = {
     "source": ("source",),
     "recording": ("recording", "file", "filename", "fname"),
 }
+_OTHER_UNIT = "other"
 _UNITS = {
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), "s"),
     **dict.fromkeys(("ms", "msec", "msecs", "millis", "millisecond", "milliseconds"), "ms"),
     **dict.fromkeys(("sample", "samples"), "samples"),
+    **dict.fromkeys(("min", "mins", "minutes", "us", "μs", "ns", "frame", "frames"), _OTHER_UNIT),
 }
 
 
@@ -63,6 +65,8 @@ def from_header(cells: Sequence[str]) -> Columns | None:
     if "name" not in index and len(unused) == 1:
         index["name"] = unused.pop()
     stated = {units[index[role]] for role in _TIME_ROLES if role in index} - {None}
+    if _OTHER_UNIT in stated:
+        raise FormatError("its unit of time is not seconds, milliseconds or samples")
     if len(stated) > 1:
         raise FormatError("its columns of time are in different units")
     return Columns(index, stated.pop() if stated else None, tuple(cells[at] for at in unused))
@@ -84,6 +88,8 @@ def from_content(is_number: Sequence[bool]) -> Columns | None:
 def _split_unit(heading: str) -> tuple[str | None, str | None]:
     """Return the name and the unit in "start_ms", "Begin Time (s)" or "onsetSec"."""
     words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", heading).casefold())
+    if words[-1:] == ["min"] and words[0] in ("t", "x"):  # the least, not minutes
+        return "tmin", None
     unit = next((_UNITS[word] for word in words if word in _UNITS), None)
     name = "".join(word for word in words if word not in _UNITS and word != "in")
     return name.removesuffix("time").removeprefix("time") if words else None, unit

@@ -8,17 +8,13 @@ from statistics import median
 
 from hsaudio.formats.files import FormatError, counted
 from hsaudio.formats.labels.names import State, gap_named, split_caption
+from hsaudio.formats.labels.numbers import number
 from hsaudio.model import Mark, Marks
 from hsaudio.model.spans import Span, joined
 
 TIME_UNITS = ("s", "ms", "samples")
 IMPORTED = "imported"
 
-_STATE_CODES = {
-    f"{state.value}{decimals}": state
-    for state in State
-    for decimals in ("", *(sign + "0" * count for sign in ".," for count in range(1, 7)))
-}
 # No heart sound lasts this many seconds, and none this few milliseconds or samples.
 _LONGEST_SOUND = 2.0
 # Likewise for the usual distance from one sound to the next.
@@ -66,7 +62,7 @@ def interpret(
 ) -> LabelFile:
     """Return the marks that a file's entries stand for, or raise FormatError."""
     entries, code_notes = _without_codes(parsed.entries)
-    unit = parsed.time_unit or _unstated_unit(entries, time_unit, duration_s)
+    unit = _unit(entries, parsed.time_unit, time_unit, duration_s)
     per_second = {"s": 1, "ms": 1000, "samples": rate_hz}[unit]
     if not per_second:
         raise FormatError("its times count samples, and there is no recording to give their rate")
@@ -74,7 +70,7 @@ def interpret(
     for entry in entries:
         mark, gap = _mark(entry, per_second), gap_named(entry.name)
         has_gaps |= gap is not None
-        if gap is not State.UNKNOWN:
+        if gap in (State.SYSTOLE, State.DIASTOLE) or mark.label in ("S1", "S2"):
             annotated.append((mark.start_s, mark.end_s))
         if gap is None:
             marks.append(mark)
@@ -88,41 +84,44 @@ def interpret(
 
 def _without_codes(entries: Sequence[Entry]) -> tuple[Sequence[Entry], tuple[str, ...]]:
     """Replace state codes by names, unless other numbers show that they mean something else."""
-    numbers = {entry.name for entry in entries if entry.name.isdecimal()}
-    states = {_STATE_CODES.get(entry.name) for entry in entries} - {None}
-    if not states or numbers - _STATE_CODES.keys():
+    numbers = {name: number(name) for name in {entry.name for entry in entries}}
+    codes = {name: code for name, code in numbers.items() if code is not None}
+    if not codes or not set(codes.values()) <= set(State):
         return entries, ()
-    names = {state: state.name for state in State} | {State.UNKNOWN: "unannotated"}
+    names: dict[float, str] = {state: state.name for state in State}
     notes: tuple[str, ...] = ()
     # A systole starts where its S1 ends. A 2 that stands apart can only be the second sound.
-    s1_ends = {entry.end for entry in entries if _STATE_CODES.get(entry.name) is State.S1}
-    twos = {entry.start for entry in entries if _STATE_CODES.get(entry.name) is State.SYSTOLE}
-    if twos and states <= {State.S1, State.SYSTOLE} and not twos & s1_ends:
+    s1_ends = {entry.end for entry in entries if codes.get(entry.name) == State.S1}
+    twos = {entry.start for entry in entries if codes.get(entry.name) == State.SYSTOLE}
+    if twos and set(codes.values()) <= {State.S1, State.SYSTOLE} and not twos & s1_ends:
         names[State.SYSTOLE] = "S2"
         notes = ("the labels 1 and 2 were read as S1 and S2",)
     named = [
-        replace(entry, name=names[_STATE_CODES[entry.name]])
-        if entry.name in _STATE_CODES
-        else entry
+        replace(entry, name=names[codes[entry.name]]) if entry.name in codes else entry
         for entry in entries
     ]
     return named, notes
 
 
-def _unstated_unit(entries: Sequence[Entry], given: str | None, duration_s: float | None) -> str:
-    """Return seconds if nothing else can be meant, else the user's unit, else seconds if likely."""
+def _unit(
+    entries: Sequence[Entry], stated: str | None, given: str | None, duration_s: float | None
+) -> str:
+    """Return the file's unit, else seconds if nothing else can be meant, else the user's."""
     sounds = [entry for entry in entries if split_caption(entry.name)[0] in ("S1", "S2")]
     length = median([entry.end - entry.start for entry in sounds] or [0])
     starts = sorted({entry.start for entry in sounds})
     step = median([later - earlier for earlier, later in pairwise(starts)] or [0])
-    if 0 < length < _LONGEST_SOUND or (not length and 0 < step < _LONGEST_SOUND):
+    if 0 < (length or step) < _LONGEST_SOUND:
+        if stated not in (None, "s"):
+            raise FormatError(f"its header says {stated}, but its times can only be seconds")
         return "s"
-    if given:
-        return given
+    if unit := stated or given:
+        return unit
     last = max((entry.end for entry in entries), default=0)
-    is_whole = all(entry.start % 1 == entry.end % 1 == 0 for entry in entries)
-    overruns = last > 2 * duration_s if duration_s else is_whole and last > _LONGEST_STEP
-    if length or (is_whole and step > _LONGEST_STEP) or overruns:
+    if duration_s and last <= duration_s + _LONGEST_SOUND:
+        return "s"
+    overruns = last > 2 * duration_s if duration_s else last > _LONGEST_STEP and last % 1 == 0
+    if length > 0 or step > _LONGEST_STEP or overruns:
         raise FormatError(
             f"its times run to {last:g} and do not look like seconds; "
             f"name their unit with --time-unit {'|'.join(TIME_UNITS)}"

@@ -11,11 +11,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hsaudio.formats.files import FormatError
+from hsaudio.formats.files import FormatError, counted
 from hsaudio.formats.labels.entries import Entry, Parsed
 from hsaudio.formats.text import TEXT_LIMIT
 
-# Corrected by hand, and as Springer's segmenter left them.
+# As their authors corrected them, and as Springer's segmenter left them.
 ENDINGS = ("_StateAns.mat", "_StateAns0.mat", ".mat")
 
 _RATE_HZ = 2000
@@ -27,8 +27,9 @@ _NUMBER_TYPES = {
     7: "<f4", 9: "<f8", 12: "<i8", 13: "<u8",
 }  # fmt: skip
 _TEXT_TYPES = {1: "latin-1", 2: "latin-1", 4: "utf-16-le", 16: "utf-8", 17: "utf-16-le"}
-# The corrected files bracket each stretch that was too noisy to label.
-_NAMES = {"(N": "noise", "N)": "unannotated"}
+# The corrected files bracket each stretch that is too noisy for its states to be trusted.
+_NOISE_OPENS, _NOISE_CLOSES = "(N", "N)"
+_NAMES = {_NOISE_OPENS: "noise", _NOISE_CLOSES: "unknown"}
 _NOT_STATES = "not a PhysioNet 2016 state file, or a damaged one"
 
 
@@ -42,17 +43,28 @@ def parse(data: bytes, duration_s: float | None) -> Parsed:
     if data[124:_HEADER_BYTES] != b"\x00\x01IM":
         raise FormatError("this kind of MAT-file is not supported; save it with MATLAB's -v7")
     try:
-        rows = _state_rows(memoryview(data)[_HEADER_BYTES:])
+        listed = _state_rows(memoryview(data)[_HEADER_BYTES:])
     except (ValueError, LookupError, RecursionError, struct.error, zlib.error) as error:
         raise FormatError(_NOT_STATES) from error
+    rows = list(_outside_noise(listed))
+    doubtful = counted(len(listed) - len(rows), "state")
     starts_s = [max(sample - 1, 0) / _RATE_HZ for sample, _ in rows]
     ends_s = [*starts_s[1:], max(starts_s[-1], duration_s or 0)]
     return Parsed(
         [
             Entry(f"row {index + 1}", starts_s[index], ends_s[index], _NAMES.get(name, name))
             for index, (_, name) in enumerate(rows)
-        ]
+        ],
+        notes=(f"left out {doubtful} within noise",) if len(rows) < len(listed) else (),
     )
+
+
+def _outside_noise(rows: list[tuple[float, str]]) -> Iterator[tuple[float, str]]:
+    is_noisy = False
+    for sample, name in rows:
+        if not is_noisy or name == _NOISE_CLOSES:
+            is_noisy = name == _NOISE_OPENS
+            yield sample, name
 
 
 def _state_rows(variables: memoryview) -> list[tuple[float, str]]:

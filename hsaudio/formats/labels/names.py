@@ -27,7 +27,7 @@ _GAPS = {
     "sys": State.SYSTOLE,
     "diastole": State.DIASTOLE,
     "dia": State.DIASTOLE,
-    "unannotated": State.UNKNOWN,
+    "unknown": State.UNKNOWN,
 }
 
 

@@ -6,39 +6,48 @@ from hsaudio.formats.files import FormatError, counted
 from hsaudio.formats.labels.columns import Columns, from_content, from_header
 from hsaudio.formats.labels.entries import Entry, Parsed
 from hsaudio.formats.labels.names import split_caption
+from hsaudio.formats.labels.numbers import doubtful_thousands, number
 from hsaudio.formats.sheets import DELIMITERS, SAMPLE_CHARACTERS, Row, split_rows
 
-_DECIMAL = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
 _MOST_TITLE_ROWS = 50
 _FREQUENCY_LINE = "\\"
+# Where spaces separate the columns, neither of these may count as one.
+_COMMENTED_HEADER = re.compile(r"\A[#%] ")
+_SPACED_UNIT = re.compile(r" ([(\[](m?s|sec|seconds|samples)[)\]])")
 
 
 def parse(text: str) -> Parsed:
     """Return the entries of a table with any delimiter, with or without a header."""
     sample = text[:SAMPLE_CHARACTERS]
-    delimiter = max((*DELIMITERS, " "), key=lambda sign: _legibility(split_rows(sample, sign)))
-    rows = [row for row in split_rows(text, delimiter) if row.cells[0] != _FREQUENCY_LINE]
+    delimiter = max((*DELIMITERS, " "), key=lambda sign: _legibility(_rows(sample, sign)))
+    rows = [row for row in _rows(text, delimiter) if row.cells[0] != _FREQUENCY_LINE]
     frequency_lines = text.count(f"\n{_FREQUENCY_LINE}{delimiter}")
-    parsed = parse_rows(rows, delimiter)
+    parsed = _parse_rows(rows, delimiter)
     if not frequency_lines:
         return parsed
     note = f"left out the frequency range of {counted(frequency_lines, 'label')}"
     return Parsed(parsed.entries, parsed.time_unit, (*parsed.notes, note))
 
 
-def parse_rows(rows: list[Row], delimiter: str = ",") -> Parsed:
-    """Return the entries in rows of cells, below any title and header."""
+def _rows(text: str, delimiter: str) -> list[Row]:
+    if delimiter == " ":
+        text = _COMMENTED_HEADER.sub("", _SPACED_UNIT.sub(r"\1", text))
+    return split_rows(text, delimiter)
+
+
+def _parse_rows(rows: list[Row], delimiter: str) -> Parsed:
     if not rows:
-        raise FormatError("the file is empty")
+        return Parsed([], notes=("the file is empty",))
     first, columns, has_header = _layout(rows)
     header = rows[first - 1].cells if has_header else None
     body = [row for row in rows[first:] if row.cells != header and row.cells[0][:1] != "#"]
     notes = [f"skipped line {row.line} as a title" for row in rows[: first - has_header]]
     notes += columns.notes
-    if (at := columns.index.get("recording")) is not None:
-        recordings = {row.cells[at : at + 1] for row in body} - {(), ("",)}
-        if len(recordings) > 1:
-            raise FormatError(f"it holds the labels of {len(recordings)} recordings; split it")
+    if len(recordings := _cells_under(body, columns, "recording")) > 1:
+        raise FormatError(f"it holds the labels of {len(recordings)} recordings; split it")
+    times = _cells_under(body, columns, "start", "end")
+    if columns.time_unit != "s" and (cell := doubtful_thousands(times)):
+        raise FormatError(f"{cell} may hold decimals or thousands; save it with no thousands sign")
     if header:
         _check_widths(body, len(header), delimiter)
     else:
@@ -46,10 +55,17 @@ def parse_rows(rows: list[Row], delimiter: str = ",") -> Parsed:
     return Parsed([_entry(row, columns) for row in body], columns.time_unit, tuple(notes))
 
 
+def _cells_under(rows: list[Row], columns: Columns, *roles: str) -> list[str]:
+    """Return the different cells, but for empty ones."""
+    chosen = [columns.index[role] for role in roles if role in columns.index]
+    cells = (cell for row in rows for at in chosen for cell in row.cells[at : at + 1])
+    return list(dict.fromkeys(filter(None, cells)))
+
+
 def _legibility(rows: list[Row]) -> int:
     """Count what a way of splitting brings to light: times, known labels and a header."""
     return sum(
-        min(sum(_number(cell) is not None for cell in row.cells), 2)
+        min(sum(number(cell) is not None for cell in row.cells), 2)
         + any(split_caption(cell)[0] for cell in row.cells)
         for row in rows
         if len(row.cells) > 1
@@ -59,7 +75,7 @@ def _legibility(rows: list[Row]) -> int:
 def _layout(rows: list[Row]) -> tuple[int, Columns, bool]:
     """Return the index of the first row of labels, the columns, and whether a header gave them."""
     top = rows[:_MOST_TITLE_ROWS]
-    shapes = [[_number(cell) is not None for cell in row.cells] for row in top]
+    shapes = [[number(cell) is not None for cell in row.cells] for row in top]
     headers = [
         (index + 1, columns, True)
         for index, row in enumerate(top)
@@ -75,8 +91,16 @@ def _layout(rows: list[Row]) -> tuple[int, Columns, bool]:
         if guessed := from_content(shape):
             if _are_coded_points(rows[index:]):
                 return index, Columns({"start": 0, "name": 1}), False
-            return index, guessed, False
+            return _first_like(top, index), guessed, False
     raise FormatError("no labels found: expected rows of start, end and label")
+
+
+def _first_like(rows: list[Row], index: int) -> int:
+    """Step back over rows that are no title but mistyped labels, so that they are reported."""
+    width = len(rows[index].cells)
+    while index and len(cells := rows[index - 1].cells) == width and cells[0][:1].isdecimal():
+        index -= 1
+    return index
 
 
 def _are_coded_points(rows: list[Row]) -> bool:
@@ -108,8 +132,8 @@ def _entry(row: Row, columns: Columns) -> Entry:
     numbers = {}
     for role in ("start", "end", "duration", "confidence"):
         cell = cells.get(role, "")
-        if (number := _number(cell)) is not None:
-            numbers[role] = number
+        if (value := number(cell)) is not None:
+            numbers[role] = value
         elif role == "end" and split_caption(cell)[0] and "name" not in cells:
             cells["name"] = cell  # a point among spans
         elif role == "start" or cell.casefold() not in ("", "na", "n/a", "nan", "null", "-"):
@@ -124,7 +148,3 @@ def _entry(row: Row, columns: Columns) -> Entry:
         numbers.get("confidence"),
         cells.get("source", ""),
     )
-
-
-def _number(cell: str) -> float | None:
-    return float(cell.replace(",", ".")) if _DECIMAL.fullmatch(cell) else None

@@ -1,0 +1,165 @@
+"""The recordings of a session or a folder, with how far their review is."""
+
+import asyncio
+import os
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import ClassVar
+
+from textual.binding import Binding, BindingType
+
+from hsaudio.formats.files import counted
+from hsaudio.render.look import Colour
+from hsaudio.store.record import Review
+from hsaudio.store.session import Session
+from hsaudio.tui.base import app_of
+from hsaudio.tui.library.dialogs import add_files_form, recording_form, session_form
+from hsaudio.tui.library.page import ListPage, progress_bar
+from hsaudio.tui.library.rows import Row
+from hsaudio.workspace.listing import RecordingEntry, stored_entries
+
+_REVIEWS: dict[Review, tuple[str, str, Colour]] = {
+    "new": ("·", ".", Colour.MUTED),
+    "started": ("◐", "~", Colour.YELLOW),
+    "done": ("●", "*", Colour.GREEN),
+    "skipped": ("○", "-", Colour.VIOLET),
+}
+_BAR_CELLS = 10
+# Loose files are known by their content, which takes a while; leaving the list ends the reading.
+_FILES_AT_A_TIME = 250
+
+
+class WorkListScreen(ListPage[RecordingEntry]):
+    """Lists the names at once, and fills in what is stored about them from a worker."""
+
+    HEADINGS = ("review", "recording", "subject", "site", "recorded", "notes")
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("r", "record", "record", id="list.record"),
+        Binding("a", "add", "add files", id="list.add"),
+        Binding("e", "edit", "edit", id="list.edit"),
+        Binding("s", "edit_session", "subject", id="list.subject"),
+        Binding("n", "next", "next to do", id="list.next"),
+    ]
+
+    def __init__(self, paths: Sequence[Path], session: Session | None) -> None:
+        super().__init__()
+        self._paths, self._session = list(paths), session
+        self._folder = session.folder if session else _shared_folder(paths)
+        self._stored: dict[Path, RecordingEntry] = {}
+        self._moves_on = True
+
+    def row_of(self, entry: RecordingEntry) -> Row:
+        details = entry.details
+        rich, seven_bit, colour = _REVIEWS[details.review]
+        flaws = ["unreadable"] * bool(entry.problem) + ["interrupted"] * details.interrupted
+        cells = (
+            f"{app_of(self).look.pick(rich, seven_bit)} {details.review}",
+            str(entry.path).removeprefix(os.path.join(self._folder, "")),  # noqa: PTH118  (faster)
+            entry.subject,
+            entry.site or "",
+            details.recorded_at[:16].replace("T", " "),
+            "; ".join(filter(None, [*flaws, details.notes])),
+        )
+        colours = {0: colour, 4: Colour.MUTED, 5: Colour.RED if flaws else Colour.MUTED}
+        return Row(entry.path, cells, colours)
+
+    def about(self, entry: RecordingEntry) -> Sequence[str]:
+        details = entry.details
+        dropouts = counted(details.dropouts, "dropout") if details.dropouts else ""
+        return [entry.problem or entry.path.name, details.device, dropouts, details.notes]
+
+    def open(self, entry: RecordingEntry) -> None:
+        self._moves_on = not entry.is_finished
+        app_of(self).open_recordings([each.path for each in self.shown], self.list.cursor)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        match action:
+            case "record" | "add" | "edit_session":
+                return self._session is not None
+            case "edit" | "next":
+                return bool(self.shown)
+            case "leave":
+                return self.is_searching or len(self.app.screen_stack) > 2
+        return True
+
+    def on_screen_resume(self) -> None:
+        self._reload()
+
+    def action_record(self) -> None:
+        from hsaudio.tui.recording import RecordScreen
+
+        if self._session:
+            self.app.push_screen(RecordScreen(self._session))
+
+    def action_add(self) -> None:
+        if self._session:
+            self.app.push_screen(add_files_form(self, self._session, self._reload))
+
+    def action_edit(self) -> None:
+        if self.chosen:
+            self.app.push_screen(recording_form(app_of(self).workspace.library, self.chosen))
+
+    def action_edit_session(self) -> None:
+        if self._session:
+            with self.telling_failure():
+                self.app.push_screen(session_form(self._session))
+
+    def action_next(self) -> None:
+        if not self._go_to_unfinished(self.list.cursor + 1):
+            app_of(self).tell("Every recording here is done or skipped.")
+
+    def _go_to_unfinished(self, start: int) -> bool:
+        for index in (*range(start, len(self.shown)), *range(start)):
+            if not self.shown[index].is_finished:
+                self.list.move_to(index)
+                return True
+        return False
+
+    def _reload(self) -> None:
+        self.run_worker(self._load, exclusive=True)  # type: ignore[arg-type]
+
+    async def _load(self) -> None:
+        if self._session:
+            with self.telling_failure():
+                self._paths = self._session.audio_paths()
+        if len(self._paths) != len(self.shown) or not self._paths:
+            self._show()
+        library, cursor, stored = app_of(self).workspace.library, self.list.cursor, {}
+        for start in range(0, len(self._paths), _FILES_AT_A_TIME):
+            found = stored_entries(library, self._paths[start : start + _FILES_AT_A_TIME])
+            stored |= {entry.path: entry for entry in await asyncio.to_thread(list, found)}
+        self._stored = stored
+        is_untouched = self.list.cursor == cursor
+        self._show()
+        if self._moves_on and is_untouched:
+            self._go_to_unfinished(self.list.cursor)
+        self._moves_on = False
+
+    def _show(self) -> None:
+        entries = [self._stored.get(path) or RecordingEntry(path) for path in self._paths]
+        record, add = self.key_for("list.record"), self.key_for("list.add")
+        self.show(entries, f"No recordings yet. Press {record} to record, or {add} to add files.")
+        title, facts = self._folder.absolute().name, []
+        if self._session:
+            with self.telling_failure():
+                info = self._session.info.read()
+                title = info.name or title
+                facts = [info.subject, info.age and f"age {info.age}", info.sex, info.notes]
+        self.set_heading(title, facts, self._tally(entries))
+
+    def _tally(self, entries: Sequence[RecordingEntry]) -> str:
+        if not entries:
+            return ""
+        reviews = Counter(entry.details.review for entry in entries)
+        finished = sum(entry.is_finished for entry in entries)
+        bar = progress_bar(finished, len(entries), _BAR_CELLS, app_of(self).look)
+        skipped = f", {reviews['skipped']:,} skipped" if reviews["skipped"] else ""
+        return f"{bar} {reviews['done']:,} of {len(entries):,} done{skipped}"
+
+
+def _shared_folder(paths: Sequence[Path]) -> Path:
+    try:
+        return Path(os.path.commonpath(list({path.parent for path in paths})))
+    except ValueError:  # on several drives, or some relative and some not
+        return Path()
