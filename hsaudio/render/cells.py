@@ -5,6 +5,8 @@ from hsaudio.render.look import Look
 from hsaudio.render.text import plain
 from hsaudio.render.ticks import format_number
 
+# The column that names each row's recording.
+RECORDING = "recording"
 _SPELLINGS = {
     "db": "dB",
     "dbfs": "dBFS",

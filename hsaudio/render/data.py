@@ -9,10 +9,10 @@ import numpy as np
 
 from hsaudio.formats.sheets import csv_text
 from hsaudio.model import Axis, Column, Curve, Floats, Image, Part, Plot, Report, Scatter, Table
+from hsaudio.render.cells import RECORDING
 from hsaudio.render.images import Indices, reducer_for
 
 JSON_VERSION = 1
-RECORDING = "recording"
 # An image's CSV has at most this many values along x, and along y.
 MOST_GRID_COLUMNS, MOST_GRID_ROWS = 256, 128
 

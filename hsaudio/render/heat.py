@@ -40,7 +40,7 @@ class Ramp:
 RISING = Ramp(
     "06050e 200e48 541270 88246e ba3858 e45c34 fa8e12 faca38 fdfcb0",
     (16, 232, 17, 53, 54, 90, 126, 161, 167, 202, 208, 214, 220, 227, 229),
-    "  .:-+*#%@",
+    "   .:-+*#@",
 )
 # Blue below zero, black at zero and amber above.
 SIGNED = Ramp(

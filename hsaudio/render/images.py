@@ -30,6 +30,13 @@ def image_scales(image: Image) -> tuple[Scale, Scale, Scale]:
     )
 
 
+def level_scale(image: Image, grid: Floats) -> Scale:
+    """Return the scale for a grid made from the image. A sparse pattern's is stretched."""
+    if _is_pattern(image) and (shares := grid[grid > 0]).size:
+        return Scale(0, float(np.quantile(shares, 0.98)))
+    return image_scales(image)[2]
+
+
 def ramp_for(level: Scale) -> Ramp:
     """Return the colour map for levels: one with two sides where they are centred on zero."""
     return SIGNED if level.low == -level.high else RISING
@@ -54,7 +61,7 @@ def reducer_for(image: Image) -> Reducer:
     """
     if image.level_axis.unit in _ANGLE_UNITS:
         return _middle
-    if ((image.values == 0) | (image.values == 1)).all():
+    if _is_pattern(image):
         return _mean
     return _furthest_from_zero if ramp_for(image_scales(image)[2]) is SIGNED else _peak
 
@@ -68,6 +75,10 @@ def cell_edges(centres: Floats, log: bool) -> Floats:
         return np.exp(cell_edges(np.log(centres), log=False))
     middles = (centres[:-1] + centres[1:]) / 2
     return np.concatenate([[2 * centres[0] - middles[0]], middles, [2 * centres[-1] - middles[-1]]])
+
+
+def _is_pattern(image: Image) -> bool:
+    return bool(((image.values == 0) | (image.values == 1)).all())
 
 
 def _extent(centres: Floats, log: bool) -> Floats:

@@ -16,7 +16,7 @@ from matplotlib.ticker import FixedLocator, NullLocator
 from rich.segment import Segment
 
 from hsaudio.model import Curve, Image, Part, Plot, Report, Table
-from hsaudio.render.images import image_grid, image_scales, ramp_for
+from hsaudio.render.images import image_grid, level_scale, ramp_for
 from hsaudio.render.lines import outline
 from hsaudio.render.look import Look
 from hsaudio.render.picture import caption, figure_scales, is_square
@@ -145,12 +145,14 @@ def _set_ticks(axis: mpl.axis.Axis, scale: Scale, most: int) -> None:
 
 
 def _draw_image(axes: Axes, image: Image) -> None:
-    x_scale, y_scale, level = image_scales(image)
+    x_scale, y_scale = figure_scales(image)
     columns = _PIXELS_DOWN if is_square(image) else _PIXELS_ACROSS
+    grid = image_grid(image, x_scale, y_scale, columns, _PIXELS_DOWN)
+    level = level_scale(image, grid)
     mesh = axes.pcolormesh(
         x_scale.value(np.linspace(0, 1, columns + 1)),
         y_scale.value(np.linspace(0, 1, _PIXELS_DOWN + 1)),
-        image_grid(image, x_scale, y_scale, columns, _PIXELS_DOWN),
+        grid,
         cmap=ListedColormap(ramp_for(level).rgb(256) / 255),
         norm=(LogNorm if level.log else Normalize)(level.low, level.high),
     )

@@ -8,7 +8,7 @@ from rich.segment import Segment
 
 from hsaudio.model import Axis, Floats, Image, Plot
 from hsaudio.render.heat import heat_legend, heat_rows
-from hsaudio.render.images import image_grid, image_scales, ramp_for
+from hsaudio.render.images import image_grid, image_scales, level_scale, ramp_for
 from hsaudio.render.look import Colour, Look
 from hsaudio.render.plots import plot_legend, plot_rows, plot_scales
 from hsaudio.render.text import plain, shortened
@@ -61,37 +61,38 @@ def draw(
     """Return the figure in at most `width` by `height` cells; `x_scale` shows a part of it."""
     whole_x_scale, y_scale = figure_scales(figure)
     x_scale = x_scale or whole_x_scale
-    above = _flowed(_legend(figure, look), caption(figure.y_axis), width, look)
-    rows = max(height - len(above) - _LINES_BELOW, 2)
+    y_caption = caption(figure.y_axis)
+    top = len(_flowed(_legend(figure, None, look), y_caption, width, look))
+    rows = max(height - top - _LINES_BELOW, 2)
     y_labels = {
-        rows - 1 - cell_at(share, rows): label for share, label in y_scale.ticks(rows // 2 + 1)
+        rows - 1 - cell_at(share, rows): label for share, label in y_scale.ticks(max(rows // 2, 2))
     }
     left = max([_LEAST_GUTTER, *map(len, y_labels.values())]) + 2
     columns = max(width - left - 1, 2)
     if x_scale == whole_x_scale and is_square(figure):
         columns = min(columns, max(2 * rows, 40))
-    values = None
+    values = level = None
     if isinstance(figure, Image):
         values = image_grid(figure, x_scale, y_scale, columns, 2 * rows)
-        level = image_scales(figure)[2]
+        level = level_scale(figure, values)
         body = heat_rows(level.share(values), look, ramp_for(level))
     else:
         body = plot_rows(figure, x_scale, y_scale, columns, rows, look)
     lines = [
-        *above,
+        *_flowed(_legend(figure, level, look), y_caption, width, look)[-top:],
         *([*_gutter(y_labels.get(row, ""), left, look), *cells] for row, cells in enumerate(body)),
         *_x_axis(figure.x_axis, x_scale, left, columns, look),
     ]
-    return Picture(lines, left, len(above), columns, rows, x_scale, y_scale, values)
+    return Picture(lines, left, top, columns, rows, x_scale, y_scale, values)
 
 
-def _legend(figure: Image | Plot, look: Look) -> list[Line]:
-    axes_values = [figure.values] if isinstance(figure, Image) else [s.y for s in figure.series]
-    if all(np.isnan(values).all() for values in axes_values):
+def _legend(figure: Image | Plot, level: Scale | None, look: Look) -> list[Line]:
+    drawn = [figure.values] if isinstance(figure, Image) else [each.y for each in figure.series]
+    if all(np.isnan(values).all() for values in drawn):
         return [[Segment("nothing to draw", look.style(Colour.YELLOW))]]
     if isinstance(figure, Plot):
         return plot_legend(figure, look)
-    axis, level = figure.level_axis, image_scales(figure)[2]
+    axis, level = figure.level_axis, level or image_scales(figure)[2]
     label = Segment(f"{plain(axis.label, look)}  ", look.style(Colour.MUTED))
     return [[label, *heat_legend(level.low, level.high, axis.unit, look, ramp=ramp_for(level))]]
 

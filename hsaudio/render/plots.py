@@ -73,7 +73,7 @@ def plot_legend(plot: Plot, look: Look) -> list[list[Segment]]:
             Segment(f" {plain(series.name, look)}", muted),
         ]
         for series, pen in zip(plot.series, _pens(plot, look), strict=True)
-        if series.name
+        if series.name and not (len(plot.series) == 1 and series.name in plot.y_axis.label)
     ]
     if any(isinstance(series, Curve) and series.spread is not None for series in plot.series):
         band = Segment(look.pick("⢕⢕", ".."), look.style(Colour.FAINT))
@@ -123,15 +123,17 @@ def _layers(
                 dot_rows(band_dots(x_scale.share(series.x), lows, highs, dots_shape), look)
             )
             yield look.style(Colour.FAINT), np.where(band == " ", " ", look.pick("", ".") or band)
-    tags = []
+    tags, dots_below = [], np.zeros(dots_shape, dtype=bool)
     for series, pen in zip(plot.series, _pens(plot, look), strict=True):
         x, y = x_scale.share(series.x), y_scale.share(series.y)
         draw = line_dots if isinstance(series, Curve) else point_dots
         if pen.marker:
             yield pen.style, np.where(draw(x, y, shape), pen.marker, " ")
             continue
-        layer = _grid(dot_rows(draw(x, y, dots_shape), look))
-        yield pen.style, layer
+        dots = draw(x, y, dots_shape)
+        layer = _grid(dot_rows(dots, look))
+        dots_below |= dots  # a cell has one colour, but keeps the dots of every series in it
+        yield pen.style, np.where(layer == " ", " ", _grid(dot_rows(dots_below, look)))
         if pen.tag:
             tags.append((pen.style + look.style(bold=True), _tagged(layer, pen.tag)))
     yield from tags

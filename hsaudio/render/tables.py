@@ -4,28 +4,28 @@ Headings wrap first. A table that is still too wide is turned on its side if it 
 else continues below in further blocks, each led by the first column again.
 """
 
+import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import zip_longest
+from itertools import takewhile, zip_longest
 
 from rich.cells import cell_len
 from rich.segment import Segment
 from rich.style import Style
 
-from hsaudio.model import Cell, Column, Table
-from hsaudio.render.cells import format_cell, heading
-from hsaudio.render.dots import sparkline
+from hsaudio.model import Cell, Table
+from hsaudio.render.cells import RECORDING, format_cell, heading
 from hsaudio.render.look import Colour, Look
 from hsaudio.render.picture import Line
-from hsaudio.render.text import plain, shortened, wrapped
+from hsaudio.render.text import plain, wrapped
+from hsaudio.render.trends import trend_lines
 
 FLAG = "*"
 _GAP = 2
 _MOST_HEADING_LINES = 3
 _MOST_ROWS_TO_TURN = 3
 _LEAST_TEXT_WIDTH = 16
-# In turn, so that the bars of neighbouring lines do not run together.
-_SPARK_COLOURS = (Colour.BLUE, Colour.GREEN)
+_LEAST_FOLD_ROWS = 10
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,8 @@ def fields_of(table: Table, look: Look) -> list[Field]:
     for index, column in enumerate(table.columns):
         values = [row[index] for row in table.rows]
         sums = [row[index] for row in table.summary.values()]
-        cells = [format_cell(value, column, look) for value in values]
+        shown = _without_shared_folder(values) if column.name == RECORDING else values
+        cells = [format_cell(value, column, look) for value in shown]
         cells += ["" if value is None else format_cell(value, column, look) for value in sums]
         flagged = frozenset(row for row, name in table.flagged if name == column.name)
         numeric = not any(isinstance(value, str) for value in values)
@@ -91,7 +92,7 @@ def span(fields: Sequence[Field]) -> int:
     return sum(field.width + _GAP for field in fields)
 
 
-def turned(table: Table, fields: Sequence[Field]) -> list[Field]:
+def _turned(table: Table, fields: Sequence[Field]) -> list[Field]:
     """Return the fields on their side: the headings down the left, and a column for each row."""
     named = len(fields[0].cells) > 1
     measures = fields[1:] if named else fields
@@ -107,7 +108,7 @@ def turned(table: Table, fields: Sequence[Field]) -> list[Field]:
     ]
 
 
-def reads_better_turned(table: Table, fields: Sequence[Field], width: int) -> bool:
+def _reads_better_turned(table: Table, fields: Sequence[Field], width: int) -> bool:
     """Return whether the table has few rows and too many columns for one line of headings."""
     if not 0 < len(table.rows) <= _MOST_ROWS_TO_TURN or len(fields) < 2:
         return False
@@ -148,8 +149,8 @@ def rule_line(fields: Sequence[Field], look: Look) -> Line:
 def table_lines(table: Table, width: int, look: Look) -> Iterator[Line]:
     """Yield the table in at most `width` cells, then what its flags mean and its trends."""
     fields, row_count = fields_of(table, look), len(table.rows)
-    if reads_better_turned(table, fields, width):
-        fields = turned(table, fields)
+    if _reads_better_turned(table, fields, width):
+        fields = _folded(_turned(table, fields), width)
         row_count = len(fields[0].cells)
     for number, block in enumerate(_blocks(fitted(fields, width), width)):
         if number:
@@ -168,33 +169,33 @@ def table_lines(table: Table, width: int, look: Look) -> Iterator[Line]:
         yield from ([], *trends)
 
 
-def trend_lines(table: Table, width: int, look: Look) -> list[Line]:
-    """Return a sparkline, with its range, for each column that asks for one and has values."""
-    trends = []
-    for column in (column for column in table.columns if column.trend):
-        values = [_as_shown(cell, column) for cell in table.column(column.name)]
-        if len(known := [value for value in values if value is not None]) > 2:
-            low, high = (format_cell(end, column, look) for end in (min(known), max(known)))
-            name = shortened(heading(column, look), width // 3, look)
-            trends.append((name, values, low if low == high else f"{low} to {high}"))
-    name_width = max((cell_len(name) for name, _, _ in trends), default=0) + _GAP
-    room = width - name_width - _GAP - max((len(extent) for _, _, extent in trends), default=0)
-    muted = look.style(Colour.MUTED)
+def _without_shared_folder(names: list[Cell]) -> list[Cell]:
+    """Return paths from where they start to differ."""
+    folders = [name.split(os.sep)[:-1] for name in names if isinstance(name, str)]  # noqa: PTH206
+    shared = takewhile(lambda parts: len(set(parts)) == 1, zip(*folders, strict=False))
+    start = sum(len(parts[0]) + 1 for parts in shared)
+    return [name[start:] if isinstance(name, str) else name for name in names]
+
+
+def _folded(fields: list[Field], width: int) -> list[Field]:
+    """Return a long list of names and values in as many columns as fit, like a newspaper's."""
+    pair_width = span([field.narrowed(1, width) for field in fields]) + _GAP
+    length = len(fields[0].cells)
+    count = min(width // pair_width, -(-length // _LEAST_FOLD_ROWS))
+    if len(fields) != 2 or count < 2:
+        return fields
+    rows = -(-length // count)
     return [
-        [
-            Segment(name + " " * (name_width - cell_len(name)), muted),
-            Segment(sparkline(values, look, max(room, 1)), look.style(_SPARK_COLOURS[index % 2])),
-            Segment(" " * _GAP + extent, muted),
-        ]
-        for index, (name, values, extent) in enumerate(trends)
+        replace(
+            field,
+            cells=[*(indent + cell for cell in field.cells[first : first + rows]), *[""] * rows][
+                :rows
+            ],
+            flagged=frozenset(row - first for row in field.flagged),
+        )
+        for first in range(0, length, rows)
+        for field, indent in zip(fields, (" " * _GAP * bool(first), ""), strict=True)
     ]
-
-
-def _as_shown(cell: Cell, column: Column) -> float | None:
-    """Return a number rounded as the table shows it, so that a steady column draws level."""
-    if cell is None or isinstance(cell, str):
-        return None
-    return cell if column.decimals is None else round(cell, column.decimals)
 
 
 def _blocks(fields: list[Field], width: int) -> Iterator[list[Field]]:

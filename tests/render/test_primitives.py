@@ -70,7 +70,7 @@ def test_missing_levels_are_blank():
 
 
 def test_the_legend_names_both_ends():
-    assert text_of(heat_legend(-60, 0, "dB", Look.ASCII, 10)) == "-60 [  .:-+*#%@] 0 dB"
+    assert text_of(heat_legend(-60, 0, "dB", Look.ASCII, 10)) == "-60 [   .:-+*#@] 0 dB"
 
 
 def test_ticks_are_round():

@@ -1,4 +1,5 @@
 import io
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -128,3 +129,18 @@ def test_series_differ_by_more_than_colour(look, signs):
     legend, *rows = ("".join(segment.text for segment in line) for line in picture.lines)
     body = "".join(row[picture.left :] for row in rows[: picture.rows])
     assert set(signs) <= set(body) & set(legend)
+
+
+def test_a_long_row_folds_into_columns_and_keeps_its_flag():
+    columns = [Column(f"measure_{index}") for index in range(25)]
+    table = Table("", columns, [range(25)], flagged=[(0, "measure_10")])
+    assert printed(Report(table)).splitlines()[2].split() == [
+        *("measure", "1", "1"),
+        *("measure", "10", "10*"),
+        *("measure", "19", "19"),
+    ]
+
+
+def test_recordings_are_named_without_the_folder_that_they_share():
+    table = Table("", [Column("recording")], [[str(Path("data", name))] for name in ("ab", "ac")])
+    assert printed(Report(table)).split()[-2:] == ["ab", "ac"]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hsaudio.model import TIME_AXIS, Axis, Cell, Curve, Image, Plot, Scatter, Table
-from hsaudio.render.data import RECORDING
+from hsaudio.render.cells import RECORDING
 from hsaudio.render.picture import Picture, figure_scales
 from hsaudio.render.ticks import Scale, cell_at, format_number
 

@@ -17,8 +17,9 @@ from hsaudio.model import HsaudioError, Report, Table
 from hsaudio.render.look import Colour, Look
 from hsaudio.render.picture import Line
 from hsaudio.render.report import note_lines
-from hsaudio.render.tables import table_lines, trend_lines
+from hsaudio.render.tables import table_lines
 from hsaudio.render.text import plain
+from hsaudio.render.trends import trend_lines
 from hsaudio.tui.analyses.cursors import FigureCursor
 from hsaudio.tui.analyses.request import Reading, typed_path
 from hsaudio.tui.analyses.table_view import TableView
