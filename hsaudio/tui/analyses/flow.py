@@ -12,9 +12,9 @@ from hsaudio.tui.analyses.form import OptionsForm
 from hsaudio.tui.analyses.picker import AnalysisPicker, Pick
 from hsaudio.tui.analyses.report_screen import Next, ReportScreen
 from hsaudio.tui.analyses.request import Reading, Request, typed_path
-from hsaudio.tui.analyses.search import Entry, Search
 from hsaudio.tui.analyses.waiting import Waiting
 from hsaudio.tui.base import Prompt
+from hsaudio.tui.search import Entry, Search
 from hsaudio.tui.stage import Stage
 
 if TYPE_CHECKING:

@@ -15,8 +15,8 @@ from hsaudio.plugin.method import Description, Method
 from hsaudio.render.look import Colour
 from hsaudio.tui.analyses.form import choice_line
 from hsaudio.tui.analyses.request import Reading, Request
-from hsaudio.tui.analyses.search import Entry, Search
 from hsaudio.tui.base import app_of
+from hsaudio.tui.search import Entry, Search
 from hsaudio.tui.stage import Stage
 from hsaudio.workspace.classifiers import user_models
 

@@ -1,0 +1,1 @@
+"""The main screen: one recording to see, hear and mark."""
