@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 from typing import Self
 
 from hsaudio.model.marks import Mark, Marks
-
-Span = tuple[float, float]
+from hsaudio.model.spans import Span
 
 # Shorter than any heart's period, so two like sounds this close are the same one.
 _SAME_SOUND_S = 0.2

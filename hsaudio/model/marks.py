@@ -1,7 +1,7 @@
 """Labelled spans of a recording, and the beats that S1 and S2 form."""
 
 import math
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -122,6 +122,9 @@ class Marks(Sequence[Mark]):
     def __repr__(self) -> str:
         return f"Marks({list(self._marks)!r})"
 
+    def __reduce__(self) -> tuple[type["Marks"], tuple[tuple[Mark, ...]]]:
+        return Marks, (self._marks,)  # without what is cached
+
     def of(self, *labels: Label) -> "Marks":
         """Return the marks that have one of these labels."""
         return Marks(mark for mark in self._marks if mark.label in labels)
@@ -141,10 +144,18 @@ class Marks(Sequence[Mark]):
         """Return a beat for each S1. A sound beyond a stretch without marks is not linked."""
         return self._beats
 
+    def beat_at(self, time_s: float) -> Beat | None:
+        """Return the beat during which a time falls."""
+        index = bisect_right(self._beats, time_s, key=lambda beat: beat.start_s) - 1
+        return self._beats[index] if index >= 0 and time_s <= self._beats[index].end_s else None
+
     def heart_rate_bpm(self) -> float | None:
         """Return the rate of the median beat, or None without two linked beats."""
-        periods_s = [beat.period_s for beat in self._beats if beat.period_s]
-        return 60 / median(periods_s) if periods_s else None
+        return 60 / self._median_period_s if self._median_period_s else None
+
+    @cached_property
+    def _median_period_s(self) -> float:
+        return median([beat.period_s for beat in self._beats if beat.period_s] or [0.0])
 
     @cached_property
     def _latest_ends_s(self) -> list[float]:

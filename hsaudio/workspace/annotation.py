@@ -11,6 +11,7 @@ from hsaudio.model import HsaudioError, Mark, Marks
 from hsaudio.model.layers import Edit, Manual
 from hsaudio.store.library import Library
 from hsaudio.store.record import Proposal, Record, Review
+from hsaudio.workspace.review import doubtful_marks, impossible_marks
 
 
 class Annotation:
@@ -45,6 +46,16 @@ class Annotation:
     def marks(self) -> Marks:
         """The working set."""
         return Marks([*self.manual.marks, *self.open_proposals])
+
+    @cached_property
+    def impossible(self) -> set[Mark]:
+        """The marks that no heart could make."""
+        return impossible_marks(self.marks)
+
+    @cached_property
+    def doubtful(self) -> set[Mark]:
+        """The proposals that deserve a look."""
+        return doubtful_marks(self.marks, self.open_proposals)
 
     def propose(self, proposal: Proposal, *, chosen: bool = False) -> None:
         """Set the auto layer. It is stored once the person has chosen it or corrected it."""
@@ -110,7 +121,7 @@ class Annotation:
         self.manual = self.manual.edited(edit)
         self._unsaved_edits.append(edit)
         self._forget_working_set()
-        if self.proposal and not self._is_proposal_stored:
+        if self.proposal and self.proposal.method and not self._is_proposal_stored:
             # Corrections make sense only beside what was corrected, so a later model leaves it.
             self._store_proposal(lambda stored: stored or self.proposal)
         if self.details.review != "started":
@@ -128,7 +139,7 @@ class Annotation:
         )
 
     def _forget_working_set(self) -> None:
-        for name in ("open_proposals", "marks"):
+        for name in ("open_proposals", "marks", "impossible", "doubtful"):
             vars(self).pop(name, None)
 
 

@@ -1,6 +1,6 @@
 """Help for the person who checks marks: which deserve a look, and where a sound really lies."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from itertools import pairwise
 from statistics import median
 
@@ -12,8 +12,8 @@ from hsaudio.model.marks import LONGEST_CYCLE_S
 
 DOUBTFUL_BELOW = 0.8
 _ODD_SYSTOLE_SHARE = 0.25
-_SNAP_REACH_S = 0.2
-_SNAP_STEP_S = 0.002
+_HALF_SOUND_S = 0.05
+_STEP_S = 0.002
 _SOUND_BAND_HZ = np.geomspace(30, 200, 8)
 
 
@@ -56,16 +56,16 @@ def _unevenness(sounds: tuple[Mark, ...]) -> float:
     return float(np.abs(np.diff([sound.centre_s for sound in sounds], 2)).sum())
 
 
-def nearest_sound_s(recording: Recording, time_s: float, taken: Marks) -> float | None:
+def nearest_sound_s(
+    recording: Recording, time_s: float, *, reach_s: float = 0.2, taken: Iterable[Mark] = ()
+) -> float | None:
     """Return the centre of the clearest sound near a time, leaving aside those marked `taken`."""
-    times_s = time_s + np.arange(-_SNAP_REACH_S, _SNAP_REACH_S, _SNAP_STEP_S)
+    times_s = time_s + np.arange(-reach_s - _HALF_SOUND_S, reach_s + _HALF_SOUND_S, _STEP_S)
     times_s = times_s[(times_s >= 0) & (times_s <= recording.duration_s)]
-    energy = (spectrogram(recording.samples, recording.rate_hz, times_s, _SOUND_BAND_HZ) ** 2).sum(
-        0
-    )
-    for mark in taken.between(times_s[0], times_s[-1]):
+    amplitudes = spectrogram(recording.samples, recording.rate_hz, times_s, _SOUND_BAND_HZ)
+    energy = np.square(amplitudes, dtype=float).sum(axis=0)
+    for mark in Marks(taken).between(times_s[0], times_s[-1]):
         energy[(times_s >= mark.start_s) & (times_s <= mark.end_s)] = 0
-    nearness = np.exp(-(((times_s - time_s) / _SNAP_REACH_S) ** 2))
-    peak_s = times_s[np.argmax(energy * nearness)]
-    weights = energy * (np.abs(times_s - peak_s) < 0.05)
+    peak_s = times_s[np.argmax(energy * np.exp(-(((times_s - time_s) / reach_s) ** 2)))]
+    weights = energy * (np.abs(times_s - peak_s) < _HALF_SOUND_S)
     return round(float(times_s @ weights / weights.sum()), 3) if weights.any() else None

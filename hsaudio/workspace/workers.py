@@ -55,7 +55,8 @@ class Task(Generic[_T]):
 
     def __init__(self, pool: "WorkerPool", request: tuple[object, ...], subject: str) -> None:
         self.on_progress: Callable[[float], None] | None = None
-        self._pool, self._request, self._subject = pool, request, subject
+        self.subject = subject
+        self._pool, self._request = pool, request
         self._process: _Process | None = pool.take_process()
         self._lock = threading.Lock()
 
@@ -90,7 +91,7 @@ class Task(Generic[_T]):
                     self.on_progress(reply)
         except (EOFError, OSError, ValueError, pickle.UnpicklingError) as error:
             self.cancel()
-            raise PluginError(f"{self._subject} crashed or ran out of memory") from error
+            raise PluginError(f"{self.subject} crashed or ran out of memory") from error
         return reply
 
     def _let_go(self) -> _Process | None:

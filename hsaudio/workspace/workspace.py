@@ -13,7 +13,7 @@ from hsaudio.formats.audio import Channels, read_audio
 from hsaudio.model import InputError, Marks, Recording, Report
 from hsaudio.plugin.job import Job
 from hsaudio.plugin.kinds import Kind
-from hsaudio.plugin.method import Method
+from hsaudio.plugin.method import Description, Method
 from hsaudio.plugin.registry import Registry
 from hsaudio.plugin.running import run_analysis, run_processor, run_segmenter
 from hsaudio.store import places
@@ -34,6 +34,7 @@ class Outcome(Generic[_T]):
 
     value: _T
     warnings: tuple[str, ...] = ()
+    used_marks: bool = False
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,10 @@ class Workspace:
     def default_method(self, kind: Kind) -> Method:
         """Return the user's default segmenter, denoiser or canceller."""
         return Method(kind, self.settings.methods[kind])
+
+    def catalogue(self) -> tuple[list[Description], list[str]]:
+        """Return every plugin in use, and a line on each broken or hidden one."""
+        return self.registry.catalogue()
 
     def load(self, path: Path) -> Recording:
         """Return a file's recording, named by its path, with its chest site where that is known."""
@@ -127,7 +132,7 @@ class Workspace:
         processed = run_processor(self.registry, method, job)
         if not (asked or job.warnings):
             self.cache.put(processed.samples.tobytes(), *key)
-        return _outcome(processed, job)
+        return replace(_outcome(processed, job), used_marks="marks" in asked)
 
     def analyze(self, scopes: Sequence[Scope], method: Method) -> Outcome[Report]:
         """Return an analysis of one recording, or a joint analysis of several."""

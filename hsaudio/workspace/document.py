@@ -1,0 +1,83 @@
+"""An open recording: its sound, its marks, where the user is in it, and what is known of it."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Self
+
+from hsaudio.formats.labels import LabelFile, labels_beside, read_labels
+from hsaudio.model import Beat, InputError, Mark, Marks, Recording, Table
+from hsaudio.workspace.annotation import Annotation, Annotations
+from hsaudio.workspace.editing import mark_at
+from hsaudio.workspace.outline import Outline
+from hsaudio.workspace.versions import ORIGINAL, Version
+from hsaudio.workspace.view import View
+from hsaudio.workspace.workspace import Scope, Workspace
+
+_LEAST_REACH_S = 0.03
+
+
+@dataclass(eq=False)
+class Document:
+    """`reference` is a label file that lies beside the sound. The rest is filled in later."""
+
+    path: Path
+    recording: Recording
+    annotation: Annotation
+    reference: LabelFile | None
+    view: View
+    outlines: dict[Version, Outline]
+    warnings: list[str]
+    beat_table: Table | None = None
+    quality: str = ""
+    highlights: Marks = field(default_factory=Marks)
+    made_from_marks: set[Version] = field(default_factory=set)
+    stale: set[Version] = field(default_factory=set)  # those, once the marks have changed
+    busy: dict[str, float] = field(default_factory=dict)  # what is running, and its share done
+
+    @classmethod
+    def open(cls, workspace: Workspace, annotations: Annotations, path: Path) -> Self:
+        """Read what is on disk, and run no plugin. Raises InputError."""
+        recording = workspace.load(path)
+        annotation = annotations.of(path)
+        warnings = [*recording.warnings, *annotation.problems]
+        reference = None
+        if labels_path := labels_beside(path):
+            try:
+                reference = read_labels(
+                    labels_path, rate_hz=recording.rate_hz, duration_s=recording.duration_s
+                )
+            except InputError as error:
+                warnings.append(f"no reference layer: {error}")
+        view, outlines = View(recording.duration_s, 1), {ORIGINAL: Outline(recording)}
+        return cls(path, recording, annotation, reference, view, outlines, warnings)
+
+    @cached_property
+    def ecg(self) -> Outline | None:
+        ecg = self.recording.side_channels.get("ecg")
+        return Outline(ecg) if ecg else None
+
+    @property
+    def marks(self) -> Marks:
+        return self.annotation.marks
+
+    @property
+    def mark_at_cursor(self) -> Mark | None:
+        return mark_at(self.marks, self.view.cursor_s, max(self.view.column_s, _LEAST_REACH_S))
+
+    @property
+    def beat_at_cursor(self) -> Beat | None:
+        return self.marks.beat_at(self.view.cursor_s)
+
+    @property
+    def chosen_marks(self) -> list[Mark]:
+        """The marks centred in the selection or, without one, the mark at the cursor."""
+        if selection := self.view.selection:
+            start_s, end_s = selection
+            return [m for m in self.marks.between(start_s, end_s) if start_s <= m.centre_s <= end_s]
+        return [mark] if (mark := self.mark_at_cursor) else []
+
+    @property
+    def scope(self) -> Scope:
+        """The whole recording, with the marks on screen once the segmenter has finished."""
+        return Scope(self.path, self.marks if self.annotation.proposal else None)
