@@ -89,7 +89,7 @@ class Lane(Widget):
         strip = Strip([Segment(text, _over(ground, style)) for text, style, _ in line])
         return strip.adjust_cell_length(self.size.width, ground)
 
-    def gutter(self, text: str = "") -> Segment:
+    def margin(self, text: str = "") -> Segment:
         """Return the label that starts a line."""
         return Segment(f"{text:>{GUTTER - 1}.{GUTTER - 1}} ", self.look.style(Colour.MUTED))
 

@@ -35,7 +35,7 @@ class MarksLane(TimeLane):
             cells[cursor], styles[cursor] = look.pick("│", "|"), look.style(Colour.TEXT)
         else:
             styles[cursor] += Style(underline=True, bold=True)
-        return [[self.gutter("marks"), *runs(cells, styles)]]
+        return [[self.margin("marks"), *runs(cells, styles)]]
 
 
 class ReferenceLane(TimeLane):
@@ -50,7 +50,7 @@ class ReferenceLane(TimeLane):
         style = self.look.style(Colour.MUTED)
         shown = legible(document.reference.marks, document.view) if document.reference else ()
         entries = ((mark, mark.label, style) for mark in shown)
-        return [[self.gutter("ref"), *runs(*_named_spans(entries, document.view, self.look))]]
+        return [[self.margin("ref"), *runs(*_named_spans(entries, document.view, self.look))]]
 
 
 class Ruler(TimeLane):
@@ -67,7 +67,7 @@ class Ruler(TimeLane):
         cursor = view.column_of(view.cursor_s)
         cells[cursor] = look.pick("▲", "^")
         styles[cursor] += look.style(Colour.TEXT, bold=True)
-        return [[self.gutter(), *runs(cells, styles)]]
+        return [[self.margin(), *runs(cells, styles)]]
 
 
 def _named_spans(

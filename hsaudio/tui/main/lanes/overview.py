@@ -33,7 +33,7 @@ class Overview(TimeLane):
         }:
             cells[column] = "?"
             styles[column] += look.style(Colour.YELLOW, bold=True)
-        return [[self.gutter("all"), *runs(cells, styles)]]
+        return [[self.margin("all"), *runs(cells, styles)]]
 
 
 def _whole(view: View) -> View:

@@ -37,7 +37,7 @@ class Spectrogram(TimeLane):
         ticks = scale.ticks(min(len(rows), 6))
         labels = {len(rows) - 1 - cell_at(share, len(rows)): label for share, label in ticks}
         return [
-            [self.gutter(_with_unit(labels[y], unit) if y in labels else ""), *row]
+            [self.margin(_with_unit(labels[y], unit) if y in labels else ""), *row]
             for y, row in enumerate(rows)
         ]
 

@@ -44,7 +44,7 @@ class Waveform(TimeLane):
                 if cursor is not None:
                     _draw_cursor(cells, row_styles, cursor, look)
                 label = f"{full_scale:.2g}" if number == 0 and full_scale >= 0.01 else ""
-                lines.append([self.gutter(label), *runs(cells, row_styles)])
+                lines.append([self.margin(label), *runs(cells, row_styles)])
         return lines
 
     def _column_styles(self, document: Document) -> list[Style]:
@@ -79,7 +79,7 @@ class Ecg(TimeLane):
         )
         green = self.look.style(Colour.GREEN)
         return [
-            [self.gutter("" if y else "ECG"), Segment(row, green)] for y, row in enumerate(rows)
+            [self.margin("" if y else "ECG"), Segment(row, green)] for y, row in enumerate(rows)
         ]
 
 
