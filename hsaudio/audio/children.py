@@ -12,12 +12,14 @@ from contextlib import suppress
 EXIT_TIMEOUT_S = 2.0
 
 
-def start_child(module: str, *arguments: str) -> subprocess.Popen[bytes]:
-    """Run one of our modules with pipes for its input and output. It ends when its input does."""
+def start_child(
+    module: str, device: str | None = None, connection: int = subprocess.PIPE
+) -> subprocess.Popen[bytes]:
+    """Run one of our modules on a device, with pipes or a socket for its input and output."""
     return subprocess.Popen(
-        [sys.executable, "-P", "-m", module, *arguments],  # -P: import nothing from a data folder
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
+        [sys.executable, "-P", "-m", module, device or ""],  # -P: no code from a data folder
+        stdin=connection,
+        stdout=connection,
         stderr=subprocess.DEVNULL,
         env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
     )

@@ -12,8 +12,8 @@ from hsaudio.model import Floats
 WORKING_RATE_HZ = 8000
 SHIFT_HZ = 200  # whole, so that the carrier's phase is the same at the start of every second
 RUMBLE_BELOW_HZ = 20.0
-# Bands 30 Hz apart keep the timing of S1 and S2; higher up they widen to a third of an octave.
-BAND_CENTRES_HZ = np.concatenate([np.arange(30, 120, 30), 120 * 2 ** (np.arange(15) / 3)])
+# Narrower bands than these smear a short S2.
+BAND_CENTRES_HZ = np.array([30, 90, *150 * 2 ** (np.arange(10) / 2)])
 TICK_HZ = 2000.0
 TICK_S = 0.004
 TICK_LEVEL = 0.08

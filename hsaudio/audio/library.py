@@ -98,6 +98,6 @@ class Library:
 
     def _forget_oldest(self, from_s: float, spans_s: Spans) -> None:
         for track in self._tracks.values():
-            if len(track.excerpts) > EXCERPTS_KEPT:
+            while len(track.excerpts) > EXCERPTS_KEPT:
                 needed = track.seconds_ahead(from_s, spans_s, AHEAD_S)
                 del track.excerpts[next(one for one in track.excerpts if one not in needed)]

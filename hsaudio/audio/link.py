@@ -34,7 +34,8 @@ MAX_GUESS_MS = 250  # how far the playhead runs on without news
 class Link:
     """A transport that sends cues to a speaker, and excerpts as the speaker asks for them.
 
-    `hang_up` must end any read of `incoming`. `lost` is what to say if the other end goes away.
+    `hang_up` must end any read of `incoming`. `lost` is what to say if the other end goes away,
+    and `whose` goes before the problems that it reports.
     """
 
     def __init__(
@@ -45,6 +46,7 @@ class Link:
         *,
         max_rate_hz: int,
         lost: str,
+        whose: str = "",
     ) -> None:
         self.route = ""
         self.dropouts = 0
@@ -52,6 +54,7 @@ class Link:
         self._hang_up = hang_up
         self._max_rate_hz = max_rate_hz
         self._lost = lost
+        self._whose = whose
         self._cue = Cue()
         self._numbers: WeakKeyDictionary[Track, int] = WeakKeyDictionary()
         self._counter = count()
@@ -112,8 +115,8 @@ class Link:
     def _read_all(self, incoming: IO[bytes]) -> None:
         with incoming, suppress(EOFError, ProtocolError):
             if (version := self._wire.greet()) != VERSION:
-                older = "this host" if version > VERSION else "your own machine"
-                self._problem = f"The two hsaudio versions are too far apart: upgrade on {older}"
+                older = "the server" if version > VERSION else "your own machine"
+                self._problem = f"The two versions are too far apart: upgrade hsaudio on {older}"
             while version == VERSION:
                 self._take(self._wire.receive())
         self._problem = self._problem or self._lost
@@ -125,7 +128,7 @@ class Link:
                 self.route = message.text()
                 self._answered.set()
             case Kind.PROBLEM:
-                self._problem = message.text()
+                self._problem = self._whose + message.text()
             case Kind.PLAYHEAD:
                 self._report = (Playhead(*message.fields[:3]), time.monotonic())
                 self.dropouts = message.fields[3]
@@ -146,7 +149,7 @@ class Link:
 
 def link_to_child(device: str | None) -> Link:
     """Start a speaker on this machine."""
-    child = start_child("hsaudio.audio.speaker", device or "")
+    child = start_child("hsaudio.audio.speaker", device)
     assert child.stdin
     assert child.stdout
     lost = "The sound driver stopped: start hsaudio again, or run `hsaudio doctor`"
@@ -170,4 +173,5 @@ def link_to_socket(path: str) -> Link:
         hang_up()
         raise HsaudioError(lost) from error
     incoming, outgoing = connection.makefile("rb"), connection.makefile("wb")
-    return Link(incoming, outgoing, hang_up, max_rate_hz=REMOTE_RATE_HZ, lost=lost)
+    whose = "On your own machine: "
+    return Link(incoming, outgoing, hang_up, max_rate_hz=REMOTE_RATE_HZ, lost=lost, whose=whose)

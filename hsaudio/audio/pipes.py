@@ -8,6 +8,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from hsaudio.audio.pcm import to_pcm
 from hsaudio.audio.tape import Tape
 
 RATE_HZ = 48_000
@@ -66,7 +67,7 @@ class PipeSink:
         with suppress(OSError), self._process.stdin as pipe:
             while not self._ended:
                 sound = np.frombuffer(self.tape.read(BLOCK_FRAMES, LATENCY_S), np.float32)
-                pipe.write(np.round(sound * 32767).astype("<i2").tobytes())
+                pipe.write(to_pcm(sound, 2))
                 written_s += BLOCK_FRAMES / RATE_HZ
                 if written_s > PROOF_S:
                     self._decided.set()

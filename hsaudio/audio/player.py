@@ -57,7 +57,7 @@ class Player:
 
     def _open(self) -> Transport:
         if path := os.environ.get(SOCKET_VARIABLE):
-            self._route_form = "your {}"
+            self._route_form = "{} via ssh"
             return link_to_socket(path)
         if "SSH_CONNECTION" not in os.environ:
             return link_to_child(self._device)
@@ -65,7 +65,7 @@ class Player:
             transport = link_to_child(self._device)
         except HsaudioError as error:
             raise HsaudioError(PLAIN_SSH_ADVICE) from error
-        self._route_form, self._advice = "server's {}", PLAIN_SSH_ADVICE
+        self._route_form, self._advice = "{} on the server", PLAIN_SSH_ADVICE
         return transport
 
     @property

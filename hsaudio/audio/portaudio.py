@@ -15,7 +15,7 @@ from hsaudio.model import HsaudioError
 
 Direction = Literal["input", "output"]
 OUTPUT_LATENCY_S = 0.05
-INPUT_LATENCY_S = 0.2
+INPUT_LATENCY_S = 0.1
 FALLBACK_RATES_HZ = (48_000, 44_100, 16_000, 8000)
 
 
@@ -154,7 +154,7 @@ class DeviceSink(_Stream):
             frames[channel :: self.channels] = mono
 
 
-class Microphone(_Stream):
+class DeviceSource(_Stream):
     """Hands each block of float32 frames to `receive`, with whether some were lost before it."""
 
     def __init__(self, device: str | None, receive: Callable[[bytes, bool], None]) -> None:

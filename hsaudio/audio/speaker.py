@@ -1,4 +1,4 @@
-"""The end of a connection that makes the sound: a child of the app, or `hsaudio ssh` itself.
+"""The end of a connection that makes the sound: a child of the app or of `hsaudio ssh`.
 
 It holds the transport, so neither a busy app nor a slow link can make the sound stutter.
 """

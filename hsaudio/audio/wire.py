@@ -14,6 +14,7 @@ from typing import IO, Any, NamedTuple
 
 import numpy as np
 
+from hsaudio.audio.pcm import to_pcm
 from hsaudio.model import Floats, HsaudioError
 
 VERSION = 1
@@ -87,12 +88,12 @@ def pack_times(times_s: object) -> bytes:
 def pack_samples(samples: Floats) -> tuple[float, bytes]:
     """Return a full scale and 16-bit samples that fill it, so that quiet sound loses nothing."""
     scale = float(np.abs(samples).max()) or 1.0
-    return scale, np.round(samples / scale * 32767).astype("<i2").tobytes()
+    return scale, to_pcm(samples / scale, 2)
 
 
 def unpack_samples(scale: float, tail: bytes) -> Floats:
     """Undo `pack_samples`."""
-    return np.frombuffer(tail, "<i2") * np.float32(scale / 32767)
+    return np.frombuffer(tail, "<i2") * np.float32(scale / 2**15)
 
 
 class Wire:

@@ -1,0 +1,64 @@
+"""`hsaudio record`."""
+
+import math
+import signal
+import sys
+import time
+from contextlib import closing, suppress
+
+import click
+
+from hsaudio.audio.recorder import SILENCE_ADVICE, Recorder, open_recorder
+from hsaudio.audio.take import Take
+from hsaudio.cli.flags import with_workspace
+from hsaudio.cli.messages import emit, say, say_warnings
+from hsaudio.model import SITES, Site, UsageError
+from hsaudio.workspace.capture import Capture, session_called
+from hsaudio.workspace.workspace import Workspace
+
+_POLL_S = 0.05
+
+
+@click.command("record")
+@click.argument("session")
+@click.option("--site", type=click.Choice(SITES, case_sensitive=False), help="The chest site.")
+@click.option("--seconds", type=float, metavar="N", help="When to stop.  [default: at Ctrl+C]")
+@click.option("--device", metavar="D", help="The input device; `hsaudio doctor` lists them.")
+@with_workspace(reads_audio=False)
+def command(
+    workspace: Workspace, session: str, site: Site | None, seconds: float | None, device: str | None
+) -> None:
+    """Record into SESSION, a name or a folder, and print the WAV file's path.
+
+    The session is created if need be. After a crash, it holds all but the last moment.
+
+    \b
+    Example:
+      hsaudio record clinic-07 --site mitral --seconds 20
+    """
+    if seconds is not None and not 0 < seconds < math.inf:
+        raise UsageError(f"--seconds must be more than 0, not {seconds:g}")
+    with closing(open_recorder(device)) as recorder:
+        capture = Capture(recorder, session_called(workspace.library, session), site, seconds)
+        if seconds is None or sys.stderr.isatty():
+            say(f"recording from {recorder.opened.device}; Ctrl+C stops")
+        said = _wait_for(capture.take, recorder)
+        warnings = capture.finish()
+    say_warnings(warning for warning in warnings if warning not in said)
+    emit(f"{capture.take.path}\n")
+    if capture.take.problem:
+        raise click.exceptions.Exit(1)
+
+
+def _wait_for(take: Take, recorder: Recorder) -> list[str]:
+    """Wait for the end, Ctrl+C or a request to terminate. Return the warnings given meanwhile."""
+    said: list[str] = []
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt):
+        while not take.finished:
+            if recorder.silent and not said:
+                said.append(SILENCE_ADVICE)
+                say_warnings(said)
+            time.sleep(_POLL_S)
+    signal.signal(signal.SIGTERM, before)
+    return said

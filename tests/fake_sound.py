@@ -1,0 +1,100 @@
+"""A loudspeaker and a microphone for which time passes only when the test says so."""
+
+import queue
+import time
+
+import numpy as np
+import pytest
+
+from hsaudio.audio.deck import Deck
+from hsaudio.audio.microphone import Opened
+from hsaudio.audio.player import Player
+from hsaudio.audio.recorder import Recorder
+from hsaudio.audio.tape import Tape
+
+
+def wait_until(condition, timeout_s=60.0, every_s=0.002):
+    deadline_s = time.monotonic() + timeout_s
+    while not (result := condition()):
+        assert time.monotonic() < deadline_s, "waited in vain"
+        time.sleep(every_s)
+    return result
+
+
+class FakeSink:
+    route = "fake speaker"
+
+    def __init__(self, rate_hz=8000):
+        self.tape = Tape(rate_hz)
+        self.tape.last_read_s = float("inf")  # a test may take its time without being a stall
+        self.alive = True
+
+    def take(self, count):
+        """Return the next frames, which count as heard already."""
+        frames = self.tape.read(count, -count / self.tape.rate_hz)
+        self.tape.last_read_s = float("inf")
+        return np.frombuffer(frames, np.float32)
+
+    def close(self):
+        self.alive = False
+
+
+class FakeSpeaker:
+    """`player` is a real, connected Player. `hear(seconds)` returns what it hands to the device."""
+
+    def __init__(self, rate_hz=8000):
+        self.rate_hz = rate_hz
+        self.deck = Deck(self._plug_in)
+        self.player = Player(transport=self.deck)
+
+    def _plug_in(self):
+        self.sink = FakeSink(self.rate_hz)
+        return self.sink
+
+    def hear(self, seconds):
+        count, pieces = round(seconds * self.rate_hz), []
+        for start in range(0, count, self.rate_hz):
+            self.deck.wake()
+            wait_until(lambda: self.deck.settled)
+            pieces.append(self.sink.take(min(self.rate_hz, count - start)))
+        return np.concatenate(pieces)
+
+    def unplug(self):
+        self.sink.alive = False
+        self.deck.wake()
+        wait_until(lambda: not self.player.playing)
+
+
+class FakeMicrophone:
+    """`recorder` is a real Recorder, which gets whatever is passed to `say`."""
+
+    def __init__(self, name="fake microphone", rate_hz=8000):
+        self._blocks = queue.Queue()
+        self.recorder = Recorder(Opened(name, rate_hz), self._deliver(), self.unplug)
+
+    def _deliver(self):
+        for block in iter(self._blocks.get, None):
+            yield block
+            self._blocks.task_done()
+
+    def say(self, samples, *, after_loss=False):
+        self._blocks.put((np.asarray(samples, np.float32), after_loss))
+        wait_until(lambda: not self._blocks.unfinished_tasks)
+
+    def unplug(self):
+        self._blocks.put(None)
+        wait_until(lambda: self.recorder.gone)
+
+
+@pytest.fixture
+def microphone():
+    fake = FakeMicrophone()
+    yield fake
+    fake.recorder.close()
+
+
+@pytest.fixture
+def speaker():
+    fake = FakeSpeaker()
+    yield fake
+    fake.player.close()
