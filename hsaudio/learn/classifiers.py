@@ -170,7 +170,7 @@ def _best_lower_limits(own: Floats, others: Floats) -> Floats:
     let_in = np.array([(others >= limit).mean(axis=0) for limit in limits])
     gains = np.where(kept > 0.5, kept - let_in, -1)
     gains[0] = _CHANCE_GAIN * math.sqrt(1 / len(own) + 1 / len(others))
-    return limits[np.argmax(gains, axis=0), np.arange(own.shape[1])]
+    return np.asarray(limits[np.argmax(gains, axis=0), np.arange(own.shape[1])])
 
 
 def _score_ranges(arrays: Arrays, rows: Floats) -> Floats:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from hsaudio.learn.examples import Indices
 from hsaudio.model import Floats
 
 
@@ -22,12 +23,12 @@ def neighbour_count(row_count: int) -> int:
 def neighbour_votes(distances: Floats, ballots: Floats, count: int) -> Floats:
     """Return, for each row of distances, the sum of its `count` nearest neighbours' ballots."""
     if count == 1:
-        return ballots[distances.argmin(axis=1)]
+        return np.asarray(ballots[distances.argmin(axis=1)])
     votes: Floats = ballots[np.argpartition(distances, count - 1, axis=1)[:, :count]].sum(axis=1)
     return votes
 
 
-def balanced_ballots(labels: np.ndarray) -> Floats:
+def balanced_ballots(labels: Indices) -> Floats:
     """Return a row per label with its weight in its class's column; each column sums to 1."""
     members = labels[:, None] == np.unique(labels)
     ballots: Floats = members / members.sum(axis=0)

@@ -1,12 +1,14 @@
-"""An evaluation as tables and a plot."""
+"""An evaluation, and a model's verdict, as reports."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
+from hsaudio.formats.files import counted
 from hsaudio.learn.evaluation import Evaluation
+from hsaudio.learn.saved import Model
 from hsaudio.learn.scores import CONFIDENCE, roc
-from hsaudio.model import Axis, Column, Curve, Plot, Report, Table
+from hsaudio.model import Axis, Column, Curve, Floats, Plot, Report, Table
 
 _BY_CLASS = (
     Column("auroc", 3, heading="AUROC"),
@@ -22,17 +24,47 @@ _OVERALL = (
 )
 
 
-def evaluation_report(evaluation: Evaluation, target: str, *notes: str) -> Report:
+def evaluation_report(evaluation: Evaluation, model: Model, left_out: int = 0) -> Report:
     """Return the headline figures, the confusion matrix and the ROC plot."""
     classes = evaluation.examples.classes
     tables = [
-        Table(f"{target}, evaluated by subject", _OVERALL, [evaluation.figures()]),
+        Table(f"{model.target}, evaluated by subject", _OVERALL, [evaluation.figures()]),
         _confusion_table(evaluation),
     ]
     if len(classes) > 2:
         rows = [{"class": name, **evaluation.class_figures(at)} for at, name in enumerate(classes)]
         tables.append(Table("Each class against the rest", (Column("class"), *_BY_CLASS), rows))
-    return Report(*tables, _roc_plot(evaluation), notes=[*_notes(evaluation, target), *notes])
+    notes = [*_notes(evaluation, model.target), *_recipe_notes(model)]
+    if left_out:
+        notes.append(f"{counted(left_out, 'recording')} could not be used; the warnings say why.")
+    return Report(*tables, _roc_plot(evaluation), notes=notes)
+
+
+def verdict_report(model: Model, beats: Floats) -> Report:
+    """Return a row with the predicted class and the scores; none if there are no features."""
+    columns = [Column(f"score_{name}", 3, heading=f"score {name}") for name in model.classes]
+    rows = []
+    if np.isfinite(beats).any():
+        scores = model.pipeline.scores([beats])
+        rows.append([model.classes[model.pipeline.verdicts(scores)[0]], *scores[0]])
+    notes = [
+        f"Your own model, not a diagnosis. By subject, its AUROC was {model.figures['auroc']:.3f} "
+        "on recordings like those it learned from; on others it may be far lower."
+    ]
+    if len(model.classes) == 2:
+        threshold = model.pipeline.threshold
+        notes.append(f"It predicts {model.classes[1]} when that score is above {threshold:.3f}.")
+    return Report(Table(model.target, [Column("predicted"), *columns], rows), notes=notes)
+
+
+def _recipe_notes(model: Model) -> Iterator[str]:
+    recipe = model.pipeline.recipe
+    yield (
+        f"Features: {model.feature_set}. Selection: {recipe.selection}. "
+        f"Classifier: {recipe.classifier}. Pooling: {recipe.pooling}."
+    )
+    if recipe.selection != "none":
+        yield f"Fitted to all subjects, the model selected {', '.join(model.features)}."
 
 
 def _confusion_table(evaluation: Evaluation) -> Table:

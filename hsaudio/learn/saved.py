@@ -112,22 +112,18 @@ def _section(fields: dict[str, Any], name: str) -> dict[str, Any]:
 
 def _text(fields: dict[str, Any], name: str, choices: Collection[str] = ()) -> str:
     text = fields.get(name)
-    if not _is_text(text) or (choices and text not in choices):
-        raise ValueError(f"{name} must be {' or '.join(choices) or 'printable text'}")
-    return str(text)
+    if not isinstance(text, str) or (choices and text not in choices):
+        raise ValueError(f"{name} must be {' or '.join(choices) or 'text'}")
+    return text
 
 
 def _names(fields: dict[str, Any], name: str, fewest: int) -> tuple[str, ...]:
     names = fields.get(name)
-    if not isinstance(names, list) or not all(map(_is_text, names)):
-        raise ValueError(f"{name} must be a list of printable names")
+    if not isinstance(names, list) or not all(isinstance(each, str) for each in names):
+        raise ValueError(f"{name} must be a list of names")
     if not fewest <= len(set(names)) == len(names):
         raise ValueError(f"{name} must hold {fewest} or more names that differ")
     return tuple(names)
-
-
-def _is_text(value: object) -> bool:
-    return isinstance(value, str) and value.isprintable()
 
 
 def _array(

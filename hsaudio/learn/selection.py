@@ -56,7 +56,7 @@ class _Judge:
         verdicts = neighbour_votes(distances, self._ballots, neighbours).argmax(axis=1)
         # Rounded, so that equally good subsets tie whatever the order of the sum.
         earned = self._ballots[np.arange(self.row_count), verdicts].sum()
-        return round(float(earned) / self._ballots.shape[1], 9)
+        return round(float(earned / self._ballots.shape[1]), 9)
 
 
 def keep_all(rows: Floats, labels: Indices, subjects: Indices) -> Subset:

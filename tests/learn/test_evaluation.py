@@ -9,6 +9,7 @@ from hsaudio.learn.classifiers import CLASSIFIERS
 from hsaudio.learn.evaluation import evaluate
 from hsaudio.learn.pipeline import Recipe, Scaling, fit
 from hsaudio.learn.reports import evaluation_report
+from hsaudio.learn.training import Study, train
 from hsaudio.model import HsaudioError, InputError
 
 SEEDS = range(6)
@@ -20,6 +21,11 @@ def short_searches(monkeypatch):
     monkeypatch.setattr(selection, "MOST_FLOATING", 4)
     monkeypatch.setattr(selection, "SHORTLIST", 7)
     monkeypatch.setattr(module, "FOLDS", 4)
+
+
+def report_on(examples):
+    model, evaluation = train(Study("kind", "set", Recipe()), examples, "uvwxyz")
+    return evaluation_report(evaluation, model)
 
 
 def shuffled_by_subject(examples, seed):
@@ -95,7 +101,7 @@ def test_the_fewest_subjects_with_gaps_and_flags_give_a_result(cohort, name):
 def test_the_report_counts_subjects(cohort):
     examples = cohort(20, effect=9)
     examples = examples.take(np.delete(np.arange(40), np.flatnonzero(examples.labels)[:10]))
-    report = evaluation_report(evaluate(examples, Recipe()), "kind")
+    report = report_on(examples)
     (figures,) = report.table.records()
     assert figures["auroc"] == figures["sensitivity"] == figures["specificity"] == 1
     assert figures["commonest_class_accuracy"] == pytest.approx(10 / 15)
@@ -105,7 +111,7 @@ def test_the_report_counts_subjects(cohort):
 
 
 def test_three_classes_are_each_set_against_the_rest(cohort):
-    report = evaluation_report(evaluate(cohort(classes=3, effect=2), Recipe()), "kind")
+    report = report_on(cohort(classes=3, effect=2))
     by_class = report.parts[2]
     assert by_class.column("class") == ["a", "b", "c"]
     assert report.table.column("auroc") == [pytest.approx(np.mean(by_class.column("auroc")))]
@@ -113,9 +119,9 @@ def test_three_classes_are_each_set_against_the_rest(cohort):
 
 def test_labels_that_differ_within_a_subject_are_judged_by_recording(cohort):
     examples = cohort(20, effect=0)
-    evaluation = evaluate(replace(examples, labels=np.arange(40) % 2), Recipe())
-    assert evaluation.confusion().sum() == 40
-    assert "no better than chance" in evaluation_report(evaluation, "site").notes[-1]
+    report = report_on(replace(examples, labels=np.arange(40) % 2))
+    assert [sum(row[1:]) for row in report.parts[1].rows] == [20, 20]
+    assert any("no better than chance" in note for note in report.notes)
 
 
 @pytest.mark.parametrize(

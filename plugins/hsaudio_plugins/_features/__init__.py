@@ -1,0 +1,1 @@
+"""The feature sets that classifiers learn from, one thesis to a module."""

@@ -1,0 +1,85 @@
+"""The numbers that classifiers learn from."""
+
+import pkgutil
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from hsaudio.plugin import Analysis, Column, Job, NothingToMeasureError, Report, Table, option
+from hsaudio_plugins._features.cycles import cycles
+from hsaudio_plugins._features.families import Family
+from hsaudio_plugins._features.network import embedding_names
+from hsaudio_plugins._models.embedding import embedding
+from hsaudio_plugins.analysis._excerpts import with_progress
+from hsaudio_plugins.analysis._tables import BEAT
+
+# Named, not imported: the theses' sets need SciPy, which is slow to load.
+_THESES = {
+    "pedrosa": "pedrosa:PEDROSA",
+    "ahlstrom": "ahlstrom:AHLSTROM",
+    "bentley-morphology": "bentley:BENTLEY_MORPHOLOGY",
+    "bentley-dwt": "bentley:BENTLEY_DWT",
+}
+
+
+@dataclass(frozen=True)
+class Features(Analysis):
+    """A set of features for classifiers: our network's embedding, or one of the theses' sets."""
+
+    question = "For research"
+
+    set: Literal["embedding", "pedrosa", "ahlstrom", "bentley-morphology", "bentley-dwt"] = option(
+        "embedding", "The set of features."
+    )
+    per_beat: bool = option(
+        False, "Give each beat's row, not the mean; the embedding has only one."
+    )
+    most_beats: int = option(12, "Measure this many beats at most, evenly spread.", low=1)
+
+    def run(self, job: Job) -> Report:
+        try:
+            return Report(self._embedding(job) if self.set == "embedding" else self._thesis(job))
+        except NothingToMeasureError as reason:
+            # The columns depend on the set, so `header` cannot keep them.
+            job.warn(f"features: {reason}")
+            return Report(Table(self._title, self._columns()))
+
+    @property
+    def _title(self) -> str:
+        return f"Features: {self.set}"
+
+    def _families(self) -> Sequence[Family]:
+        families: Sequence[Family] = pkgutil.resolve_name(
+            f"hsaudio_plugins._features.{_THESES[self.set]}"
+        )
+        return families
+
+    def _columns(self) -> list[Column]:
+        if self.set == "embedding":
+            return [Column(name) for name in embedding_names()]
+        columns = [Column(name) for family in self._families() for name in family.names]
+        return [BEAT, *columns] if self.per_beat else columns
+
+    def _embedding(self, job: Job) -> Table:
+        recording = job.recording
+        if len(span := recording.between(job.start_s, job.end_s)) < len(recording.samples):
+            recording = recording.with_samples(span if span.size else [0])
+        return Table(self._title, self._columns(), [embedding(recording).tolist()])
+
+    def _thesis(self, job: Job) -> Table:
+        chosen, families = cycles(job, self.most_beats), self._families()
+        rows = [
+            np.concatenate([np.ravel(family.measure(cycle)) for family in families])
+            for cycle in with_progress(job, chosen)
+        ]
+        if not self.per_beat:
+            means = np.ma.masked_invalid(rows).mean(axis=0).filled(np.nan)
+            return Table(self._title, self._columns(), [means.tolist()])
+        return Table(
+            self._title,
+            self._columns(),
+            ([cycle.beat.number, *row.tolist()] for cycle, row in zip(chosen, rows, strict=True)),
+            times_s=(cycle.beat.s1.centre_s for cycle in chosen),
+        )
