@@ -1,0 +1,1 @@
+"""Heart sounds as a latent chain of arrivals, after the arrival-chain thesis."""

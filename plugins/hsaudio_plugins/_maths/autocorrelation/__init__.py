@@ -1,0 +1,1 @@
+"""Segmentation by autocorrelation, after Pedrosa (2013)."""

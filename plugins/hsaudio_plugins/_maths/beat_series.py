@@ -1,0 +1,67 @@
+"""Pulse transit time, and the slow and the breathing part of a series with a value per beat."""
+
+import numpy as np
+from scipy import signal
+
+from hsaudio.dsp import band_pass, resample
+from hsaudio.plugin import Floats, Recording
+from hsaudio_plugins._maths.ecg import finest_peaks
+
+_PULSE_RATE_HZ = 500
+_PULSE_TOP_HZ = 15
+_LONGEST_CYCLE_S = 2
+_SERIES_RATE_HZ = 4
+_TREND_HZ = 0.02
+_BREATHING_HZ = (0.08, 0.7)
+_FEWEST_BEATS = 5
+
+
+def pulse_transit_s(pulse: Recording, r_peaks_s: Floats) -> Floats:
+    """Return the time from each R peak to the pulse's foot: the last minimum before its crest."""
+    wave = resample(pulse.samples - np.median(pulse.samples), pulse.rate_hz, _PULSE_RATE_HZ)
+    wave = band_pass(wave, _PULSE_RATE_HZ, high_hz=_PULSE_TOP_HZ, order=2)
+    ends_s = np.minimum(np.append(r_peaks_s[1:], np.inf), r_peaks_s + _LONGEST_CYCLE_S)
+    transits_s = np.full(len(r_peaks_s), np.nan)
+    for index, (start_s, end_s) in enumerate(zip(r_peaks_s, ends_s, strict=True)):
+        first = round(start_s * _PULSE_RATE_HZ)
+        cycle = wave[first : round(end_s * _PULSE_RATE_HZ)]
+        feet = signal.find_peaks(-cycle[: cycle.argmax() if cycle.size else 0])[0]
+        # A ripple on the upstroke is no foot.
+        feet = [at for at in feet if cycle[at] < cycle.min() + np.ptp(cycle) / 3]
+        if feet:
+            foot = feet[-1] - 1 + finest_peaks(-cycle[None, feet[-1] - 1 : feet[-1] + 2])[0]
+            transits_s[index] = (first + foot) / _PULSE_RATE_HZ - start_s
+    return transits_s
+
+
+def trend(values: Floats, times_s: Floats) -> Floats:
+    """Return what changes slower than 0.02 Hz, at each beat; NaN if there are too few values."""
+    if np.isfinite(values).sum() < _FEWEST_BEATS:
+        return np.full(len(values), np.nan)
+    grid_s, even = _evenly(values, times_s)
+    # Mirrored, since the filter's own padding would pin the trend to the first and last beat.
+    margin = round(2 * _SERIES_RATE_HZ / _TREND_HZ)
+    slow = band_pass(np.pad(even, margin, "reflect"), _SERIES_RATE_HZ, high_hz=_TREND_HZ, order=2)
+    return np.interp(times_s, grid_s, slow[margin:-margin])
+
+
+def breathing(values: Floats, times_s: Floats) -> tuple[float, float]:
+    """Return breaths per minute and half the range in a breath; NaN for under two breaths.
+
+    Each dip of the series is a breath.
+    """
+    if np.isfinite(values).sum() < _FEWEST_BEATS:
+        return np.nan, np.nan
+    grid_s, even = _evenly(values, times_s)
+    swing = band_pass(even - even.mean(), _SERIES_RATE_HZ, *_BREATHING_HZ, order=2)
+    dips = signal.find_peaks(-swing, prominence=swing.std() + 1e-9)[0]
+    if len(dips) < 3:
+        return np.nan, np.nan
+    ranges = [np.ptp(breath) for breath in np.split(even, dips)[1:-1]]
+    return 60 / float(np.diff(grid_s[dips]).mean()), float(np.median(ranges)) / 2
+
+
+def _evenly(values: Floats, times_s: Floats) -> tuple[Floats, Floats]:
+    known = np.isfinite(values)
+    grid_s = np.arange(times_s[0], times_s[-1], 1 / _SERIES_RATE_HZ)
+    return grid_s, np.interp(grid_s, times_s[known], values[known])

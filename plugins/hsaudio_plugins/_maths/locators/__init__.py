@@ -1,0 +1,1 @@
+"""Sound locators and their labelling rule, after Ahlström (2008)."""

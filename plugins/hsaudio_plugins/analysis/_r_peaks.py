@@ -1,0 +1,22 @@
+"""The beats of an analysis that counts them by the ECG."""
+
+import numpy as np
+
+from hsaudio.plugin import Column, Floats, Job, NothingToMeasureError
+from hsaudio_plugins._maths.ecg import r_peaks_s
+from hsaudio_plugins._maths.sounds import Indices
+from hsaudio_plugins.analysis._tables import BEAT
+
+R_PEAK_COLUMNS = (BEAT, Column("r_peak_s", 3))
+
+# A selected beat starts with its S1, so its R peak lies a little before the selection.
+_LEAD_S = 0.1
+
+
+def r_peaks_in_span(job: Job) -> tuple[Floats, Indices]:
+    """Return the times of all R peaks, and the indices of those whose beat lies in the span."""
+    peaks_s = r_peaks_s(job.side_channel("ecg"))
+    shown = np.flatnonzero((job.start_s <= peaks_s + _LEAD_S) & (peaks_s + _LEAD_S < job.end_s))
+    if not shown.size:
+        raise NothingToMeasureError("no R peak lies in the selection")
+    return peaks_s, shown

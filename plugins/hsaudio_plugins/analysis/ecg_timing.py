@@ -1,0 +1,85 @@
+"""Cardiac time intervals against an ECG, as in Ahlström (2008)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from hsaudio.plugin import (
+    TIME_AXIS,
+    Analysis,
+    Axis,
+    Column,
+    Curve,
+    Floats,
+    Job,
+    Plot,
+    Report,
+    Scatter,
+    Table,
+)
+from hsaudio_plugins._maths.beat_series import breathing, pulse_transit_s, trend
+from hsaudio_plugins._maths.s1_timing import s1_delays_s
+from hsaudio_plugins.analysis._r_peaks import R_PEAK_COLUMNS, r_peaks_in_span
+from hsaudio_plugins.analysis._tables import median_and_spread
+
+_SERIES = {"emat_ea": "EMAT, ensemble", "emat_mr": "EMAT, multiresolution", "ptt": "PTT"}
+_SUMMARY = (
+    Column("series"),
+    Column("beats"),
+    Column("median_ms", 1),
+    Column("spread_ms", 1),
+    Column("breaths_per_min", 1),
+    Column("breath_swing_ms", 1),
+)
+
+
+@dataclass(frozen=True)
+class EcgTiming(Analysis):
+    """The time from each R peak to S1 and to the pulse, with its trend and the breathing in it."""
+
+    question = "With an ECG"
+    header = (
+        *R_PEAK_COLUMNS,
+        Column("s1_ea_s", 4),
+        Column("s1_mr_s", 4),
+        *(Column(f"{name}_ms", 1, trend=True) for name in _SERIES),
+        *(Column(f"{name}_trend_ms", 1) for name in _SERIES),
+    )
+
+    def run(self, job: Job) -> Report:
+        # Templates and trends come from all beats, so that one beat reads the same alone.
+        peaks_s, shown = r_peaks_in_span(job)
+        by_ensemble_s, by_resolution_s = s1_delays_s(job.recording, peaks_s)
+        pulse = job.recording.side_channels.get("pulse")
+        transits_s = pulse_transit_s(pulse, peaks_s) if pulse else np.full(len(peaks_s), np.nan)
+        delays_ms = 1000 * np.array([by_ensemble_s, by_resolution_s, transits_s])
+        trends_ms = np.array([trend(series, peaks_s) for series in delays_ms])
+        values = np.vstack(
+            [peaks_s + np.array([by_ensemble_s, by_resolution_s]), delays_ms, trends_ms]
+        )
+        rows = [(index + 1, peaks_s[index], *values[:, index]) for index in shown]
+        measured = {
+            name: (series[shown], slow[shown])
+            for name, series, slow in zip(_SERIES.values(), delays_ms, trends_ms, strict=True)
+            if np.isfinite(series[shown]).any()
+        }
+        return Report(
+            Table("Timing against the ECG", self.header, rows, times_s=peaks_s[shown]),
+            _summary(measured, peaks_s[shown]),
+            *(_plot(name, *each, peaks_s[shown]) for name, each in measured.items()),
+            notes=() if pulse else "Pulse transit time needs a pulse channel (--pulse-channel).",
+        )
+
+
+def _summary(measured: Mapping[str, tuple[Floats, Floats]], times_s: Floats) -> Table:
+    rows = [
+        (name, np.isfinite(series).sum(), *median_and_spread(series), *breathing(series, times_s))
+        for name, (series, _) in measured.items()
+    ]
+    return Table("Over all beats", _SUMMARY, rows)
+
+
+def _plot(name: str, series_ms: Floats, trend_ms: Floats, times_s: Floats) -> Plot:
+    beats = Scatter("beats", times_s, series_ms, times_s=times_s)
+    return Plot(name, [beats, Curve("trend", times_s, trend_ms)], TIME_AXIS, Axis("delay", "ms"))

@@ -1,0 +1,1 @@
+"""Fits the few parameters of the classic segmenters."""
