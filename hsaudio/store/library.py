@@ -59,6 +59,11 @@ class Library:
                 continue  # opening the file will say what is wrong with it
 
     @property
+    def trials_folder(self) -> Path:
+        """Where the results of blind trials go. No session's name starts with a plus."""
+        return self.folder / "+trials"
+
+    @property
     def _trash(self) -> Path:
         return self.folder / ".trash"
 

@@ -11,6 +11,7 @@ LOWEST_HZ = 20.0
 _HIGHEST_HZ = 1000.0
 _RANGE_DB = 55
 _BLOCK = 256
+_HOLDS_A_BEAT_S = 1.5
 _FRAME_STEP_S = 0.02
 _WINDOW_S = 0.05
 _MOST_FRAME_SAMPLES = 1 << 20  # for one picture; beyond that, frames are spread more thinly
@@ -26,10 +27,12 @@ class Outline:
         self._lows = np.minimum.reduceat(recording.samples, starts)
         self._highs = np.maximum.reduceat(recording.samples, starts)
         self._offset = float(np.median(self._lows + self._highs)) / 2
-        lows, highs = self.peaks(np.linspace(0, recording.duration_s, _seconds(recording) + 1))
+        pieces = max(int(recording.duration_s / _HOLDS_A_BEAT_S), 1)
+        lows, highs = self.peaks(np.linspace(0, recording.duration_s, pieces + 1))
         peaks = np.maximum(-lows, highs)
-        # That of an ordinary second, so that a knock does not flatten the heart.
-        self.usual_peak = float(np.median(peaks) or peaks.max() or 1)
+        # That of a calm stretch, so that knocks and rubbing do not flatten the heart.
+        heard = peaks[peaks > peaks.max() / 100]
+        self.usual_peak = float(np.percentile(heard, 25)) if heard.size else 1.0
 
     @property
     def highest_hz(self) -> float:
@@ -64,7 +67,3 @@ class Outline:
         frequencies_hz = np.geomspace(LOWEST_HZ, self.highest_hz, 2 * rows * bands + 1)[1::2]
         cells = spectrogram(self.recording.samples, rate_hz, times_s, frequencies_hz, _WINDOW_S)
         return to_db(np.asarray(cells.reshape(rows, bands, columns, frames).max(axis=(1, 3))))
-
-
-def _seconds(recording: Recording) -> int:
-    return max(int(recording.duration_s), 1)

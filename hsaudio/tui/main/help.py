@@ -44,7 +44,7 @@ class Help(Dialog[None]):
             shortest = min(columns, key=len)
             shortest.append(Text(group.title, look.style(Colour.BLUE, bold=True)))
             shortest += [*(_entry(self._main, name, look) for name in group.commands), Text()]
-        grid = Table.grid(expand=True)
+        grid = Table.grid(expand=True, padding=(0, 1))
         grid.add_row(*(Stack(*column) for column in columns))
         with VerticalScroll(classes="box") as box:
             box.border_title = "Keys"

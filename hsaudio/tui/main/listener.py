@@ -94,7 +94,7 @@ class Listener:
     def settings_in_words(self) -> list[str]:
         """Return what differs from plain playback, and the gain applied."""
         listening, gain_db = self.listening, self._app.player.gain_db
-        level = f"matched {gain_db:+z.1f} dB" if self.heard != ORIGINAL else ""
+        level = f"gain {gain_db:+z.1f} dB" if self.heard != ORIGINAL else ""
         words = [
             level if listening.level_match else "unmatched",
             "loop" * bool(self.loop),

@@ -77,7 +77,7 @@ def method(screen: Main, document: Document) -> None:
 
 @group.key("l", hint=(11, "loop"))
 def loop(screen: Main, document: Document) -> None:
-    """Loop selection, shade or beat."""
+    """Loop selection or beat."""
     shaded = [(mark.start_s, mark.end_s) for mark in document.highlights if mark.duration_s]
     beat = [screen.beat_span] if screen.beat_span else []
     spans = [screen.selection] if screen.selection else shaded or beat
@@ -113,7 +113,7 @@ def raise_pitch(screen: Main, document: Document) -> None:
 
 @group.key("f")
 def chest_piece(screen: Main, document: Document) -> None:
-    """Bell, diaphragm or no filter."""
+    """Bell or diaphragm filter."""
     now = screen.listener.listening
     following = FILTERS[(FILTERS.index(now.filter) + 1) % len(FILTERS)]
     screen.listener.listen(document, replace(now, filter=following))
@@ -128,8 +128,10 @@ def ticks(screen: Main, document: Document) -> None:
 
 @group.key("B")
 def blind_trial(screen: Main, document: Document) -> None:
-    """Blind trial of the last two."""
+    """Blind trial of last two."""
     from hsaudio.tui.trials.setup import TrialSetup
 
     listener = screen.listener
-    screen.app.push_screen(TrialSetup((listener.other, listener.wanted), screen))
+    app_of(screen).player.pause()
+    versions = listener.other, listener.wanted
+    screen.app.push_screen(TrialSetup(versions, screen, listener.listening))

@@ -32,13 +32,13 @@ def _place(screen: Main, document: Document, label: Label, text: str = "") -> No
 
 @group.key("1", hint=(2, "S1"))
 def mark_s1(screen: Main, document: Document) -> None:
-    """Mark S1, also while playing."""
+    """Mark or tap S1."""
     _place(screen, document, "S1")
 
 
 @group.key("2", hint=(3, "S2"))
 def mark_s2(screen: Main, document: Document) -> None:
-    """Mark S2, also while playing."""
+    """Mark or tap S2."""
     _place(screen, document, "S2")
 
 
@@ -90,7 +90,7 @@ def note(screen: Main, document: Document) -> None:
 
 @group.key("x,delete,backspace", hint=(9, "delete"))
 def delete(screen: Main, document: Document) -> None:
-    """Delete mark or selection's."""
+    """Delete mark or selection."""
     if marks := document.chosen_marks:
         screen.edit(editing.delete(document.annotation, marks))
     else:
@@ -99,7 +99,7 @@ def delete(screen: Main, document: Document) -> None:
 
 @group.key("s")
 def snap(screen: Main, document: Document) -> None:
-    """Snap mark to nearest sound."""
+    """Snap to the nearest sound."""
     mark = document.mark_at_cursor
     others = [other for other in document.marks.of("S1", "S2") if other != mark]
     from_s = mark.centre_s if mark else document.view.cursor_s

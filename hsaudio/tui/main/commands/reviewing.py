@@ -49,7 +49,7 @@ def previous_doubtful(screen: Main, document: Document) -> None:
 
 @group.key("g")
 def next_disagreement(screen: Main, document: Document) -> None:
-    """Next place layers disagree."""
+    """Next difference of layers."""
     if reference := document.reference:
         name, times_s = (
             "reference",
@@ -66,7 +66,7 @@ def next_disagreement(screen: Main, document: Document) -> None:
 
 @group.key("y")
 def accept(screen: Main, document: Document) -> None:
-    """Accept mark or selection's."""
+    """Accept mark or selection."""
     if marks := document.chosen_marks:
         screen.edit(editing.accept(document.annotation, marks))
     else:

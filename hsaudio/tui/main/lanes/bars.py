@@ -25,6 +25,8 @@ _VERSION_COMMANDS = {
     "removed": "removed",
 }
 _ROOMY = 100
+_TABS_WIDTH = 51
+_LEAST_ROUTE = 10
 
 
 class _Bar(Lane):
@@ -83,19 +85,20 @@ class ListeningBar(_Bar):
     def draw(self, document: Document) -> list[Line]:
         listener, look, width = self.main.listener, self.look, self.size.width
         settings = "  ".join(listener.settings_in_words())
-        route = look.pick("♪ ", "> ") + shortened(app_of(self).player.route, 22, look)
-        right = [self.say(f" {settings} ", Colour.GREEN), self.say(f" {route} ")]
-        is_tight = Segment.get_line_length(right) > width - 52
+        room = width - _TABS_WIDTH - len(settings) - 5
+        route = shortened(plain(app_of(self).player.route, look), max(room, _LEAST_ROUTE), look)
+        right = [self.say(settings, Colour.GREEN), self.say(f"  {look.pick('♪', '>')} {route} ")]
+        is_tight = room < len(route)
         line: Line = []
         for name, command in _VERSION_COMMANDS.items():
-            key = self.main.key_for(command)
+            key, spelt = self.main.key_for(command), name if width >= _ROOMY else command
             if name == listener.heard.name:
                 style = look.style(
                     Colour.BACKGROUND, Colour.BLUE, bold=True, reverse=look is Look.ASCII
                 )
-                line += [Segment(" "), Segment(f" {key} {name.upper()} ", style)]
+                line += [Segment(" "), Segment(f" {key} {spelt.upper()} ", style)]
             else:
-                shown = "" if is_tight else name if width >= _ROOMY else command
+                shown = "" if is_tight else spelt
                 shown += look.pick("…", "~") * (name == listener.wanted.name)
                 line += [self.say(f" {key}", Colour.AMBER, bold=True), self.say(f" {shown} ")]
             self._tab_ends[command] = Segment.get_line_length(line)

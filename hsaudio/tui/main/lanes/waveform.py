@@ -5,7 +5,7 @@ from rich.segment import Segment
 from rich.style import Style
 
 from hsaudio.model import Plot
-from hsaudio.render.dots import DOTS_ACROSS, waveform_rows
+from hsaudio.render.dots import DOTS_ACROSS, DOTS_DOWN, waveform_rows
 from hsaudio.render.look import Colour, Look
 from hsaudio.render.picture import Line
 from hsaudio.render.plots import plot_rows, plot_scales
@@ -34,7 +34,8 @@ class Waveform(TimeLane):
         lines = []
         for version, outline, height in panels:
             lows, highs = outline.peaks(view.edges_s(DOTS_ACROSS))
-            rows = waveform_rows(lows / full_scale, highs / full_scale, height, look)
+            lift = 1 / (height * DOTS_DOWN)  # half a dot, so that silence is one line and not two
+            rows = waveform_rows(lows / full_scale + lift, highs / full_scale + lift, height, look)
             grid = [(list(row), list(styles)) for row in rows]
             if self.main.pins.plot:
                 _lay_over(grid, self.main.pins.plot, view, look)
@@ -86,7 +87,7 @@ class Ecg(TimeLane):
 def _full_scale(original: Outline, view: View) -> float:
     lows, highs = original.peaks(view.edges_s(1))
     peak = float(max(-lows.min(), highs.max()))
-    return min(max(peak, original.usual_peak / 2), 2 * original.usual_peak)
+    return min(max(peak, original.usual_peak / 2), 1.5 * original.usual_peak)
 
 
 def _draw_cursor(cells: list[str], styles: list[Style], column: int, look: Look) -> None:

@@ -1,0 +1,148 @@
+"""A trial's questions. Nothing of the sound is drawn, and no score is shown before the end."""
+
+import asyncio
+from pathlib import Path
+from typing import ClassVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.widgets import Static
+
+from hsaudio.model import HsaudioError, Recording
+from hsaudio.model.spans import Span
+from hsaudio.render.look import Colour, Look
+from hsaudio.render.text import plain
+from hsaudio.tui.base import KeyBar, Page, app_of
+from hsaudio.workspace.blind_trial import BlindTrial
+from hsaudio.workspace.versions import Version
+from hsaudio.workspace.workspace import Scope, Workspace
+
+
+class TrialScreen(Page[None]):
+    """Both versions are computed before a question is put, so no delay tells them apart."""
+
+    DEFAULT_CSS = """
+    TrialScreen #question { height: 1fr; content-align: center middle; text-align: center; }
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("a", "hear('a')", "hear A", id="trial.a"),
+        Binding("b", "hear('b')", "hear B", id="trial.b"),
+        Binding("x", "hear('x')", "hear X", id="trial.x"),
+        Binding("space", "pause", "pause", id="trial.pause"),
+        Binding("1", "answer('a')", "answer A", id="trial.answer_a"),
+        Binding("2", "answer('b')", "answer B", id="trial.answer_b"),
+    ]
+
+    def __init__(self, trial: BlindTrial, span: Span | None) -> None:
+        super().__init__()
+        self.trial, self._span = trial, span
+        self._loaded: Path | None = None
+        self._original: Recording | None = None
+        self._sounds: list[Recording] = []
+        self._letter = ""
+        self._ending = ""
+
+    def compose(self) -> ComposeResult:
+        yield Static("Blind trial", classes="heading")
+        yield Static(id="question")
+        yield KeyBar()
+
+    def on_mount(self) -> None:
+        self._next_question()
+
+    def on_screen_suspend(self) -> None:
+        app_of(self).player.pause()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action not in ("hear", "answer", "pause"):
+            return True
+        return bool(self._sounds) and set(parameters) <= self.trial.letters.keys()
+
+    def action_hear(self, letter: str) -> None:
+        player = app_of(self).player
+        if self._original:
+            # Switching between equal sounds must go as it does between unequal ones.
+            sound = self._sounds[self.trial.letters[letter]]
+            player.select(sound.with_samples(sound.samples), self._original)
+            player.loop([self._span or (0, self._original.duration_s)])
+            if not player.playing:
+                player.play(self._span[0] if self._span else player.position_s)
+        self._letter = letter
+        self._redraw()
+
+    def action_pause(self) -> None:
+        app_of(self).player.pause()
+        self._letter = ""
+        self._redraw()
+
+    def action_answer(self, letter: str) -> None:
+        app = app_of(self)
+        self.action_pause()
+        self.trial.answer(letter)
+        try:
+            self._ending = f"Saved as {self.trial.save(app.workspace.library.trials_folder)}"
+        except HsaudioError as error:
+            self._ending = str(error)
+            app.tell(error, "error")
+        self._next_question()
+
+    def _next_question(self) -> None:
+        if self.trial.is_finished or self.trial.path != self._loaded:
+            self._sounds = []
+            if not self.trial.is_finished:
+                self.run_worker(self._load(self.trial.path), exclusive=True)
+        self._redraw()
+
+    async def _load(self, path: Path) -> None:
+        app = app_of(self)
+        try:
+            if not await app.connect_sound():
+                raise HsaudioError(app.sound_problem)
+            original = await asyncio.to_thread(app.workspace.load, path)
+            sounds = [await self._sound(path, original, each) for each in self.trial.versions]
+        except HsaudioError as error:
+            app.tell(error, "error")
+            self.dismiss()
+            return
+        self._loaded, self._original, self._sounds = path, original, sounds
+        self._redraw()
+
+    async def _sound(self, path: Path, original: Recording, version: Version) -> Recording:
+        if version.method is None:
+            return original
+        task = app_of(self).pool.task(Workspace.process_cached, Scope(path), version.method)
+        return version.sound(original, (await task.wait()).value)
+
+    def _redraw(self) -> None:
+        look = app_of(self).look
+        text = self._verdict(look) if self.trial.is_finished else self._question(look)
+        self.query_one("#question", Static).update(text)
+        self.refresh_bindings()
+
+    def _question(self, look: Look) -> Text:
+        result = self.trial.result
+        text = Text(f"Question {len(result.answers) + 1} of {result.planned}\n\n")
+        if not self._sounds:
+            return text.append("Preparing the sound", look.style(Colour.MUTED))
+        for letter in self.trial.letters:
+            style = look.style(Colour.BLUE, bold=True, reverse=letter == self._letter)
+            text.append("  ").append(f"[  {letter.upper()}  ]", style).append("  ")
+        question = (
+            "Is X the same as A, or as B?" if result.kind == "abx" else "Which do you prefer?"
+        )
+        return text.append(f"\n\n{question}", look.style(bold=True))
+
+    def _verdict(self, look: Look) -> Text:
+        result, count = self.trial.result, self.trial.count
+        first, second = self.trial.versions
+        if result.kind == "abx":
+            lines = [f"{first} against {second}", f"{count} of {result.planned} right"]
+        else:
+            lines = [
+                f"{first}: preferred {count} times",
+                f"{second}: {result.planned - count} times",
+            ]
+        sides = "one" if result.kind == "abx" else "two"
+        lines += ["", f"p = {result.p_value:.3g} (exact binomial, {sides}-sided)", "", self._ending]
+        return Text("\n".join(plain(line, look) for line in lines))
