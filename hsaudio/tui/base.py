@@ -21,7 +21,14 @@ if TYPE_CHECKING:
 
 _T = TypeVar("_T")
 _KEY_SIGNS = {"left": "←", "right": "→", "up": "↑", "down": "↓"}
-_KEY_WORDS = {"escape": "esc", "pageup": "pgup", "pagedown": "pgdn", "delete": "del"}
+_KEY_WORDS = {
+    "plus": "+",
+    "minus": "-",
+    "escape": "esc",
+    "pageup": "pgup",
+    "pagedown": "pgdn",
+    "delete": "del",
+}
 
 
 def app_of(widget: Widget) -> "HsaudioApp":

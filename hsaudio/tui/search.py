@@ -13,12 +13,12 @@ from textual.containers import Vertical
 from textual.widgets import Input, OptionList, Static
 from textual.widgets.option_list import Option
 
-from hsaudio.render.look import Colour
+from hsaudio.render.look import Colour, Look
 from hsaudio.render.text import plain, shortened
 from hsaudio.tui.base import Dialog, app_of, hint_line
 
 _T = TypeVar("_T")
-_WIDEST_NAME = 40
+_WIDTH, _HEIGHT, _WIDEST_NAME = 124, 46, 40
 
 
 @dataclass(frozen=True)
@@ -35,12 +35,11 @@ class Search(Dialog[_T]):
     """Gives the value of the entry that was chosen."""
 
     DEFAULT_CSS = """
-    Search.search > .box { width: 120; height: 44; }
-    Search.search .title { margin: 0; }
     Search OptionList { height: 1fr; border: none; padding: 0; background: $surface; }
     Search OptionList > .option-list--option-highlighted {
         color: $foreground; background: $panel; text-style: bold;
     }
+    Search.colourless OptionList > .option-list--option-highlighted { text-style: reverse; }
     Search #sentence { height: 3; border-top: solid $panel; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -51,7 +50,7 @@ class Search(Dialog[_T]):
     ]
 
     def __init__(self, title: str, entries: Sequence[Entry[_T]] = (), first: str = "") -> None:
-        super().__init__(classes="search")
+        super().__init__()
         self._title, self._entries, self._first = title, entries, first
         self._listed: list[Entry[_T] | None] = []
 
@@ -67,14 +66,16 @@ class Search(Dialog[_T]):
 
     def compose(self) -> ComposeResult:
         look = app_of(self).look
+        self.set_class(look is Look.ASCII, "colourless")
         options = OptionList()
         options.can_focus = False
-        with Vertical(classes="box"):
+        with Vertical(classes="box") as box:
+            box.styles.width, box.styles.height = _WIDTH, _HEIGHT
             yield Static(Text(plain(self._title, look)), classes="title")
             yield Input(placeholder="type to search", compact=True)
             yield options
             yield Static(id="sentence")
-            yield Static(hint_line([(plain(k, look), does) for k, does in self.hints()], 76, look))
+            yield Static(hint_line(self.hints(), 76, look))
 
     def offer(self, entries: Sequence[Entry[_T]]) -> None:
         """List other entries."""
@@ -136,7 +137,7 @@ class Search(Dialog[_T]):
             self.query_one("#sentence", Static).update("Nothing matches.")
 
     def _options(self) -> list[Option]:
-        look, width = app_of(self).look, min(self.app.size.width, 120) - 5
+        look, width = app_of(self).look, min(self.app.size.width, _WIDTH) - 5
         names = [cell_len(plain(entry.name, look)) for entry in self._entries if entry.value]
         name_width = min(max(names, default=0), _WIDEST_NAME) + 4
         options = []

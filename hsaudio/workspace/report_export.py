@@ -8,11 +8,13 @@ from hsaudio.render.data import reports_csv, reports_json
 from hsaudio.render.png import write_png
 from hsaudio.workspace.workspace import Workspace
 
+SUFFIXES = (".csv", ".json", ".png")
+
 
 def export_report(_workspace: Workspace, name: str, report: Report, target: Path) -> None:
     """Write a recording's report as the target's suffix says, but never over a file."""
     suffix = target.suffix.lower()
-    if suffix not in (".csv", ".json", ".png"):
+    if suffix not in SUFFIXES:
         raise InputError(f"{target}: the name must end in .csv, .json or .png")
     try:
         if target.exists():

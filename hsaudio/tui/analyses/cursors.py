@@ -134,7 +134,7 @@ class FigureCursor:
         place = [_reading(figure.x_axis, x, x_span / 10), _reading(figure.y_axis, y)]
         if self._points:
             scatter, index = self._points[self._picked]
-            return [scatter.labels[index] if scatter.labels else scatter.name, *place]
+            return [*place, scatter.labels[index] if scatter.labels else scatter.name]
         column, row = self.cell(picture)
         if isinstance(figure, Image) and picture.values is not None:
             halves = picture.values[::-1][2 * row : 2 * row + 2, column]

@@ -7,7 +7,6 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical, VerticalScroll
-from textual.message import Message
 from textual.widget import Widget
 from textual.widgets import Input, Static
 
@@ -17,57 +16,7 @@ from hsaudio.plugin.options import Option, Value
 from hsaudio.render.look import Colour, Look
 from hsaudio.render.text import plain
 from hsaudio.tui.base import Dialog, app_of, hint_line
-
-_HINTS = [("↑↓", "field"), ("←→", "choose"), ("enter", "apply"), ("esc", "cancel")]
-
-
-class Choice(Widget, can_focus=True):
-    """One of a few values. All are shown where they fit, the chosen one in brackets."""
-
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("left", "step(-1)", show=False),
-        Binding("right,space", "step(1)", show=False),
-    ]
-
-    class Changed(Message):
-        """Another value was chosen."""
-
-    def __init__(self, values: Sequence[Value], value: Value, id: str | None = None) -> None:
-        super().__init__(id=id)
-        self._values = values
-        self._index = values.index(value) if value in values else 0
-
-    @property
-    def value(self) -> Value:
-        return self._values[self._index]
-
-    def render(self) -> Text:
-        look = app_of(self).look
-        names = [plain(_spelt(value), look) for value in self._values]
-        line = choice_line(names, self._index, look)
-        if line.cell_len <= self.size.width:
-            return line
-        line = choice_line(names[self._index : self._index + 1], 0, look)
-        return line.append(f" {self._index + 1} of {len(names)}", look.style(Colour.MUTED))
-
-    def action_step(self, step: int) -> None:
-        self._index = (self._index + step) % len(self._values)
-        self.refresh()
-        self.post_message(self.Changed())
-
-    def on_click(self) -> None:
-        self.action_step(1)
-
-
-def choice_line(names: Sequence[str], chosen: int, look: Look) -> Text:
-    """Return names side by side, one of them marked."""
-    line = Text(no_wrap=True, end="")
-    for index, name in enumerate(names):
-        if index == chosen:
-            line.append(f"[{name}]", look.style(Colour.AMBER, bold=True))
-        else:
-            line.append(f" {name} ", look.style(Colour.MUTED))
-    return line
+from hsaudio.tui.choice import Choice, spelt
 
 
 class OptionsForm(Dialog[Method]):
@@ -77,11 +26,10 @@ class OptionsForm(Dialog[Method]):
     """
 
     DEFAULT_CSS = """
-    OptionsForm > .box { width: 78; }
     OptionsForm #fields { height: auto; max-height: 12; }
     OptionsForm .field { height: 1; }
-    OptionsForm .field > Static { width: 20; color: $text-muted; }
-    OptionsForm .field:focus-within > Static { color: $foreground; text-style: bold reverse; }
+    OptionsForm .field > Static { width: 18; color: $text-muted; }
+    OptionsForm .field:focus-within > Static { color: $accent; text-style: bold underline; }
     OptionsForm Choice { width: 1fr; }
     OptionsForm Input { width: 24; }
     OptionsForm #help { margin-top: 1; height: 4; }
@@ -97,19 +45,24 @@ class OptionsForm(Dialog[Method]):
         self._descriptions = {each.name: each for each in descriptions}
         self._current = current
         self._described = self._descriptions.get(current.name, descriptions[0])
-        self._editors: dict[Choice | Input, Option] = {}
+        self._editors: dict[Choice[Value] | Input, Option] = {}
 
     def compose(self) -> ComposeResult:
         look, is_open = app_of(self).look, len(self._descriptions) > 1
         title = self._current.kind.capitalize() if is_open else f"Options of {self._described.name}"
-        with Vertical(classes="box"):
+        with Vertical(classes="box") as box:
+            box.styles.width = 80
             yield Static(Text(plain(title, look)), classes="title")
             if is_open:
                 methods = Choice(list(self._descriptions), self._described.name, id="method")
                 yield _field("method", methods, look)
             yield VerticalScroll(*self._fields(), id="fields", can_focus=False)
             yield Static(id="help")
-            yield Static(hint_line([(plain(k, look), does) for k, does in _HINTS], 70, look))
+            arrows = [
+                (look.pick("↑↓", "up/down"), "field"),
+                (look.pick("←→", "left/right"), "choose"),
+            ]
+            yield Static(hint_line([*arrows, ("enter", "apply"), ("esc", "cancel")], 76, look))
 
     def on_descendant_focus(self) -> None:
         self._explain()
@@ -151,8 +104,8 @@ class OptionsForm(Dialog[Method]):
         if declared is None:
             self._say(self._described.summary)
             return
-        takes = "" if declared.value_type is bool else f"{declared.allowed}; "
-        self._say(f"{declared.help} ({takes}default: {_spelt(declared.default)})")
+        takes = "" if declared.value_type is bool else f"Takes {declared.allowed}. "
+        self._say(f"{declared.help} {takes}Default: {spelt(declared.default)}.")
 
     def _say(self, message: str, colour: str = Colour.TEXT) -> None:
         look = app_of(self).look
@@ -160,17 +113,11 @@ class OptionsForm(Dialog[Method]):
 
 
 def _field(label: str, editor: Widget, look: Look) -> Widget:
-    return Horizontal(Static(Text(f" {plain(label, look)}")), editor, classes="field")
+    return Horizontal(Static(Text(plain(label, look))), editor, classes="field")
 
 
-def _editor(declared: Option, value: Value) -> Choice | Input:
+def _editor(declared: Option, value: Value) -> Choice[Value] | Input:
     if values := (False, True) if declared.value_type is bool else declared.choices:
         return Choice([*[None] * declared.optional, *values], value)
     text = "" if value is None else plain(value)
-    return Input(text, placeholder=_spelt(None) * declared.optional, compact=True)
-
-
-def _spelt(value: Value) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return "not set" if value is None else str(value)
+    return Input(text, placeholder=spelt(None) * declared.optional, compact=True)

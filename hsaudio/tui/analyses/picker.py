@@ -13,9 +13,9 @@ from hsaudio.model import HsaudioError
 from hsaudio.model.spans import Span
 from hsaudio.plugin.method import Description, Method
 from hsaudio.render.look import Colour
-from hsaudio.tui.analyses.form import choice_line
 from hsaudio.tui.analyses.request import Reading, Request
 from hsaudio.tui.base import app_of
+from hsaudio.tui.choice import choice_line
 from hsaudio.tui.search import Entry, Search
 from hsaudio.tui.stage import Stage
 from hsaudio.workspace.classifiers import user_models
@@ -65,7 +65,9 @@ class AnalysisPicker(Search[Pick | Reading]):
         self._is_loading, self._was_chosen_early = True, False
 
     def hints(self) -> list[tuple[str, str]]:
-        scope = [("←→", "what to analyse")] * (len(self._spans) > 1)
+        scope = [(app_of(self).look.pick("←→", "left/right"), "what to analyse")] * (
+            len(self._spans) > 1
+        )
         return [("enter", "run"), ("tab", "options"), *scope, ("esc", "cancel")]
 
     def on_mount(self) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from enum import Enum, auto
 from functools import partial
-from itertools import chain, count
+from itertools import chain
 from pathlib import Path
 from typing import ClassVar
 
@@ -13,7 +13,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 from textual.widgets import Static
 
-from hsaudio.model import HsaudioError, Report, Table
+from hsaudio.model import Table
 from hsaudio.render.look import Colour, Look
 from hsaudio.render.picture import Line
 from hsaudio.render.report import note_lines
@@ -21,12 +21,12 @@ from hsaudio.render.tables import table_lines
 from hsaudio.render.text import plain
 from hsaudio.render.trends import trend_lines
 from hsaudio.tui.analyses.cursors import FigureCursor
-from hsaudio.tui.analyses.request import Reading, typed_path
+from hsaudio.tui.analyses.export import export
+from hsaudio.tui.analyses.request import Reading
 from hsaudio.tui.analyses.table_view import TableView
 from hsaudio.tui.analyses.views import FigureView, PartView, TextView
-from hsaudio.tui.base import KeyBar, Page, Prompt, app_of
+from hsaudio.tui.base import KeyBar, Page, app_of
 from hsaudio.tui.stage import Stage
-from hsaudio.workspace.report_export import export_report
 
 _LEAST_FIGURE_HEIGHT = 17
 
@@ -47,12 +47,12 @@ class ReportScreen(Page[Next | None]):
     """
     AUTO_FOCUS = ""
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", "go", "go there", id="report.go"),
-        Binding("tab", "app.focus_next", "next part", id="report.next_part"),
+        Binding("enter", "go", "go to", id="report.go"),
+        Binding("tab", "next_part", "next", id="report.next_part"),
         Binding("p", "pin", "pin", id="report.pin"),
         Binding("o", "options", "options", id="report.options"),
         Binding("x", "export", "export", id="report.export"),
-        Binding("a", "picker", "analyses", id="report.analyses"),
+        Binding("a", "picker", "analyses", show=False, id="report.analyses"),
         Binding("escape", "dismiss", "back", id="back"),
     ]
 
@@ -98,7 +98,12 @@ class ReportScreen(Page[Next | None]):
         if action == "pin":
             is_own = not (self._reading.request.others or self._reading.request.model)
             return is_own and isinstance(view, FigureView) and view.cursor.on_time_axis
+        if action == "next_part":
+            return len(self._views) > 1
         return action != "options" or bool(self._reading.request.description.options)
+
+    def action_next_part(self) -> None:
+        self.focus_next()
 
     def action_go(self) -> None:
         path, time_s = self._destination()
@@ -122,23 +127,8 @@ class ReportScreen(Page[Next | None]):
         self.dismiss(Next.PICKER)
 
     def action_export(self) -> None:
-        self.run_worker(self._export())
-
-    async def _export(self) -> None:
-        app, request, report = app_of(self), self._reading.request, self._reading.outcome.value
-        question = "Export as .csv (this part), .json or .png (the whole report)"
-        answer: str | None = _free_name(f"{request.path.stem}_{request.method.name}")
-        while answer := await app.push_screen_wait(Prompt(question, answer or "")):
-            target = typed_path(answer)
-            part = report.parts[self._part_of[self._reading.focused]]
-            chosen = Report(part) if target.suffix.lower() == ".csv" else report
-            try:
-                await app.pool.task(export_report, str(request.path), chosen, target).wait()
-            except HsaudioError as error:
-                app.tell(error, "error")
-            else:
-                return app.tell(f"Wrote {target.absolute()}")
-        return None
+        part = self._reading.outcome.value.parts[self._part_of[self._reading.focused]]
+        self.run_worker(export(app_of(self), self._reading, part))
 
     def _destination(self) -> tuple[Path | None, float | None]:
         """Return the recording and the time that the cursor leads to."""
@@ -191,8 +181,3 @@ class ReportScreen(Page[Next | None]):
 
 def _whole(table: Table, look: Look, width: int) -> list[Line]:
     return list(table_lines(table, width, look))
-
-
-def _free_name(stem: str) -> str:
-    names = chain([f"{stem}.csv"], (f"{stem}-{number}.csv" for number in count(2)))
-    return next(name for name in names if not Path(name).exists())
