@@ -1,5 +1,13 @@
-"""Fits a short sound with one or two chirplets: gliding tones under Gaussian envelopes."""
+"""Fits a short sound with one or two chirplets: brief tones that may glide.
 
+Both are of one of two families. One has Gaussian envelopes. The other is the model of a closing
+valve in Ahlström (2008), which swells quickly, dies slowly and falls in pitch. Sound is sampled at
+1 kHz, so a sample is a millisecond.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -8,100 +16,113 @@ from scipy.optimize import leastsq
 
 from hsaudio.plugin import Floats
 
-Complexes = NDArray[np.complexfloating]
+RATE_HZ = 1000
 
-# A chirplet's six parameters are its centre, the log of its width, its angular frequency there,
-# the glide of that, and its complex amplitude. Times are in milliseconds.
-_PARAMETERS = 6
-_WIDTH_MS = 8.0
-_LOG_WIDTHS = np.log(2), np.log(30)
-_FIRST_GUESSES_MS = (-55, -35, -18, 18, 35, 55)
-_MOST_STEPS = 40
+Complexes = NDArray[np.complexfloating]
+# Takes the time from the envelope's peak, a stretch of the envelope, a frequency and a glide.
+_Family = Callable[[Floats, Floats, Floats, Floats], Complexes]
+
+_STRETCHES = 0.3, 3.0
+_VALVE_PEAK_MS = 16.56
+_FIRST_CANDIDATES = 40
+_MOST_OVERLAP = 0.6
+_MOST_STEPS = 25
+_NUDGE = 1e-6
 
 
 class Fit(NamedTuple):
     """The chirplets in order of time, as analytic signals, and the share of energy they explain."""
 
-    centres_ms: Floats
+    peaks_ms: Floats
     waves: Complexes
     explained: float
 
 
-def fit_one_and_two(analytic: Complexes, times_ms: Floats) -> tuple[Fit, Fit]:
-    """Return the best single chirplet and the best pair that least squares finds."""
+def _gaussian(ms: Floats, stretch: Floats, khz: Floats, glide: Floats) -> Complexes:
+    turns = khz * ms - glide * ms**2 / 1000
+    return np.asarray(np.exp(2j * np.pi * turns - 0.5 * (ms / (9 * stretch)) ** 2))
+
+
+def _valve(ms: Floats, stretch: Floats, khz: Floats, glide: Floats) -> Complexes:
+    age = (ms / stretch + _VALVE_PEAK_MS).clip(0, 60)
+    swell = (1 - np.exp(-age / 8)) * np.exp(-age / 16) * np.sin(np.pi * age / 60)
+    return np.asarray(swell * np.exp(2j * np.pi * (khz * ms + glide * np.sqrt(age + 1))))
+
+
+# The stretches, frequencies and glides that the search of each family starts from.
+_GRIDS: dict[_Family, tuple[tuple[float, ...], ...]] = {
+    _gaussian: ((0.6, 1.2), (0.03, 0.05, 0.07, 0.09, 0.12, 0.15, 0.18, 0.22), (0,)),
+    _valve: ((1,), (0.02, 0.04, 0.07), (0.15, 0.3, 0.45)),
+}
+
+
+def fit_one_and_two(analytic: Complexes) -> tuple[Fit, Fit]:
+    """Return the best single chirplet and the best pair, by a coarse search and least squares."""
     scale = np.abs(analytic).max()
     target = analytic / scale
-    peak_ms = float(times_ms[np.abs(target).argmax()])
-    pairs = [
-        _refined(target, times_ms, [peak_ms, peak_ms + offset_ms])
-        for offset_ms in _FIRST_GUESSES_MS
-        if times_ms[0] < peak_ms + offset_ms < times_ms[-1]
+    fits = [
+        [_refined(family, guess, target) for guess in _guesses(family, target)] for family in _GRIDS
     ]
-    one, two = _refined(target, times_ms, [peak_ms]), max(pairs, key=lambda fit: fit.explained)
+    one, two = (max(rivals, key=lambda fit: fit.explained) for rivals in zip(*fits, strict=True))
     return one._replace(waves=scale * one.waves), two._replace(waves=scale * two.waves)
 
 
-def _refined(target: Complexes, times_ms: Floats, centres_ms: list[float]) -> Fit:
-    def residuals(parameters: Floats) -> Floats:
-        return (_waves(parameters, times_ms).sum(axis=0) - target).view(float)
+def _units(family: _Family, shapes: Floats, count: int) -> Complexes:
+    """Return a wave for each peak time, stretch, frequency and glide along the last axis."""
+    peak_ms, stretch, khz, glide = np.moveaxis(shapes, -1, 0)[..., None]
+    return family(np.arange(count) - peak_ms, stretch.clip(*_STRETCHES), khz, glide)
 
-    def slopes(parameters: Floats) -> Floats:
-        return _slopes(parameters, times_ms).view(float)
 
-    guess = np.concatenate([_guess(target, times_ms, centre_ms) for centre_ms in centres_ms])
+@cache
+def _dictionary(family: _Family, count: int) -> tuple[Floats, Complexes, Complexes]:
+    """Return shapes on a grid, their conjugate waves at unit energy, and each pair's overlap."""
+    shapes = np.array(list(product(range(10, count - 10, 3), *_GRIDS[family])), float)
+    waves = _units(family, shapes, count).astype(np.complex64)
+    waves /= np.linalg.norm(waves, axis=1, keepdims=True)
+    return shapes, waves.conj(), waves @ waves.conj().T
+
+
+def _guesses(family: _Family, target: Complexes) -> tuple[Floats, Floats]:
+    """Return the grid's best shape and its best pair, which need not include that shape."""
+    shapes, conjugates, overlaps = _dictionary(family, len(target))
+    matches = conjugates @ target.astype(np.complex64)
+    firsts = np.argsort(-np.abs(matches))[:_FIRST_CANDIDATES]
+    shared = np.abs(overlaps[firsts]) ** 2
+    left = np.abs(matches - matches[firsts, None] * overlaps[firsts]) ** 2
+    gains = left / np.where(shared < _MOST_OVERLAP, 1 - shared, np.inf)
+    energies = np.abs(matches[firsts, None]) ** 2 + gains
+    first, second = divmod(int(energies.argmax()), len(shapes))
+    return shapes[firsts[:1]], shapes[[firsts[first], second]]
+
+
+def _refined(family: _Family, shapes: Floats, target: Complexes) -> Fit:
+    """Return the least-squares fit nearest to some shapes. Amplitudes are solved at each step."""
+
+    def waves(flat: Floats) -> Complexes:
+        units = _units(family, flat.reshape(*flat.shape[:-1], *shapes.shape), len(target))
+        # The small ridge keeps two near twins from cancelling each other at huge amplitudes.
+        overlaps = units.conj() @ units.mT * (1 + 0.002 * np.eye(len(shapes))) + 1e-9 * np.eye(
+            len(shapes)
+        )
+        return np.asarray(np.linalg.solve(overlaps, units.conj() @ target[:, None]) * units)
+
+    def residuals(flat: Floats) -> Floats:
+        return np.asarray((waves(flat).sum(axis=-2) - target).view(float))
+
+    def slopes(flat: Floats) -> Floats:
+        nudged = residuals(flat + _NUDGE * np.eye(len(flat) + 1, len(flat), -1))
+        return np.asarray((nudged[1:] - nudged[0]) / _NUDGE)
+
     # With full output, running out of steps is no warning; the fit says how good it is.
     found = leastsq(
         residuals,
-        guess,
+        shapes.ravel(),
         Dfun=slopes,
         col_deriv=True,
         full_output=True,
-        ftol=1e-3,
+        ftol=3e-3,
         maxfev=_MOST_STEPS,
     )[0]
-    order = np.argsort(found[::_PARAMETERS])
+    peaks_ms = found.reshape(shapes.shape)[:, 0]
     explained = 1 - np.sum(residuals(found) ** 2) / np.sum(np.abs(target) ** 2)
-    return Fit(found[::_PARAMETERS][order], _waves(found, times_ms)[order], float(explained))
-
-
-def _guess(target: Complexes, times_ms: Floats, centre_ms: float) -> Floats:
-    """Return the steady chirplet that is most like the sound around a time."""
-    window = np.exp(-0.5 * ((times_ms - centre_ms) / _WIDTH_MS) ** 2)
-    turn = np.angle(np.vdot((window * target)[:-1], (window * target)[1:]))
-    frequency = turn / (times_ms[1] - times_ms[0])
-    wave = window * np.exp(1j * frequency * (times_ms - centre_ms))
-    amplitude = np.vdot(wave, target) / (window @ window)
-    return np.array([centre_ms, np.log(_WIDTH_MS), frequency, 0, amplitude.real, amplitude.imag])
-
-
-def _shapes(parameters: Floats, times_ms: Floats) -> tuple[Floats, Floats, Complexes, Complexes]:
-    """Return each chirplet's time from its centre, inverse variance, unit wave and amplitude."""
-    centre, log_width, frequency, glide, real, imaginary = parameters.reshape(-1, _PARAMETERS).T[
-        ..., None
-    ]
-    offsets = times_ms - centre
-    sharpness = np.exp(-2 * log_width.clip(*_LOG_WIDTHS))
-    unit = np.exp(offsets * (1j * frequency + offsets * (1j * glide - sharpness / 2)))
-    return offsets, sharpness, unit, real + 1j * imaginary
-
-
-def _waves(parameters: Floats, times_ms: Floats) -> Complexes:
-    *_, unit, amplitude = _shapes(parameters, times_ms)
-    return amplitude * unit
-
-
-def _slopes(parameters: Floats, times_ms: Floats) -> Complexes:
-    """Return how the sum of the chirplets moves with each parameter."""
-    offsets, sharpness, unit, amplitude = _shapes(parameters, times_ms)
-    _, log_width, frequency, glide, *_ = parameters.reshape(-1, _PARAMETERS).T[..., None]
-    wave = amplitude * unit
-    is_free = log_width == log_width.clip(*_LOG_WIDTHS)
-    slopes = [
-        wave * (offsets * (sharpness - 2j * glide) - 1j * frequency),
-        wave * offsets**2 * (sharpness * is_free),
-        1j * wave * offsets,
-        1j * wave * offsets**2,
-        unit,
-        1j * unit,
-    ]
-    return np.stack(slopes, axis=1).reshape(len(parameters), -1)
+    return Fit(np.sort(peaks_ms), waves(found)[np.argsort(peaks_ms)], float(explained))

@@ -9,6 +9,7 @@ from scipy import ndimage, signal
 from hsaudio.plugin import Floats
 from hsaudio_plugins._maths.wigner import choi_williams, peak_and_top, wigner_frequencies_hz
 
+# The rate and length of a cycle in the thesis.
 RATE_HZ = 500
 CYCLE = 512
 
@@ -39,17 +40,20 @@ class Morphology(NamedTuple):
 
 
 def beat_morphology(
-    samples: Floats, s1_s: tuple[float, float], s2_s: tuple[float, float] | None
+    samples: Floats,
+    s1_s: tuple[float, float],
+    s2_s: tuple[float, float] | None,
+    rate_hz: int = RATE_HZ,
 ) -> Morphology:
-    """Return the shape of one beat, sampled at `RATE_HZ`, given where S1 and S2 start and end.
+    """Return the shape of one beat, given where S1 and S2 start and end.
 
     All times count from the first sample. An extra sound is a separate swell after S1's start,
     murmurs included, within 16 dB of the loudest sound and 12 dB over the quietest fifth.
     """
     power = choi_williams(samples, _LAGS)
-    loudness = ndimage.gaussian_filter1d(power.mean(axis=0), _SMOOTHING_S * RATE_HZ)
+    loudness = ndimage.gaussian_filter1d(power.mean(axis=0), _SMOOTHING_S * rate_hz)
     quiet = float(np.percentile(loudness, 20))
-    times_s = np.arange(len(samples)) / RATE_HZ
+    times_s = np.arange(len(samples)) / rate_hz
 
     def within(span_s: tuple[float, float] | None, guard_s: float = 0) -> NDArray[np.bool_]:
         start_s, end_s = span_s or (np.inf, -np.inf)
@@ -59,7 +63,7 @@ def beat_morphology(
         inside = within(span_s)
         if loudness[inside].max(initial=0) <= max(_HEARD_OVER_QUIET * quiet, 0):
             return None
-        frequencies_hz = wigner_frequencies_hz(RATE_HZ, _LAGS)
+        frequencies_hz = wigner_frequencies_hz(rate_hz, _LAGS)
         column, peak_hz, top_hz = peak_and_top(power[:, inside], frequencies_hz, _TOP_SHARE)
         return Sound(float(times_s[inside][column]), peak_hz, top_hz)
 

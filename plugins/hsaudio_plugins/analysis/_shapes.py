@@ -4,7 +4,7 @@ import numpy as np
 
 from hsaudio.plugin import Beat, Column, Floats, Image, Job, NothingToMeasureError, Recording
 from hsaudio_plugins._maths.ecg import r_peaks_s, r_to_t_s
-from hsaudio_plugins._maths.morphology import RATE_HZ, Sound, beat_morphology
+from hsaudio_plugins._maths.morphology import Sound, beat_morphology
 from hsaudio_plugins.analysis._excerpts import excerpt, is_silent, with_progress
 from hsaudio_plugins.analysis._spans import Span, beat_span, sound_span
 from hsaudio_plugins.analysis._time_frequency import TimeFrequency, part_of
@@ -21,6 +21,9 @@ SHAPE_COLUMNS = (
     Column("t_s2_ms", 0, heading="T-S2 ms", trend=True),
 )
 
+# Twice the thesis's rate, which a crisp S2 overtops.
+_RATE_HZ = 1000
+_PICTURE_HIGH_HZ = 400
 _UNHEARD = Sound(np.nan, np.nan, np.nan)
 _FURTHEST_R_PEAK_S = 0.2
 
@@ -35,12 +38,14 @@ def measure_shapes(job: Job) -> list[dict[str, float]]:
 
 def beat_picture(job: Job, beat: Beat) -> Image:
     """Return the distribution that a beat's features are read from."""
-    return TimeFrequency(part_of(job, beat_span(beat)), "choi-williams").magnitude()
+    return TimeFrequency(
+        part_of(job, beat_span(beat)), "choi-williams", _PICTURE_HIGH_HZ
+    ).magnitude()
 
 
 def _shape(recording: Recording, beat: Beat, peaks_s: Floats, t_wave_s: float) -> dict[str, float]:
     start_s, _ = span = beat_span(beat)
-    samples = excerpt(recording, span, RATE_HZ)
+    samples = excerpt(recording, span, _RATE_HZ)
     if is_silent(samples):
         return {}
 
@@ -48,7 +53,7 @@ def _shape(recording: Recording, beat: Beat, peaks_s: Floats, t_wave_s: float) -
         return span[0] - start_s, span[1] - start_s
 
     found = beat_morphology(
-        samples, in_beat(sound_span(beat.s1)), beat.s2 and in_beat(sound_span(beat.s2))
+        samples, in_beat(sound_span(beat.s1)), beat.s2 and in_beat(sound_span(beat.s2)), _RATE_HZ
     )
     s1, s2 = found.s1 or _UNHEARD, found.s2 or _UNHEARD
     near_s = peaks_s[np.abs(peaks_s - beat.s1.start_s) < _FURTHEST_R_PEAK_S]

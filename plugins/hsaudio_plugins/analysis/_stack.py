@@ -48,7 +48,7 @@ class Stack:
                 for start_s in with_progress(job, starts_s.tolist())
             ]
         )
-        used = _usable(wide.std(axis=1), starts_s + width_s <= job.recording.duration_s)
+        used = _usable(np.abs(wide).max(axis=1), starts_s + width_s <= job.recording.duration_s)
         sound, starts = wide.ravel(), _REACH + wide.shape[1] * np.arange(len(wide))
         s1_length = min(_S1, length)
         template = cut(sound, align(sound, starts[used], s1_length, _REACH), s1_length).mean(axis=0)

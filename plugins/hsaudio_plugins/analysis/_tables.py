@@ -15,17 +15,21 @@ _DEVIATION_TO_SD = 1.4826
 _LEAST_SPREADS = {"ms": 10.0, "bpm": 2.0, "db": 1.5, "hz": 8.0}
 
 
-def median_and_spread(values: Floats) -> tuple[float, float]:
-    """Return the median and a standard deviation that outliers do not sway, leaving out NaN.
+def spread(values: Floats) -> Floats:
+    """Return a standard deviation down the first axis that outliers do not sway.
 
-    The spread is the scaled median absolute deviation, and NaN for fewer than two values.
+    It is the median absolute deviation, scaled to agree for a normal distribution.
     """
+    deviations = np.abs(values - np.median(values, axis=0))
+    return np.asarray(_DEVIATION_TO_SD * np.median(deviations, axis=0))
+
+
+def median_and_spread(values: Floats) -> tuple[float, float]:
+    """Return the median and the `spread` of what is not NaN. One value has no spread."""
     values = values[np.isfinite(values)]
     if not values.size:
         return np.nan, np.nan
-    median = float(np.median(values))
-    spread = _DEVIATION_TO_SD * float(np.median(np.abs(values - median)))
-    return median, spread if values.size > 1 else np.nan
+    return float(np.median(values)), float(spread(values)) if values.size > 1 else np.nan
 
 
 def least_spreads_by_unit(columns: Sequence[Column]) -> dict[str, float]:

@@ -25,6 +25,10 @@ from hsaudio_plugins.analysis._spans import Span
 Transform = Literal["stft", "cwt", "dwt", "s", "wigner", "pseudo-wigner", "choi-williams"]
 Indices = NDArray[np.intp]
 
+# Any deeper, and cross-terms fill the picture.
+QUADRATIC_RANGE_DB = 25
+
+_RANGE_DB = 60
 _COLUMNS, _ROWS = 600, 112
 _LONGEST_HOP_S = 0.005
 _RATE_PER_HIGH_HZ = 2.5  # leaves the resampler room above the highest row
@@ -68,7 +72,9 @@ class TimeFrequency:
             peaks = np.maximum.reduceat(self._amplitudes(block, places), firsts, axis=1)
             amplitudes[:, columns] = np.maximum(amplitudes[:, columns], peaks)
         _require_sound(amplitudes)
-        levels_db, axis = in_decibels(amplitudes, 25 if self._is_quadratic else 60)
+        levels_db, axis = in_decibels(
+            amplitudes, QUADRATIC_RANGE_DB if self._is_quadratic else _RANGE_DB
+        )
         return self._image(levels_db, picks[::group] + (group - 1) * hop / 2, axis)
 
     def phase(self) -> Image:

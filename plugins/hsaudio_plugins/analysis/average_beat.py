@@ -7,7 +7,7 @@ import numpy as np
 from hsaudio.plugin import Analysis, Axis, Column, Curve, Image, Job, Mark, Plot, Report, Table
 from hsaudio_plugins.analysis._pictures import AMPLITUDE_AXIS, BEAT_TIME_AXIS, in_decibels, pooled
 from hsaudio_plugins.analysis._stack import Stack
-from hsaudio_plugins.analysis._tables import BEAT, beat_table
+from hsaudio_plugins.analysis._tables import BEAT, beat_table, spread
 
 _COLUMNS = (
     BEAT,
@@ -28,8 +28,8 @@ class AverageBeat(Analysis):
     def run(self, job: Job) -> Report:
         stack = Stack.of(job)
         count, typical = int(stack.used.sum()), stack.typical
-        spread = stack.rows[stack.used].std(axis=0, ddof=1) if count > 1 else None
-        mean = Curve("mean", stack.times_ms, stack.mean, spread=spread)
+        band = spread(stack.rows[stack.used]) if count > 1 else None
+        mean = Curve("mean", stack.times_ms, stack.mean, spread=band)
         return Report(
             Plot("Average beat", [mean], BEAT_TIME_AXIS, AMPLITUDE_AXIS),
             _stacked_image(stack),

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hsaudio.plugin import (
+    Axis,
     Column,
     Floats,
     Image,
@@ -21,6 +22,7 @@ from hsaudio_plugins.analysis._pictures import BEAT_TIME_AXIS
 from hsaudio_plugins.analysis._shapes import SHAPE_COLUMNS, beat_picture, measure_shapes
 from hsaudio_plugins.analysis._stack import Stack
 from hsaudio_plugins.analysis._tables import least_spreads_by_unit, median_and_spread
+from hsaudio_plugins.analysis._time_frequency import QUADRATIC_RANGE_DB
 
 _COMPARED = [column for column in (*BEAT_COLUMNS.values(), *SHAPE_COLUMNS) if column.trend]
 _LEAST_SPREADS = least_spreads_by_unit(_COMPARED)
@@ -57,13 +59,21 @@ class Change(JointAnalysis):
                 flagged.add((index, "change"))
         return Report(
             Table("Change", self.header, rows, flagged=flagged),
-            first,
-            second,
+            *_on_one_scale(first, second),
             notes=[
+                f"Before is {jobs[0].recording.name}, and after is {jobs[1].recording.name}.",
                 f"A flagged change is over {_FLAGGED_SPREADS} times the spread between beats. "
-                "Another heart rate, chest site or stethoscope can make one too."
+                "Another heart rate, chest site or stethoscope can make one too.",
             ],
         )
+
+
+def _on_one_scale(*pictures: Image) -> list[Image]:
+    """Return pictures in dB with each one's peak at 0, since two recordings' gains differ."""
+    axis = Axis("level against the peak", "dB", limits=(-QUADRATIC_RANGE_DB, 0))
+    return [
+        replace(each, values=each.values - each.values.max(), level_axis=axis) for each in pictures
+    ]
 
 
 def _study(job: Job, title: str) -> tuple[dict[str, Floats], Image]:
@@ -80,7 +90,7 @@ def _study(job: Job, title: str) -> tuple[dict[str, Floats], Image]:
     }
     return measures, replace(
         picture,
-        title=f"{title}: {job.recording.name}, beat {typical.number}",
+        title=f"{title}: beat {typical.number}, the most typical",
         x=1000 * (picture.x - picture.x[0]),
         x_axis=BEAT_TIME_AXIS,
     )

@@ -1,6 +1,6 @@
 """The views of a sound and its Hilbert transform in Messer (2001)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -96,14 +96,18 @@ def _plots(view: View, signal: _Signal) -> list[Plot]:
         series = [Curve(name, signal.times, values) for name, values in curves.items()]
         return Plot(title, series, signal.axis, axis)
 
-    def over_sound(title: str, axis: Axis, values: Floats) -> Plot:
-        return Plot(title, [Curve("path", sound, values)], AMPLITUDE_AXIS, axis)
-
     match view:
         case "phase-space":
-            return [over_sound("Phase space", Axis("slope", "FS/s"), signal.slope.real)]
+            path = Curve("path", sound, signal.slope.real)
+            return [Plot("Phase space", [path], AMPLITUDE_AXIS, Axis("slope", "FS/s"))]
         case "diagram":
-            return [over_sound("Hilbert diagram", Axis("Hilbert transform", "FS"), transform)]
+            # The same limits both ways, so that a steady tone draws a circle.
+            limits = -float(envelope.max()), float(envelope.max())
+            axes = (
+                replace(AMPLITUDE_AXIS, limits=limits),
+                Axis("Hilbert transform", "FS", limits=limits),
+            )
+            return [Plot("Hilbert diagram", [Curve("path", sound, transform)], *axes)]
         case "amplitude":
             return [over_time("Instantaneous amplitude", AMPLITUDE_AXIS, amplitude=envelope)]
         case "phase":

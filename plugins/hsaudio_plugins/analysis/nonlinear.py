@@ -28,7 +28,7 @@ _MOST_STRETCHES = 24
 _LONGEST_DELAY = 30
 _USUAL_DELAY, _USUAL_DIMENSION = 7, 5
 _RADIUS_PER_AXIS = 0.4
-_DIVERGENCE_STEPS = 20
+_DIVERGENCE_DELAYS = 6
 _SURROGATES = 39
 _SURROGATE_STRETCHES = 8
 
@@ -62,12 +62,15 @@ class Nonlinear(Analysis):
         given_dimension = self.dimension or cao_dimension(ratios)
         dimension = given_dimension or _USUAL_DIMENSION
         job.progress(0.4)
-        divergence = divergence_bits(segments, dimension, delay, _DIVERGENCE_STEPS)
+        # Only at whole delays: the curve dips at each, where states share samples with the first.
+        divergence = divergence_bits(segments, dimension, delay, _DIVERGENCE_DELAYS * delay)[
+            ::delay
+        ]
         row = {
             "stretches": len(segments),
             "delay_ms": given_delay and given_delay * _MS_PER_SAMPLE,
             "dimension": given_dimension,
-            "lyapunov_bits_per_s": lyapunov_exponent(divergence) * _RATE_HZ,
+            "lyapunov_bits_per_s": lyapunov_exponent(divergence) * _RATE_HZ / delay,
             **_complexity(segments, dimension, delay),
         }
         notes = [
@@ -76,7 +79,7 @@ class Nonlinear(Analysis):
             "sound is more regular than steady noise of the same spectrum.",
         ]
         table = Table("Nonlinear measures", self.header, [row])
-        return Report(table, *_plots(segments, ratios, divergence), notes=notes)
+        return Report(table, *_plots(segments, delay, ratios, divergence), notes=notes)
 
 
 def _complexity(segments: list[Floats], dimension: int, delay: int) -> dict[str, float]:
@@ -95,10 +98,10 @@ def _complexity(segments: list[Floats], dimension: int, delay: int) -> dict[str,
     }
 
 
-def _plots(segments: list[Floats], ratios: Floats, divergence: Floats) -> list[Plot]:
+def _plots(segments: list[Floats], delay: int, ratios: Floats, divergence: Floats) -> list[Plot]:
     """Return the curves that the delay, the dimension and the exponent are read from."""
     delays = np.arange(1, _LONGEST_DELAY + 1)
-    bits = np.array([mutual_information(segments, delay) for delay in delays])
+    bits = np.array([mutual_information(segments, each) for each in delays])
     return [
         Plot(
             "Mutual information",
@@ -114,7 +117,7 @@ def _plots(segments: list[Floats], ratios: Floats, divergence: Floats) -> list[P
         ),
         Plot(
             "Divergence of neighbours",
-            [Curve("divergence", np.arange(len(divergence)) * _MS_PER_SAMPLE, divergence)],
+            [Curve("divergence", np.arange(len(divergence)) * delay * _MS_PER_SAMPLE, divergence)],
             Axis("time ahead", "ms"),
             Axis("divergence", "bits"),
         ),

@@ -52,22 +52,22 @@ class Severity(Analysis):
     question = "How complex is the systole?"
     header = (
         Column("beats"),
-        Column("as_dominant_hz", 0),
-        Column("as_above_200hz_ms", 0),
-        Column("as_energy_ratio", 3),
-        Column("as_correlation_dimension", 2),
-        Column("as_sample_entropy", 2),
-        Column("as_recurrence_rate", 4),
-        Column("as_trapping_time_ms", 2),
-        Column("as_longest_vertical_ms", 2),
-        Column("as_recurrence_entropy", 2),
-        Column("mi_s1_energy_db", 1),
-        Column("mi_s2_energy_db", 1),
-        Column("mi_above_200hz_share", 2),
-        Column("mi_first_peak_hz", 0),
-        Column("mi_energy_ratio", 3),
-        Column("mi_sample_entropy", 2),
-        Column("mi_delay_ms", 2),
+        Column("as_dominant_hz", 0, heading="AS dominant Hz"),
+        Column("as_above_200hz_ms", 0, heading="AS above 200 Hz ms"),
+        Column("as_energy_ratio", 3, heading="AS energy ratio"),
+        Column("as_correlation_dimension", 2, heading="AS correlation dimension"),
+        Column("as_sample_entropy", 2, heading="AS sample entropy"),
+        Column("as_recurrence_rate", 4, heading="AS recurrence rate"),
+        Column("as_trapping_time_ms", 2, heading="AS trapping time ms"),
+        Column("as_longest_vertical_ms", 2, heading="AS longest vertical ms"),
+        Column("as_recurrence_entropy", 2, heading="AS recurrence entropy"),
+        Column("mi_s1_energy_db", 1, heading="MI S1 energy dB"),
+        Column("mi_s2_energy_db", 1, heading="MI S2 energy dB"),
+        Column("mi_above_200hz_share", 2, heading="MI above 200 Hz share"),
+        Column("mi_first_peak_hz", 0, heading="MI first peak Hz"),
+        Column("mi_energy_ratio", 3, heading="MI energy ratio"),
+        Column("mi_sample_entropy", 2, heading="MI sample entropy"),
+        Column("mi_delay_ms", 2, heading="MI delay ms"),
     )
 
     def run(self, job: Job) -> Report:
@@ -85,7 +85,7 @@ class Severity(Analysis):
         row = {"beats": len(above_50_hz), **_stenosis(above_50_hz), **_insufficiency(above_30_hz)}
         return Report(
             Table("Severity measures", self.header, [row]),
-            notes="The as_ measures were studied in dogs with aortic stenosis, and the mi_ ones in "
+            notes="The AS measures were studied in dogs with aortic stenosis, and the MI ones in "
             "dogs with mitral insufficiency. None has been validated in people.",
         )
 

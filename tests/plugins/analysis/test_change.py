@@ -1,0 +1,37 @@
+import pytest
+
+from hsaudio.plugin import Job, NothingToMeasureError, UsageError
+from hsaudio.synthetic import Heart, synthesize
+from hsaudio_plugins.analysis.change import Change
+
+
+def job(heart, seed=0):
+    made = synthesize(heart, 8, seed=seed)
+    return Job(made.recording, made.marks)
+
+
+def test_a_softer_s2_is_measured_and_flagged_alone():
+    table = Change().run([job(Heart(s2_db=-3)), job(Heart(s2_db=-9), seed=1)]).table
+    (flagged,) = (table.records()[index] for index, _ in table.flagged)
+    assert flagged["measure"] == "s1_s2_db"
+    assert flagged["change"] == pytest.approx(6, abs=0.1)
+
+
+def test_a_change_is_set_against_the_pooled_spread():
+    table = Change().run([job(Heart(bpm=70)), job(Heart(bpm=90))]).table
+    rate = next(row for row in table.records() if row["measure"] == "heart_rate_bpm")
+    pooled = ((rate["before_spread"] ** 2 + rate["after_spread"] ** 2) / 2) ** 0.5
+    assert rate["change"] == pytest.approx(20, abs=2)
+    assert rate["change_in_spreads"] == pytest.approx(rate["change"] / pooled)
+
+
+@pytest.mark.parametrize("count", [1, 3])
+def test_it_takes_exactly_two(count):
+    with pytest.raises(UsageError, match=f"two recordings, before and after, not {count}"):
+        Change().run([job(Heart())] * count)
+
+
+def test_the_recording_without_beats_is_named():
+    unmarked = Job(synthesize(Heart(), 1, name="after.wav").recording)
+    with pytest.raises(NothingToMeasureError, match=r"after\.wav: no beats"):
+        Change().run([job(Heart()), unmarked])
