@@ -28,6 +28,7 @@ _KEY_WORDS = {
     "pageup": "pgup",
     "pagedown": "pgdn",
     "delete": "del",
+    "slash": "/",
 }
 
 
