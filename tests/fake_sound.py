@@ -1,7 +1,6 @@
 """A loudspeaker and a microphone for which time passes only when the test says so."""
 
 import queue
-import time
 
 import numpy as np
 import pytest
@@ -11,14 +10,7 @@ from hsaudio.audio.microphone import Opened
 from hsaudio.audio.player import Player
 from hsaudio.audio.recorder import Recorder
 from hsaudio.audio.tape import Tape
-
-
-def wait_until(condition, timeout_s=60.0, every_s=0.002):
-    deadline_s = time.monotonic() + timeout_s
-    while not (result := condition()):
-        assert time.monotonic() < deadline_s, "waited in vain"
-        time.sleep(every_s)
-    return result
+from tests.rigs.processes import wait_until
 
 
 class FakeSink:

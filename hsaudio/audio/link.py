@@ -9,7 +9,7 @@ from itertools import count
 from typing import IO
 from weakref import WeakKeyDictionary
 
-from hsaudio.audio.children import end_child, start_child
+from hsaudio.audio.children import CRASHED, end_child, start_child
 from hsaudio.audio.course import Course
 from hsaudio.audio.cue import Cue, Playhead
 from hsaudio.audio.listening import FILTERS
@@ -152,9 +152,8 @@ def link_to_child(device: str | None) -> Link:
     child = start_child("hsaudio.audio.speaker", device)
     assert child.stdin
     assert child.stdout
-    lost = "The sound driver stopped: start hsaudio again, or run `hsaudio doctor`"
     return Link(
-        child.stdout, child.stdin, lambda: end_child(child), max_rate_hz=MAX_RATE_HZ, lost=lost
+        child.stdout, child.stdin, lambda: end_child(child), max_rate_hz=MAX_RATE_HZ, lost=CRASHED
     )
 
 

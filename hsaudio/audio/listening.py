@@ -35,7 +35,7 @@ class Listening:
 def filter_gain(name: Filter, frequencies_hz: Floats) -> Floats:
     """Return a filter's amplitude gain: 6 dB down at its corner, then 24 dB an octave."""
     if name == "bell":
-        return 1 / (1 + (frequencies_hz / BELL_BELOW_HZ) ** 4)
+        return np.reciprocal(1 + (frequencies_hz / BELL_BELOW_HZ) ** 4)
     if name == "diaphragm":
-        return 1 - 1 / (1 + (frequencies_hz / DIAPHRAGM_ABOVE_HZ) ** 4)
+        return 1 - np.reciprocal(1 + (frequencies_hz / DIAPHRAGM_ABOVE_HZ) ** 4)
     return np.ones_like(frequencies_hz)

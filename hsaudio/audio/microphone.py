@@ -1,10 +1,10 @@
 """The child process that holds an input device open, and the parent's way of reading it.
 
-It writes one line of JSON, then blocks of float32 frames, and ends when the device or the parent
+It answers, then writes blocks of float32 frames, and ends when the device or the parent
 has gone.
 """
 
-import json
+import os
 import queue
 import signal
 import struct
@@ -16,6 +16,7 @@ from typing import IO
 
 import numpy as np
 
+from hsaudio.audio.children import answer
 from hsaudio.audio.portaudio import DeviceSource
 from hsaudio.model import Floats, HsaudioError
 
@@ -31,17 +32,6 @@ class Opened:
     rate_hz: int
 
 
-def read_opened(pipe: IO[bytes]) -> Opened:
-    """Wait for the child's first line, and raise the problem if it reports one."""
-    try:
-        fields = json.loads(pipe.readline())
-    except ValueError as error:
-        raise HsaudioError("The sound driver stopped: run `hsaudio doctor`") from error
-    if "problem" in fields:
-        raise HsaudioError(fields["problem"])
-    return Opened(**fields)
-
-
 def read_blocks(pipe: IO[bytes]) -> Iterator[tuple[Floats, bool]]:
     """Yield each block, with whether sound was lost before it, until the child ends."""
     while len(header := pipe.read(_BLOCK.size)) == _BLOCK.size:
@@ -50,29 +40,26 @@ def read_blocks(pipe: IO[bytes]) -> Iterator[tuple[Floats, bool]]:
             yield np.nan_to_num(np.frombuffer(frames, np.float32), posinf=1, neginf=-1), after_loss
 
 
-def _stream(device: str | None, pipe: IO[bytes]) -> None:
+def _stream(device: str | None) -> None:
     blocks: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 
     def receive(frames: bytes, after_loss: bool) -> None:
         blocks.put(_BLOCK.pack(len(frames), after_loss) + frames)
 
-    def send(data: bytes) -> None:
-        pipe.write(data)
-        pipe.flush()
-
     try:
         source = DeviceSource(device, receive)
     except HsaudioError as error:
-        send(f"{json.dumps({'problem': str(error)})}\n".encode())
+        answer(problem=str(error))
         return
-    opened = Opened(source.device.full_name, source.rate_hz)
-    send(f"{json.dumps(asdict(opened))}\n".encode())
+    answer(**asdict(Opened(source.device.full_name, source.rate_hz)))
     with suppress(queue.Empty):  # PortAudio has no word for an unplugged device: blocks just stop
         while True:
-            send(blocks.get(timeout=STALLED_S))
+            sys.stdout.buffer.write(blocks.get(timeout=STALLED_S))
+            sys.stdout.buffer.flush()
 
 
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the parent, which ends the take
-    with suppress(OSError), sys.stdout.buffer as output:
-        _stream(sys.argv[1] or None, output)
+    with suppress(OSError):
+        _stream(sys.argv[1] or None)
+    os._exit(0)  # a usual exit would close the stream, which can hang once its device has gone

@@ -12,7 +12,7 @@ def to_pcm(samples: Floats, width_bytes: int) -> bytes:
     """Return little-endian signed samples of two or three bytes, clipped at full scale."""
     full_scale = 2 ** (8 * width_bytes - 1)
     whole = np.clip(np.round(samples * full_scale), -full_scale, full_scale - 1).astype("<i4")
-    return whole.view(np.uint8).reshape(-1, 4)[:, :width_bytes].tobytes()
+    return np.frombuffer(whole, np.uint8).reshape(-1, 4)[:, :width_bytes].tobytes()
 
 
 def open_wav(file: IO[bytes], rate_hz: int, width_bytes: int, length: int = 0) -> wave.Wave_write:

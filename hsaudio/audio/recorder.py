@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import soxr
 
-from hsaudio.audio.children import start_child
-from hsaudio.audio.microphone import Opened, read_blocks, read_opened
+from hsaudio.audio.children import read_answer, start_child
+from hsaudio.audio.microphone import Opened, read_blocks
 from hsaudio.audio.take import Take
 from hsaudio.model import Floats, HsaudioError
 
@@ -107,7 +107,7 @@ def open_recorder(device: str | None) -> Recorder:
         end()
 
     try:
-        opened = read_opened(pipe)
+        opened = Opened(**read_answer(pipe))
     except BaseException:
         end()
         raise

@@ -93,7 +93,7 @@ def pack_samples(samples: Floats) -> tuple[float, bytes]:
 
 def unpack_samples(scale: float, tail: bytes) -> Floats:
     """Undo `pack_samples`."""
-    return np.frombuffer(tail, "<i2") * np.float32(scale / 2**15)
+    return np.frombuffer(tail, "<i2").astype(np.float32) * (scale / 2**15)
 
 
 class Wire:

@@ -12,8 +12,9 @@ from typing import Literal, NamedTuple
 import click
 
 import hsaudio
+from hsaudio.audio.devices import current_devices
 from hsaudio.audio.player import Player
-from hsaudio.audio.portaudio import Direction, list_devices
+from hsaudio.audio.portaudio import Direction
 from hsaudio.cli.flags import chosen_look, with_workspace
 from hsaudio.cli.messages import emit
 from hsaudio.formats.files import counted
@@ -77,7 +78,7 @@ def _terminal(look: Look) -> Iterator[_Finding]:
 
 def _devices(direction: Direction) -> Iterator[_Finding]:
     try:
-        devices = list_devices(direction)
+        devices = current_devices(direction)
     except HsaudioError as error:
         yield _Finding(str(error), "FIX")
         return

@@ -17,6 +17,7 @@ from hsaudio.audio.wire import SOCKET_VARIABLE
 from hsaudio.cli.flags import PATH, with_workspace
 from hsaudio.cli.messages import say, say_warnings
 from hsaudio.model import HsaudioError, InputError, Recording, UsageError
+from hsaudio.workspace.versions import Version
 from hsaudio.workspace.workspace import Scope, Workspace
 
 _VERSIONS = ("original", "denoised", "cancelled", "removed")
@@ -85,9 +86,7 @@ def _version_of(workspace: Workspace, file: Path, version: str) -> Recording:
     method = workspace.default_method("canceller" if version == "cancelled" else "denoiser")
     processed = workspace.process_cached(Scope(file), method)
     say_warnings(processed.warnings, file)
-    if version == "removed":
-        return original.with_samples(original.samples - processed.value.samples)
-    return processed.value
+    return Version(method, is_removed=version == "removed").sound(original, processed.value)
 
 
 def _play(player: Player, track: Recording, reference: Recording) -> None:

@@ -21,7 +21,8 @@ from hsaudio.audio.speaker import serve
 from hsaudio.audio.tracks import excerpt_length
 from hsaudio.audio.wire import MAX_BYTES, VERSION, Kind, ProtocolError, Wire
 from hsaudio.model import HsaudioError, Recording
-from tests.fake_sound import FakeSink, wait_until
+from tests.fake_sound import FakeSink
+from tests.rigs.processes import wait_until
 
 
 class Far:

@@ -1,6 +1,6 @@
 import subprocess
 
-from tests.real_parts import HSAUDIO
+from tests.rigs.processes import HSAUDIO
 
 
 def doctor(*flags):
@@ -27,3 +27,11 @@ def test_each_problem_comes_with_its_fix(no_devices, tmp_path, monkeypatch):
     assert "broken" in next(line for line in lines if "mend or remove" in line)
     assert "cannot be written" in line_on("sessions", lines)
     assert "--sessions" in fixes
+
+
+def test_a_driver_that_crashes_is_a_finding(tmp_path, monkeypatch):
+    (tmp_path / "sounddevice.py").write_text("import os; os._exit(134)", encoding="utf-8")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    lines = doctor()
+    assert "FIX  The sound driver crashed" in line_on("output", lines)
+    assert "segmenter" in line_on("plugins", lines)

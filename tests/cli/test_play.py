@@ -8,7 +8,9 @@ import soundfile
 
 from hsaudio.cli.main import run
 from hsaudio.dsp import rms, to_db
-from tests.real_parts import HSAUDIO, match, need, running
+from tests.real_parts import need
+from tests.rigs.loopback import match
+from tests.rigs.processes import HSAUDIO, running
 
 HALVING_DENOISER = """
 from dataclasses import dataclass
@@ -34,8 +36,9 @@ def test_the_chosen_stretch_comes_out_of_the_device(loopback, rumble):
     path, recording = rumble
     ear = loopback.listen()
     assert run(["play", str(path), "--start", "3", "--seconds", "2.5"]) == 0
-    assert match(ear.since(), ear.rate_hz, recording.between(2.9, 5.6), 4000) > 0.99
-    assert np.count_nonzero(ear.since()) / ear.rate_hz == pytest.approx(2.5, abs=0.3)
+    heard = ear.everything()
+    assert match(heard, recording.with_samples(recording.between(2.9, 5.6))) > 0.99
+    assert np.count_nonzero(heard.samples) / heard.rate_hz == pytest.approx(2.5, abs=0.3)
 
 
 @pytest.mark.parametrize("program", ["paplay", "aplay"])
@@ -45,11 +48,11 @@ def test_without_portaudio_a_player_program_is_used(
     path, recording = rumble
     ear, programs = loopback.listen(), tmp_path / "bin"
     programs.mkdir()
-    (programs / program).symlink_to(need(program, "alsa-utils"))
+    (programs / program).symlink_to(need(shutil.which(program), "alsa-utils"))
     (programs / "pw-play").symlink_to(shutil.which("false"))  # installed, but with no server
     monkeypatch.setenv("PATH", str(programs))
     assert run(["play", str(path), "--seconds", "2.5"]) == 0
-    assert match(ear.since(), ear.rate_hz, recording.samples, 4000) > 0.99
+    assert match(ear.everything(), recording) > 0.99
 
 
 def test_without_any_way_to_play_one_line_names_the_fix(no_devices, no_portaudio, rumble, capsys):

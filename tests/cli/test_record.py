@@ -8,8 +8,8 @@ from hsaudio.cli.main import run
 from hsaudio.formats.audio import read_audio
 from hsaudio.store.session import Session
 from hsaudio.workspace.workspace import Workspace
-from tests.fake_sound import wait_until
-from tests.real_parts import HSAUDIO, match, running
+from tests.rigs.loopback import match
+from tests.rigs.processes import HSAUDIO, running, wait_until
 
 BYTES_PER_S = 3 * 44_100
 
@@ -33,7 +33,7 @@ def test_a_known_signal_comes_back(loopback, rumble, capsys):
     assert run(["record", "Clinic 7", "--site", "aortic", "--seconds", "3"]) == 0
     path = Path(capsys.readouterr().out.strip())
     recorded, details = read_audio(path), details_of(path)
-    assert match(recorded.samples, recorded.rate_hz, rumble[1].samples, 4000) > 0.99
+    assert match(recorded, rumble[1]) > 0.99
     assert recorded.duration_s == 3
     assert (details.site, details.interrupted, recorded.warnings) == ("aortic", False, ())
     assert details.device.startswith("default")
@@ -52,7 +52,7 @@ def test_after_kill_9_the_sound_is_there_and_marked(loopback, rumble, tmp_path):
         offered_s = ear.duration_s - began_s
     recovered = Workspace().load(path)
     assert recovered.duration_s > offered_s - 1
-    assert match(recovered.samples, recovered.rate_hz, rumble[1].samples, 4000) > 0.99
+    assert match(recovered, rumble[1]) > 0.99
     assert "the recording was interrupted" in recovered.warnings
     assert recovered.site == "mitral"
 

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from hsaudio.cli.main import run
-from tests.fake_sound import wait_until
-from tests.real_parts import HSAUDIO, match, running
+from tests.rigs.loopback import match
+from tests.rigs.processes import HSAUDIO, running, wait_until
 
 AWKWARD_NAME = """it's a "heart" $(echo x) `y`; *.wav"""
 DESCRIBE = """
@@ -36,7 +36,7 @@ def test_play_on_a_server_without_a_device_is_heard_here(loopback, start_sshd, r
     path = shutil.copy(rumble[0], server.home / AWKWARD_NAME)
     result = ssh(server, "--", "play", path, "--seconds", "2.5")
     assert (result.returncode, result.stderr) == (0, "")
-    assert match(ear.since(), ear.rate_hz, rumble[1].samples, 4000) > 0.99
+    assert match(ear.everything(), rumble[1]) > 0.99
 
 
 def test_arguments_and_exit_code_pass_and_the_socket_is_private_and_removed(start_sshd):
@@ -52,7 +52,7 @@ def test_a_dropped_link_ends_a_remote_play(loopback, start_sshd, rumble):
     server, ear = start_sshd(), loopback.listen()
     relay = server.relay()
     command = "echo $HSAUDIO_SOUND_SOCKET; hsaudio"
-    call = [*HSAUDIO, "ssh", *server.login(relay.port), "--remote-command", command]
+    call = [*HSAUDIO, "ssh", *server.login(relay), "--remote-command", command]
     with running([*call, "--", "play", rumble[0]], stdout=subprocess.PIPE, text=True) as client:
         far_socket = Path(client.stdout.readline().strip())
         ear.hear(0.2)

@@ -1,7 +1,5 @@
 """The live waveform and the level meter."""
 
-import math
-
 import numpy as np
 from rich.segment import Segment
 from rich.text import Text
@@ -20,6 +18,7 @@ _CELLS_PER_S = 20
 _LONGEST_SWEEP_S = 8
 _GAP_DOTS = 6
 _FINEST_SCALE = 2**-10
+_PEAK_PERCENTILE = 98  # one knock on the chest piece must not shrink the beats
 _METER_CELLS = 20
 _METER_FLOOR_DB = -60
 _LOUD_DB = -6
@@ -32,17 +31,21 @@ class Sweep(Widget):
         super().__init__()
         self._rows: list[str] = []
         self._colour = Colour.BLUE
+        self._scale = _FINEST_SCALE
 
     def show(self, recent: Floats, total: int, *, recording: bool) -> None:
-        """Draw the latest samples of `total`, scaled to their peak in steps of 6 dB."""
+        """Draw the latest samples of `total`, scaled so that the beats fill the height."""
         width, height = self.size
         if not (width and height):
             return
         lows, highs = _sweep(recent, total, DOTS_ACROSS * width)
-        peak = np.nanmax(np.abs([*lows, *highs, _FINEST_SCALE]))
-        scale = 2 ** math.ceil(math.log2(peak))
+        magnitudes = np.nan_to_num(np.maximum(-lows, highs))
+        peak = max(float(np.percentile(magnitudes, _PEAK_PERCENTILE)), _FINEST_SCALE)
+        if not self._scale / 2 < peak <= self._scale:
+            self._scale = peak * np.sqrt(2)
+        lows, highs = lows / self._scale, highs / self._scale
         before, colour = self._rows, Colour.RED if recording else Colour.BLUE
-        self._rows = waveform_rows(lows / scale, highs / scale, height, app_of(self).look)
+        self._rows = waveform_rows(lows, highs, height, app_of(self).look)
         if colour != self._colour or [*map(len, before)] != [*map(len, self._rows)]:
             self._colour = colour
             self.refresh()

@@ -15,7 +15,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 from textual.widgets import Static
 
-from hsaudio.audio.inputs import input_names
+from hsaudio.audio.devices import current_devices
 from hsaudio.audio.recorder import MONITOR_RATE_HZ, SILENCE_ADVICE, Recorder
 from hsaudio.audio.take import CLIPPING_FROM
 from hsaudio.model import SITES, HsaudioError, Recording
@@ -126,7 +126,9 @@ class RecordScreen(Page[None]):
     async def action_device(self) -> None:
         # A device that is in use may be missing from the list.
         names = [self._recorder.opened.device] if self._recorder else []
-        names = [*dict.fromkeys(names + await asyncio.to_thread(input_names))]
+        with suppress(HsaudioError):
+            found = await asyncio.to_thread(current_devices, "input")
+            names = [*dict.fromkeys([*names, *(device.full_name for device in found)])]
         if not names:
             self._open(None)  # which says why there are none
         elif not self._capture and (name := await self.app.push_screen_wait(DevicePicker(names))):
@@ -145,7 +147,7 @@ class RecordScreen(Page[None]):
             except HsaudioError as error:
                 self._say(str(error), Colour.RED)
             except asyncio.CancelledError:  # the screen was left meanwhile
-                opening.add_done_callback(lambda done: done.exception() or done.result().close())
+                opening.add_done_callback(_close_unwanted)
                 raise
             else:
                 self._say("Place the chest piece, and start when the beats stand out.")
@@ -247,3 +249,8 @@ class RecordScreen(Page[None]):
             f"{self._rate_bpm:3.0f} bpm" if self._rate_bpm else " -- bpm",
             (lost, alarm),
         )
+
+
+def _close_unwanted(opening: "asyncio.Future[Recorder]") -> None:
+    if not (opening.cancelled() or opening.exception()):
+        opening.result().close()

@@ -1,0 +1,107 @@
+"""The whole app, in a real terminal, heard through a real sound server."""
+
+import shutil
+from contextlib import suppress
+from itertools import permutations
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from hsaudio.formats.audio import write_wav
+from hsaudio.store.library import Library
+from hsaudio.synthetic import DEMOS, synthesize
+from hsaudio.workspace.workspace import Scope, Workspace
+from tests.rigs.loopback import match
+from tests.rigs.processes import HSAUDIO, wait_until
+
+RIGHT = "\x1b[C"
+
+
+def processes_with(variable):
+    """Return the processes, wherever they were started, that inherited a variable."""
+    found = []
+    for environ in Path("/proc").glob("[0-9]*/environ"):
+        with suppress(OSError):
+            found += [environ.parent.name] * (variable.encode() in environ.read_bytes())
+    return found
+
+
+def test_each_version_comes_out_of_the_device(loopback, start_in_terminal, tmp_path):
+    path, workspace = tmp_path / "noisy.wav", Workspace()
+    write_wav(path, synthesize(DEMOS["noisy"], duration_s=40).recording)
+    versions = {"o": workspace.load(path)}
+    for key, kind in (("d", "denoiser"), ("c", "canceller")):
+        versions[key] = workspace.process_cached(Scope(path), workspace.default_method(kind)).value
+    for one, other in permutations(versions.values(), 2):
+        assert match(one.with_samples(one.between(1, 5)), other) < 0.93
+
+    ear, app = loopback.listen(), start_in_terminal(*HSAUDIO, path)
+    app.wait_for("default device")
+    app.press(" ")
+    for key, version in versions.items():
+        app.press(key)
+        wait_until(lambda version=version: match(ear.hear(1.5), version) > 0.98)
+    app.press("q")
+    assert app.process.wait(60) == 0
+
+
+@pytest.fixture
+def far_file(rumble):
+    return lambda server: Path(shutil.copy(rumble[0], server.home / """it's a "heart".wav"""))
+
+
+@pytest.mark.parametrize(
+    "link", [{}, {"delay_s": 0.15, "bits_per_s": 256_000}], ids=["fast", "slow"]
+)
+def test_the_app_on_a_server_is_heard_here(
+    loopback, start_sshd, start_in_terminal, rumble, far_file, link
+):
+    server, ear = start_sshd(), loopback.listen()
+    login = server.login(server.relay(**link))
+    app = start_in_terminal(*HSAUDIO, "ssh", *login, "--", far_file(server))
+    app.wait_for("via ssh")
+    app.press(" ")
+    heard = ear.hear(4)
+    assert match(heard, rumble[1]) > 0.95
+    # A link that starved the speaker would leave gaps as long as its round trip.
+    assert np.diff(np.flatnonzero(heard.samples)).max() < 0.25 * heard.rate_hz
+    app.press("q")
+    assert app.process.wait(60) == 0
+
+
+def test_a_dropped_link_loses_no_mark_and_leaves_nothing(
+    loopback, start_sshd, start_in_terminal, far_file, monkeypatch
+):
+    server, ear = start_sshd(), loopback.listen()
+    path, relay = far_file(server), server.relay()
+    here = Path(loopback.variables["HOME"]) / "tmp"
+    here.mkdir()
+    monkeypatch.setenv("TMPDIR", str(here))
+    command = "echo $HSAUDIO_SOUND_SOCKET > ~/socket; hsaudio"
+    app = start_in_terminal(
+        *HSAUDIO, "ssh", *server.login(relay), "--remote-command", command, "--", path
+    )
+    app.wait_for("via ssh")
+    app.press(f"{RIGHT}1 ")
+    ear.hear(0.3)
+    far_socket = Path((server.home / "socket").read_text(encoding="utf-8").strip())
+    traces = (f"HSAUDIO_SOUND_SOCKET={far_socket}", f"TMPDIR={here}")
+    assert far_socket.is_socket()
+    assert [folder.stat().st_mode & 0o777 for folder in here.iterdir()] == [0o700]
+    assert all(map(processes_with, traces))
+
+    relay.drop()
+    assert app.process.wait(60) == 255
+    wait_until(lambda: not any(map(processes_with, traces)), every_s=0.1)
+    assert not far_socket.exists()
+    assert not [*here.iterdir()]
+    (mark,) = Library(server.sessions).record(path).manual.read().marks
+    assert mark.label == "S1"
+
+
+def test_under_plain_ssh_the_app_says_how_to_get_sound(start_sshd, start_in_terminal, rumble):
+    app = start_in_terminal("ssh", "-t", *start_sshd().login(), f"hsaudio {rumble[0]}")
+    app.wait_for("hsaudio ssh HOST")
+    app.press("q")
+    assert app.process.wait(60) == 0
