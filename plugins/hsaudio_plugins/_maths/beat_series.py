@@ -1,4 +1,4 @@
-"""Pulse transit time, and the slow and the breathing part of a series with a value per beat."""
+"""Series with a value per beat: pulse transit time, and any series' trend and breathing."""
 
 import numpy as np
 from scipy import signal
@@ -14,6 +14,12 @@ _SERIES_RATE_HZ = 4
 _TREND_HZ = 0.02
 _BREATHING_HZ = (0.08, 0.7)
 _FEWEST_BEATS = 5
+
+
+def nearest(index: int, count: int, total: int) -> slice:
+    """Return the `count` beats around one of `total`, moved inwards at the ends."""
+    first = max(min(index - count // 2, total - count), 0)
+    return slice(first, first + count)
 
 
 def pulse_transit_s(pulse: Recording, r_peaks_s: Floats) -> Floats:

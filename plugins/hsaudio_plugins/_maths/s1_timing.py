@@ -5,6 +5,7 @@ from scipy import signal
 
 from hsaudio.plugin import Floats, Recording
 from hsaudio_plugins._maths.alignment import align, cut
+from hsaudio_plugins._maths.beat_series import nearest
 from hsaudio_plugins._maths.ecg import finest_peaks
 from hsaudio_plugins._maths.envelopes import hilbert_envelope, smooth
 from hsaudio_plugins._maths.sounds import Indices, heart_band
@@ -41,17 +42,14 @@ def s1_delays_s(recording: Recording, r_peaks_s: Floats) -> tuple[Floats, Floats
 
 
 def without_strays(delays_s: Floats, times_s: Floats) -> Floats:
-    """Return the delays, with NaN for those over 3 SD from the others within a 5 s window."""
-    kept_s = delays_s.copy()
+    """Return the delays, with NaN for those over 3 SD from the median of the 5 s around them.
+
+    The SD is that of all such distances, as the few beats of one window would give a poor one.
+    """
     bounds = np.searchsorted(times_s, times_s[:, None] + np.array([-0.5, 0.5]) * _NEIGHBOURHOOD_S)
-    for index, (low, high) in enumerate(bounds):
-        others_s = np.delete(delays_s[low:high], index - low)
-        others_s = others_s[np.isfinite(others_s)]
-        if others_s.size > 2:
-            limit_s = _OUTLIER_SDS * max(others_s.std(ddof=1), _LEAST_SD_S)
-            if abs(delays_s[index] - others_s.mean()) > limit_s:
-                kept_s[index] = np.nan
-    return kept_s
+    strays_s = delays_s - [np.median(delays_s[low:high]) for low, high in bounds]
+    limit_s = _OUTLIER_SDS * max(strays_s.std(), _LEAST_SD_S)
+    return np.where(np.abs(strays_s) > limit_s, np.nan, delays_s)
 
 
 def _by_ensemble(samples: Floats, starts: Indices, length: int) -> Floats:
@@ -61,8 +59,8 @@ def _by_ensemble(samples: Floats, starts: Indices, length: int) -> Floats:
     wide = cut(samples, starts - _REACH, length + 2 * _REACH)
     matches = []
     for index, beat in enumerate(wide):
-        first = max(min(index - _TEMPLATE_BEATS // 2, len(cuts) - _TEMPLATE_BEATS), 0)
-        matches.append(np.correlate(beat, cuts[first : first + _TEMPLATE_BEATS].mean(axis=0)))
+        template = cuts[nearest(index, _TEMPLATE_BEATS, len(cuts))].mean(axis=0)
+        matches.append(np.correlate(beat, template))
     loudest = hilbert_envelope(cuts.mean(axis=0)).argmax()
     return np.asarray(starts - _REACH + finest_peaks(np.array(matches)) + loudest)
 

@@ -56,8 +56,8 @@ def wigner_in_bands(samples: Floats) -> Floats:
 def even_peaks(values: Floats, widths: list[float], floor: float = 1) -> Floats:
     """Divide non-negative values by the tallest Gaussian that any local maximum casts on them.
 
-    The divisor is never below `floor` times the mean. So a lone peak above that becomes 1, and one beside
-    a taller peak stays lower. `widths` holds the Gaussian's standard deviation along each axis.
+    The divisor is never below `floor` times the mean. So a lone peak above that becomes 1, and one
+    beside a taller peak stays lower. `widths` holds the Gaussian's standard deviation per axis.
     """
     cast = np.where(values == ndimage.maximum_filter(values, 3), values, 0)
     for axis, width in enumerate(widths):

@@ -46,7 +46,8 @@ def _systole_s(times_s: Floats, strengths: Floats) -> float:
     lengths_s = np.arange(*SYSTOLE_LIMITS_S, 1 / TRACE_RATE_HZ)
     counts = np.zeros(len(lengths_s) - 1)
     for step in (1, 2, 3):
-        weights = np.minimum(strengths[step:], strengths[:-step]) ** 2
+        # A cycle is counted from both of its sounds, and would otherwise outweigh the systole.
+        weights = np.minimum(strengths[step:], strengths[:-step]) ** 2 / step
         counts += np.histogram(times_s[step:] - times_s[:-step], lengths_s, weights=weights)[0]
     density = ndimage.gaussian_filter1d(counts, _STEADY_SD_S * TRACE_RATE_HZ)
     modes = signal.find_peaks(density, height=_TALL_SHARE * density.max())[0]
