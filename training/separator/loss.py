@@ -27,7 +27,7 @@ def separation_loss(
     """Return the mean loss of the network's three outputs against the true sounds."""
     bands = _mismatch_db(_band_powers(outputs[2]), _band_powers(rest), floor=2e-5)
     draft, found_heart, found_rest, heart, rest = map(_spectra, (*outputs, heart, rest))
-    errors = 0.2 * _error_db(draft, heart) + 0.5 * _error_db(found_heart, heart)
+    errors = 0.15 * _error_db(draft, heart) + 0.55 * _error_db(found_heart, heart)
     errors = errors + 0.3 * _error_db(found_rest, rest)
     states = states[:, _SIZE // 2 : -1 : _SIZE // 2, None]
     phases = torch.cat([states == SYSTOLE, states == DIASTOLE, (states == S1) | (states == S2)], -1)
@@ -41,8 +41,8 @@ def separation_loss(
         floor=0.015,
     )
     holes = _mismatch_db(shares[:, 2:] @ found_rest_bands, shares[:, 2:] @ rest_bands, floor=1e-3)
-    levels = 0.14 * murmur[:, 0] + 0.03 * murmur[:, 1:].sum(1)
-    levels = levels + bands @ _BAND_WEIGHTS + 0.04 * holes.mean((1, 2))
+    levels = 0.06 * murmur[:, 0] + 0.015 * murmur[:, 1:].sum(1)
+    levels = levels + bands @ _BAND_WEIGHTS + 0.07 * holes.mean((1, 2))
     return (errors + levels).mean()
 
 

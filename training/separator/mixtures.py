@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
+from hsaudio.dsp import resample
 from hsaudio_plugins._models.separator import audibility
 from training.devices import log_uniform, random_response
 from training.noises import RATE_HZ, noise_bank
-from training.separator.extra_sounds import extra_sound
+from training.separator.extra_sounds import extra_sound, made_up_heart
 from training.separator.sources import (
     CLIP,
     SHORTEST,
@@ -24,14 +25,16 @@ from training.separator.sources import (
 
 _FREQUENCIES_HZ = fft.rfftfreq(CLIP, 1 / RATE_HZ)
 _AUDIBLE = audibility(_FREQUENCIES_HZ)
+# What resampling leaves of the top of the band. Without it, that tells added noise from real.
+_RESAMPLED = np.abs(fft.rfft(resample(np.eye(1, 2 * CLIP, CLIP)[0], 2 * RATE_HZ, RATE_HZ))) * 2
 # A stretch of one of these lengths is resampled to CLIP, which changes its speed and pitch.
 _LENGTHS = np.array([7680, 8192, SHORTEST, 9216, 9600, 10000, CLIP, 10800, 11520, 12288, 12800])
-_SHARES = {"child": 0.28, "manikin": 0.18, "ambient": 0.3, "steady": 0.24}
+_SHARES = {"child": 0.26, "manikin": 0.17, "ambient": 0.3, "steady": 0.27}
 _AMBIENT_KINDS = (
     *("speech", "speech", "music", "music", "rubbing", "rubbing", "knocks", "knocks"),
     *("crying", "alarm", "hum", "coloured_noise"),
 )
-_CLEAN_SHARE, _HEARTLESS_SHARE = 0.08, 0.07
+_CLEAN_SHARE, _HEARTLESS_SHARE = 0.07, 0.05
 
 
 class Example(NamedTuple):
@@ -56,7 +59,7 @@ class Mixer:
         self._banks["ambient"] = list(noise_bank(count, 8, 2 * seed + held_out, _AMBIENT_KINDS))
         # Many children's lungs hold a faint heart, which must not be taught as "no heart".
         children = sorted(self._banks["child"], key=pulse_strength)
-        self._heartless = {**self._banks, "child": children[: len(children) // 2]}
+        self._heartless = {**self._banks, "child": children[: len(children) // 3]}
 
     def example(self, rng: np.random.Generator) -> Example:
         """Draw a mixture; now and then a heart alone, or no heart."""
@@ -67,7 +70,7 @@ class Mixer:
         rest = _interference(banks, rng)
         if rng.random() < 0.2:
             rest = _unit(rest + log_uniform(0.1, 1, rng) * _interference(banks, rng))
-        ratio_db = rng.normal(2.5, 4) if rng.random() < 0.9 else rng.uniform(8, 26)
+        ratio_db = rng.normal(3, 3.5) if rng.random() < 0.8 else rng.uniform(-20, 28)
         rest *= 0 if draw > 1 - _CLEAN_SHARE else 10 ** (-ratio_db / 20)
         heart, bursts, floor = own * (not heartless)
         # The floor belongs with the rest only where it is all there is to hear between beats.
@@ -75,6 +78,8 @@ class Mixer:
         sounds = np.stack([heart + bursts + rest, heart, bursts + rest + floor])
         if rng.random() < 0.12:
             sounds *= random_response(_FREQUENCIES_HZ, rng)
+        if rng.random() < 0.75:
+            sounds *= _RESAMPLED
         sounds *= rng.choice([-1, 1]) / _audible_rms(sounds[0])
         return Example(*fft.irfft(sounds).astype(np.float32), states * (not heartless))
 
@@ -82,7 +87,11 @@ class Mixer:
         heart = self._hearts[rng.choice(len(self._hearts), p=self._chances)]
         span = _span(len(heart.states), rng)
         spectra, states = _unit(_spectrum(heart.sounds[:, span])), heart.states[span]
-        if rng.random() < 0.15:
+        made_up = rng.random() < 0.07
+        if made_up:
+            spectra *= log_uniform(0.001, 0.1, rng)
+            spectra[0] += _unit(_spectrum(made_up_heart(states, rng).astype(np.float32)))
+        if rng.random() < (0.6 if made_up else 0.13):
             spectra[0] += _spectrum(extra_sound(states, rng).astype(np.float32))
         return _coloured(spectra, rng), states[np.arange(CLIP) * len(states) // CLIP]
 

@@ -105,7 +105,7 @@ class Separator(nn.Module):
             self.second_out.bias[:] = torch.tensor(_FIRST_LOGITS).repeat_interleave(_SHORT_BINS)
 
     def forward(self, mixture: Tensor) -> tuple[Tensor, Tensor, Tensor]:
-        """Return the draft, the heart and the rest of clips of unit RMS, shaped (clips, samples)."""
+        """Return the draft, the heart and the rest of clips of unit RMS, a row each."""
         short = spectra(mixture, SHORT)
         draft, state = self._draft(mixture, short)
         sounds = torch.stack([draft, mixture - draft], dim=1).detach().numpy()

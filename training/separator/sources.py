@@ -2,6 +2,7 @@
 
 import zlib
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -46,7 +47,7 @@ def chances(hearts: list[Heart]) -> NDArray[np.float64]:
     for group, share in _SHARES.items():
         members = [i for i, heart in enumerate(hearts) if heart.group == group]
         rank = stats.rankdata([hearts[i].clarity_db for i in members]) / len(members)
-        weights = rank ** (1.5 if group == "murmur" else 3.5)
+        weights = rank ** (2 if group == "murmur" else 3.5)
         weights *= np.sqrt([min(len(hearts[i].states), 3 * CLIP) for i in members])
         result[members] = share * weights / weights.sum()
     return result / result.sum()
@@ -88,7 +89,7 @@ def _stretches(entry: Entry) -> list[Heart]:
 def _middles(states: NDArray[np.int8]) -> NDArray[np.int8]:
     trimmed = states.copy()
     edges = np.flatnonzero(np.diff(states, prepend=-1, append=-1))
-    for start, end in zip(edges[:-1], edges[1:], strict=True):
+    for start, end in pairwise(edges):
         if states[start] not in {S1, S2}:
             quarter = (end - start) // 4
             trimmed[start : start + quarter] = trimmed[end - quarter : end] = 0

@@ -7,6 +7,9 @@ from hsaudio.plugin import Floats
 
 SHORTEST_S = 1.0
 _CANDIDATES_HZ = np.concatenate([mains_hz + np.linspace(-0.6, 0.6, 241) for mains_hz in (50, 60)])
+_LOWEST_RATE_HZ = 200
+# Above this share of the band a resampler's slope would pass for a line.
+_USABLE_SHARE = 0.91
 _FRAME_S = 0.02
 _SMOOTHING_S = 2.5
 # A line's power against the median around it. Noise alone passes x with a chance of 2 ** -x.
@@ -16,7 +19,7 @@ _EVIDENT, _PRESENT = 30, 12
 def mains_hum(samples: Floats, rate_hz: float) -> Floats:
     """Return the hum in up to about 20 s of sound: all zeros if none stands out."""
     hum = np.zeros(len(samples))
-    if len(samples) < SHORTEST_S * rate_hz or not np.ptp(samples):
+    if len(samples) < SHORTEST_S * rate_hz or rate_hz < _LOWEST_RATE_HZ or not np.ptp(samples):
         return hum
     sound, frames = samples - samples.mean(dtype=float), _Frames(len(samples), rate_hz)
     mains_hz, orders = _find_lines(sound * frames.quietness(sound), rate_hz)
@@ -41,12 +44,13 @@ def _find_lines(sound: Floats, rate_hz: float) -> tuple[float, list[int]]:
     power = np.abs(np.fft.rfft(sound * np.hanning(len(sound)) ** 0.5, size)) ** 2
     bins_per_hz = size / rate_hz
     reach = round(max(5, 12 * rate_hz / len(sound)) * bins_per_hz)
-    orders = np.arange(1, int((len(power) - reach) / bins_per_hz / _CANDIDATES_HZ.min()) + 1)
+    top = _USABLE_SHARE * len(power)
+    orders = np.arange(1, int(top / bins_per_hz / _CANDIDATES_HZ.min()) + 1)
     lines = np.round(np.outer(_CANDIDATES_HZ, orders) * bins_per_hz).astype(int)
-    middles = lines.reshape(2, -1, len(orders)).mean(axis=1).astype(int)
-    floors = np.median(power.take(middles[..., None] + np.arange(-reach, reach, 4), mode="clip"), 2)
-    floors = np.repeat(floors + 1e-9 * power.max(), len(lines) // 2, axis=0)
-    heights = power.take(lines, mode="clip") / floors * (lines < len(power) - reach)
+    knots = np.arange(0, len(power), reach)
+    medians = np.median(power.take(knots[:, None] + np.arange(-reach, reach, 4), mode="clip"), 1)
+    floors = np.interp(lines, knots, medians) + 1e-9 * power.max()
+    heights = power.take(lines, mode="clip") / floors * (lines < top)
     best = np.log(np.maximum(heights / _PRESENT, 1)).sum(axis=1).argmax()
     if heights[best].max(initial=0) < _EVIDENT:
         return 0.0, []
@@ -65,7 +69,8 @@ class _Frames:
     def quietness(self, sound: Floats) -> Floats:
         """Return weights that are high between heart sounds, where hum is best measured."""
         power = self._smooth(np.gradient(sound) ** 2 + 0.01 * sound**2, 3 * _FRAME_S).real
-        return 1 / (power + 0.5 * np.median(power) + 1e-6 * power.max() + 1e-300)
+        floor = float(0.5 * np.median(power) + 1e-6 * power.max()) + 1e-300
+        return 1 / (power + floor)
 
     def amplitude(
         self, sound: Floats, carrier: NDArray[np.complex128], weights: Floats

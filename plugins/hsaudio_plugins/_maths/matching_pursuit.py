@@ -28,8 +28,9 @@ def pursue(samples: Floats) -> Iterator[tuple[Atom, Floats]]:
     padded = np.pad(np.asarray(samples, float), margin)
     residue = padded[margin:-margin]
     grids = [_Grid(padded, margin, scale) for scale in _SCALES]
-    # In white noise each atom's energy is chi-squared with two degrees; this is their maximum.
-    noise_share = 2 * np.log(sum(grid.size for grid in grids)) / len(residue)
+    # In white noise each atom's energy is chi-squared with two degrees of freedom, and the
+    # largest passes this share about one time in twenty.
+    noise_share = 2 * np.log(20 * sum(grid.size for grid in grids)) / len(residue)
     while True:
         atom = max(grids, key=lambda grid: grid.peaks.max()).best()
         if _energy(residue, atom) <= noise_share * (residue @ residue):

@@ -5,13 +5,15 @@ from collections.abc import Callable
 import numpy as np
 
 from hsaudio.dsp import resample
-from hsaudio.plugin import Floats, Job
+from hsaudio.plugin import Floats, Job, NothingToMeasureError
 from hsaudio_plugins._maths.blocks import in_blocks
 from hsaudio_plugins._maths.mains import mains_hum
 from hsaudio_plugins._models.layers import load_weights
 from hsaudio_plugins._models.separator import HOP, RATE_HZ, SHORT, separate, spectra
 
 _BLOCK_S = 10.24
+# The network knows a heart by its repeating, and takes a lone beat for a knock.
+_SHORTEST_S = 2
 _TOP_BAND = slice(SHORT * 600 // RATE_HZ, SHORT * 900 // RATE_HZ)
 
 
@@ -26,6 +28,8 @@ def all_but_heart(job: Job) -> Floats:
 
 
 def _by_block(job: Job, process: Callable[[Floats, int], Floats]) -> Floats:
+    if job.recording.duration_s < _SHORTEST_S:
+        raise NothingToMeasureError(f"needs {_SHORTEST_S} s of sound to tell a heart from noise")
     samples, rate_hz = job.recording.samples, job.recording.rate_hz
     size = round(_BLOCK_S * rate_hz)
     return in_blocks(samples, lambda block: process(block, rate_hz), size, job.progress)
@@ -36,12 +40,12 @@ def _heart(block: Floats, rate_hz: int) -> Floats:
     low = resample(centred, rate_hz, RATE_HZ)
     heart, _ = separate(low - mains_hum(low, RATE_HZ), load_weights("separator"))
     result = resample(heart, RATE_HZ, rate_hz, length=len(block))
-    if rate_hz <= RATE_HZ or len(low) < HOP:
+    if rate_hz <= RATE_HZ:
         return result
     high = centred - resample(low, RATE_HZ, rate_hz, length=len(block))
     shares = np.minimum(_top_level(heart) / (_top_level(low) + 1e-30), 1)
     frames = np.arange(len(block)) * (RATE_HZ / rate_hz / HOP) - 0.5
-    return result + high * np.interp(frames, np.arange(len(shares)), shares)
+    return np.asarray(result + high * np.interp(frames, np.arange(len(shares)), shares))
 
 
 def _rest(block: Floats, rate_hz: int) -> Floats:
