@@ -26,6 +26,7 @@ _STRETCHES = 0.3, 3.0
 _VALVE_PEAK_MS = 16.56
 _FIRST_CANDIDATES = 40
 _MOST_OVERLAP = 0.6
+_WELL_APART_MS = 15
 _MOST_STEPS = 25
 _NUDGE = 1e-6
 
@@ -61,9 +62,10 @@ def fit_one_and_two(analytic: Complexes) -> tuple[Fit, Fit]:
     scale = np.abs(analytic).max()
     target = analytic / scale
     fits = [
-        [_refined(family, guess, target) for guess in _guesses(family, target)] for family in _GRIDS
+        _refined(family, guess, target) for family in _GRIDS for guess in _guesses(family, target)
     ]
-    one, two = (max(rivals, key=lambda fit: fit.explained) for rivals in zip(*fits, strict=True))
+    fits.sort(key=lambda fit: -fit.explained)
+    one, two = (next(fit for fit in fits if len(fit.waves) == count) for count in (1, 2))
     return one._replace(waves=scale * one.waves), two._replace(waves=scale * two.waves)
 
 
@@ -82,8 +84,8 @@ def _dictionary(family: _Family, count: int) -> tuple[Floats, Complexes, Complex
     return shapes, waves.conj(), waves @ waves.conj().T
 
 
-def _guesses(family: _Family, target: Complexes) -> tuple[Floats, Floats]:
-    """Return the grid's best shape and its best pair, which need not include that shape."""
+def _guesses(family: _Family, target: Complexes) -> list[Floats]:
+    """Return the grid's best shape, its best pair, and its best pair that lies well apart."""
     shapes, conjugates, overlaps = _dictionary(family, len(target))
     matches = conjugates @ target.astype(np.complex64)
     firsts = np.argsort(-np.abs(matches))[:_FIRST_CANDIDATES]
@@ -91,8 +93,10 @@ def _guesses(family: _Family, target: Complexes) -> tuple[Floats, Floats]:
     left = np.abs(matches - matches[firsts, None] * overlaps[firsts]) ** 2
     gains = left / np.where(shared < _MOST_OVERLAP, 1 - shared, np.inf)
     energies = np.abs(matches[firsts, None]) ** 2 + gains
-    first, second = divmod(int(energies.argmax()), len(shapes))
-    return shapes[firsts[:1]], shapes[[firsts[first], second]]
+    are_apart = np.abs(shapes[:, 0] - shapes[firsts, :1]) >= _WELL_APART_MS
+    best = sorted({int(energies.argmax()), int((energies * are_apart).argmax())})
+    pairs = [divmod(index, len(shapes)) for index in best]
+    return [shapes[firsts[:1]], *(shapes[[firsts[first], second]] for first, second in pairs)]
 
 
 def _refined(family: _Family, shapes: Floats, target: Complexes) -> Fit:

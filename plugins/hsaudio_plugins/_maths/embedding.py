@@ -69,7 +69,7 @@ def cao_ratios(segments: Sequence[Floats], delay: int, most: int = 10) -> Floats
         if ones.size:
             gaps = np.abs(states[ones] - states[others])
             growth[dimension - 1] = np.mean(gaps.max(axis=1) / gaps[:, :-1].max(axis=1))
-    return growth[1:] / growth[:-1]
+    return np.asarray(growth[1:] / growth[:-1])
 
 
 def cao_dimension(ratios: Floats) -> int | None:

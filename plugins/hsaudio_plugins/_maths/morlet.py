@@ -42,4 +42,4 @@ def s_transform(samples: Floats, rate_hz: float, frequencies_hz: Floats) -> Floa
     Its window is a Gaussian whose standard deviation is one period, so but for a turning phase
     it is the Morlet transform with omega = 2 pi.
     """
-    return np.abs(morlet_cwt(samples, rate_hz, frequencies_hz, 2 * np.pi))
+    return np.asarray(np.abs(morlet_cwt(samples, rate_hz, frequencies_hz, 2 * np.pi)))

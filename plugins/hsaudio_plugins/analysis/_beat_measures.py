@@ -43,7 +43,8 @@ def _timing(beats: Sequence[Beat]) -> dict[str, Floats]:
         return np.array([mark.start_s if mark else np.nan for mark in marks])
 
     def durations_ms(marks: Sequence[Mark | None]) -> Floats:
-        return 1000 * np.array([(mark and mark.duration_s) or np.nan for mark in marks]).round(6)
+        durations_s = [(mark.duration_s if mark else 0) or np.nan for mark in marks]
+        return np.round(1000 * np.array(durations_s), 3)
 
     s1, s2 = [beat.s1 for beat in beats], [beat.s2 for beat in beats]
     s1_s, s2_s, next_s = onsets_s(s1), onsets_s(s2), onsets_s([beat.next_s1 for beat in beats])
@@ -64,8 +65,9 @@ def _levels(recording: Recording, beats: Sequence[Beat]) -> dict[str, Floats]:
         return to_db(np.array([_audible_rms(recording, span) for span in spans]))
 
     s1_db = levels_db([sound_span(beat.s1) for beat in beats])
+    s2_db = levels_db([sound_span(beat.s2) if beat.s2 else None for beat in beats])
     return {
-        "s1_s2_db": s1_db - levels_db([beat.s2 and sound_span(beat.s2) for beat in beats]),
+        "s1_s2_db": s1_db - s2_db,
         "systolic_db": levels_db([gap_span(beat.s1, beat.s2) for beat in beats]) - s1_db,
         "diastolic_db": levels_db([gap_span(beat.s2, beat.next_s1) for beat in beats]) - s1_db,
     }

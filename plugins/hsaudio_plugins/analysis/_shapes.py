@@ -52,9 +52,8 @@ def _shape(recording: Recording, beat: Beat, peaks_s: Floats, t_wave_s: float) -
     def in_beat(span: Span) -> Span:
         return span[0] - start_s, span[1] - start_s
 
-    found = beat_morphology(
-        samples, in_beat(sound_span(beat.s1)), beat.s2 and in_beat(sound_span(beat.s2)), _RATE_HZ
-    )
+    s2_span = in_beat(sound_span(beat.s2)) if beat.s2 else None
+    found = beat_morphology(samples, in_beat(sound_span(beat.s1)), s2_span, _RATE_HZ)
     s1, s2 = found.s1 or _UNHEARD, found.s2 or _UNHEARD
     near_s = peaks_s[np.abs(peaks_s - beat.s1.start_s) < _FURTHEST_R_PEAK_S]
     r_peak_s = near_s[0] - start_s if near_s.size else np.nan

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -88,7 +88,8 @@ class TimeFrequency:
         )
         _require_sound(amplitudes := np.abs(waves))
         phases = np.where(amplitudes > _PHASE_RANGE * amplitudes.max(), np.angle(waves), np.nan)
-        return self._image(phases, picks, Axis("phase", "rad", limits=(-np.pi, np.pi)))
+        image = self._image(phases, picks, Axis("phase", "rad", limits=(-np.pi, np.pi)))
+        return replace(image, title=f"Phase of the {image.title}")
 
     @property
     def _is_quadratic(self) -> bool:
@@ -144,7 +145,7 @@ class TimeFrequency:
             case "stft":
                 return spectrogram(block, rate_hz, places / rate_hz, rows_hz, self.window_s)
             case "cwt":
-                return np.abs(morlet.morlet_cwt(block, rate_hz, rows_hz)[:, places])
+                return np.asarray(np.abs(morlet.morlet_cwt(block, rate_hz, rows_hz)[:, places]))
             case "s":
                 return morlet.s_transform(block, rate_hz, rows_hz)[:, places]
             case "dwt":
@@ -187,4 +188,4 @@ def _octave_amplitudes(block: Floats, places: Indices, cycles_per_sample: Floats
     for level in range(1, levels.max() + 1):
         block, details = pywt.dwt(block, "sym8", mode="periodization")
         tiles.append(np.abs(details[places >> level]) / np.sqrt(2 ** (level - 1)))
-    return np.array(tiles)[levels - 1]
+    return np.array([tiles[level - 1] for level in levels])

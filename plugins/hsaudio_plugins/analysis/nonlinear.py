@@ -101,7 +101,7 @@ def _complexity(segments: list[Floats], dimension: int, delay: int) -> dict[str,
 def _plots(segments: list[Floats], delay: int, ratios: Floats, divergence: Floats) -> list[Plot]:
     """Return the curves that the delay, the dimension and the exponent are read from."""
     delays = np.arange(1, _LONGEST_DELAY + 1)
-    bits = np.array([mutual_information(segments, each) for each in delays])
+    bits = np.array([mutual_information(segments, each) for each in delays.tolist()])
     return [
         Plot(
             "Mutual information",

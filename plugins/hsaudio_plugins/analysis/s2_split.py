@@ -32,7 +32,7 @@ from hsaudio_plugins.analysis._spans import sound_span
 from hsaudio_plugins.analysis._tables import BEAT, beat_table
 
 _REACH_S = 0.09
-_SHORTEST_MS, _LONGEST_MS = 12, 90
+_SHORTEST_MS, _LONGEST_MS = 15, 90
 _FAINTEST_DB = 16
 # Two components must explain this much, and this much more than one, and most of what one leaves.
 _LEAST_EXPLAINED, _LEAST_GAIN, _MOST_LEFT = 0.8, 0.004, 0.3
@@ -80,7 +80,10 @@ class S2Split(Analysis):
     def run(self, job: Job) -> Report:
         require_band(job.recording, 250)
         beats = job.beats()
-        sounds = [beat.s2 and _sound(job.recording, beat.s2) for beat in with_progress(job, beats)]
+        sounds = [
+            _sound(job.recording, beat.s2) if beat.s2 else None
+            for beat in with_progress(job, beats)
+        ]
         table = beat_table("Split of S2", self.header, beats, [_row(sound) for sound in sounds])
         heard = [(beat, sound) for beat, sound in zip(beats, sounds, strict=True) if sound]
         if not heard:

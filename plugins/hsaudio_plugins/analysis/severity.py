@@ -100,7 +100,7 @@ def _cycle(recording: Recording, beat: Beat, systole: Span, low_hz: float) -> _C
     if is_silent(sound[place(systole)]):
         return None
     sound = unit_peak(sound)
-    s1, s2 = place(sound_span(beat.s1)), place(beat.s2 and sound_span(beat.s2))
+    s1, s2 = place(sound_span(beat.s1)), place(sound_span(beat.s2) if beat.s2 else None)
     magnitudes = s_transform(sound[: s2.stop].astype(np.float32), _RATE_HZ, _CONTOUR_HZ)
     reached = magnitudes[:, place(systole)] > _CONTOUR_FLOOR * magnitudes.max()
     contour_hz = (reached * _CONTOUR_HZ[:, None]).max(axis=0)
@@ -118,7 +118,7 @@ def _stenosis(cycles: Sequence[_Cycle]) -> dict[str, float]:
     return {
         "as_dominant_hz": _mean([cycle.contour_hz.max() or np.nan for cycle in cycles]),
         "as_above_200hz_ms": _MS_PER_SAMPLE
-        * _mean([np.sum(cycle.contour_hz > _HIGH_PITCH_HZ) for cycle in cycles]),
+        * _mean([np.count_nonzero(cycle.contour_hz > _HIGH_PITCH_HZ) for cycle in cycles]),
         "as_energy_ratio": _mean([_energy_ratio([systole], 100) for systole in systoles]),
         "as_correlation_dimension": correlation_dimension(
             embed_all(systoles, _DIMENSION, _DELAY), _RADIUS, _SAME_PASS

@@ -14,23 +14,24 @@ def measures(heart):
 def test_a_systole_of_one_tone_has_its_known_measures():
     times_s = np.arange(9600) / 4000
     in_beat_s = (times_s - 0.1) % 0.8
-    level = np.select([in_beat_s < 0.1, in_beat_s < 0.3, in_beat_s < 0.4], [0.5, 0.5, 0.05], 0.005)
+    # The tone is 40 dB up through four fifths of S1, all systole and half of S2.
+    level = np.where((in_beat_s > 0.02) & (in_beat_s < 0.35), 0.5, 0.005)
     marks = Marks(
         Mark(start_s + offset_s, start_s + offset_s + 0.1, label)
         for start_s in (0.1, 0.9, 1.7)
         for offset_s, label in ((0, "S1"), (0.3, "S2"))
     )
-    recording = Recording(level * np.sin(2 * np.pi * 263.3 * times_s), 4000)
-    row = Severity().run(Job(recording, marks)).table.records()[0]
-    assert row["beats"] == 3
-    assert (row["mi_s1_energy_db"], row["mi_s2_energy_db"]) == pytest.approx((40, 20), abs=0.7)
+    recording = Recording(level * np.sin(2 * np.pi * 264.77 * times_s), 4000)
+    row = Severity().run(Job(recording, marks, start_s=0.8, end_s=1.6)).table.records()[0]
+    assert row["beats"] == 1
+    assert (row["mi_s1_energy_db"], row["mi_s2_energy_db"]) == pytest.approx((39, 37), abs=0.3)
     assert (row["as_above_200hz_ms"], row["mi_above_200hz_share"]) == pytest.approx(
         (200, 1), rel=0.01
     )
     assert (row["as_energy_ratio"], row["mi_energy_ratio"]) == pytest.approx((1, 1), abs=0.01)
-    assert row["mi_first_peak_hz"] == pytest.approx(263.3, abs=3)
+    assert row["mi_first_peak_hz"] == pytest.approx(264.77, abs=3)
     # A tone is a loop: it has one dimension, and next to nothing in it is unforeseen.
-    assert row["as_correlation_dimension"] == pytest.approx(1, abs=0.15)
+    assert row["as_correlation_dimension"] == pytest.approx(1, abs=0.2)
     assert row["as_sample_entropy"] < 0.3
 
 
