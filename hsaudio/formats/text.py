@@ -1,6 +1,7 @@
 """Users' text files, however their editor saved them."""
 
 import codecs
+import locale
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -35,7 +36,7 @@ def read_text(path: Path) -> Text:
 
 
 def decode(data: bytes) -> Text:
-    """Return the text in UTF-8, UTF-16, UTF-32 or, failing those, Windows-1252."""
+    """Return the text in UTF-8, UTF-16, UTF-32 or, failing those, a Windows code page."""
     marked = _marked_encoding(data)
     notes: tuple[str, ...] = ()
     try:
@@ -43,8 +44,9 @@ def decode(data: bytes) -> Text:
     except UnicodeDecodeError as error:
         if marked:
             raise FormatError(f"not text, or damaged {marked.upper()} text") from error
-        content = data.decode("cp1252", errors="replace")
-        notes = ("not UTF-8, so read as Windows-1252; if letters look wrong, save it as UTF-8",)
+        encoding = _likeliest_encoding(data)
+        content = data.decode(encoding, errors="replace")
+        notes = (f"not valid UTF-8; read as {encoding}: if letters look wrong, save it as UTF-8",)
     content = content.rstrip("\0\x1a")  # padding, and the end-of-file mark of DOS
     if "\0" in content:
         raise FormatError("not a text file")
@@ -55,6 +57,15 @@ def decode(data: bytes) -> Text:
 def visible(text: str) -> str:
     """Return text with its control characters spelt out, but for tabs and line feeds."""
     return _CONTROL_CHARACTER.sub(lambda found: f"\\x{ord(found[0]):02x}", text)
+
+
+def _likeliest_encoding(data: bytes) -> str:
+    """Return UTF-8 if only stray bytes break it, else the code page of this or a Western PC."""
+    letters = re.sub(r"[\x00-\x7f]+", "", data.decode(errors="replace"))
+    if letters.count("\ufffd") < len(letters) / 3:
+        return "utf-8"
+    local = locale.getencoding().lower()
+    return local if local.startswith("cp") and local != "cp65001" else "cp1252"
 
 
 def _marked_encoding(data: bytes) -> str | None:

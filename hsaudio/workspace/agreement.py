@@ -163,4 +163,4 @@ def _lies_within(spans: Sequence[Span], time_s: float) -> bool:
 
 
 def _share(part: float, whole: float) -> float | None:
-    return min(part / whole, 1.0) if whole else None
+    return min(round(part / whole, 9), 1.0) if whole else None

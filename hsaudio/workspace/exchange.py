@@ -45,8 +45,9 @@ def import_labels(
         labels_path, time_unit=time_unit, rate_hz=recording.rate_hz, duration_s=recording.duration_s
     )
     within = labels.marks.between(0, recording.duration_s)
-    if labels.marks and not within:
-        raise InputError(f"{labels_path}: every mark lies past the end of {path}")
+    if not within:
+        cause = f"every mark lies past the end of {path}" if labels.marks else "it holds no marks"
+        raise InputError(f"{labels_path}: {cause}")
     annotation = Annotation(workspace.library.record(path))
     manual = annotation.manual
     new = Marks(mark for mark in within if not _is_among(mark, manual.marks))

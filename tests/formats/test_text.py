@@ -28,6 +28,11 @@ def test_what_is_not_text_is_refused(tmp_path, data, cause):
         read_text(path)
 
 
+def test_a_stray_byte_does_not_spoil_the_other_letters(tmp_path):
+    (path := tmp_path / "a.txt").write_bytes("Geräusch, früh, spät ".encode() + b"\xe9")
+    assert read_text(path).content == "Geräusch, früh, spät \ufffd"
+
+
 def test_a_file_over_the_limit_is_refused(tmp_path):
     with (path := tmp_path / "a.txt").open("wb") as file:
         file.truncate(50_000_001)

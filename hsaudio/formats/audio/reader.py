@@ -119,4 +119,8 @@ def _with_signals_of(header: Path, recording: Recording) -> Recording:
         record = _read(header, _FILES_OWN_CHOICE)
     except HsaudioError as error:
         return replace(recording, warnings=(*recording.warnings, f"no side channels: {error}"))
-    return replace(recording, side_channels={**record.side_channels, **recording.side_channels})
+    return replace(
+        recording,
+        side_channels={**record.side_channels, **recording.side_channels},
+        warnings=(*recording.warnings, *(f"{header.name}: {each}" for each in record.warnings)),
+    )

@@ -69,7 +69,7 @@ def open_stream(path: Path) -> Iterator[Stream]:
         if (columns := [i for i, each in enumerate(header.sig_name) if pattern.search(each or "")])
     }
     declared = header.sig_len if frames < (header.sig_len or 0) else None
-    stream = Stream(rate_hz, header.n_sig, None, _blocks(name, header, frames), roles=roles)
+    stream = Stream(rate_hz, header.n_sig, None, _blocks(name, header, frames, roles), roles=roles)
     if declared:
         stream.warnings.append(f"truncated: {frames * 100 // declared}% of the record is there")
     yield stream
@@ -88,7 +88,7 @@ def _frames_present(header: Any, folder: Path) -> int:  # noqa: ANN401
     return int(min(counts))
 
 
-def _blocks(name: str, header: Any, frames: int) -> Iterator[Floats]:  # noqa: ANN401
+def _blocks(name: str, header: Any, frames: int, roles: dict[str, int]) -> Iterator[Floats]:  # noqa: ANN401
     import wfdb
 
     full_scales = np.array([2.0 ** (_bits(encoding) - 1) for encoding in header.fmt])
@@ -99,7 +99,10 @@ def _blocks(name: str, header: Any, frames: int) -> Iterator[Floats]:  # noqa: A
         with _refusing_damage():
             digital = wfdb.rdrecord(name, start, end, physical=False).d_signal
             scaled = (digital - np.array(header.baseline)) / full_scales
-        yield scaled
+        # The lowest value marks a missing sample. In sound it is more likely clipping.
+        is_missing = digital == -full_scales
+        is_missing[:, roles.get("sound", 0)] = False
+        yield np.where(is_missing, np.nan, scaled)
 
 
 def _bits(encoding: str) -> int:

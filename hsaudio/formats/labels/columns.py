@@ -33,11 +33,20 @@ _UNITS = {
 
 @dataclass(frozen=True)
 class Columns:
-    """Each role's column, the unit of time if the header gives one, and the headings not used."""
+    """Each role's column, the units of time that the header gives, and the headings not used."""
 
     index: dict[str, int]
-    time_unit: str | None = None
+    units: frozenset[str] = frozenset()
     unused: tuple[str, ...] = ()
+
+    @property
+    def time_unit(self) -> str | None:
+        """The header's unit of time, if it gives one. Raises FormatError if that will not do."""
+        if _OTHER_UNIT in self.units:
+            raise FormatError("its unit of time is not seconds, milliseconds or samples")
+        if len(self.units) > 1:
+            raise FormatError("its columns of time are in different units")
+        return next(iter(self.units), None)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -64,12 +73,8 @@ def from_header(cells: Sequence[str]) -> Columns | None:
     unused = [column for column, cell in enumerate(cells) if cell and column not in index.values()]
     if "name" not in index and len(unused) == 1:
         index["name"] = unused.pop()
-    stated = {units[index[role]] for role in _TIME_ROLES if role in index} - {None}
-    if _OTHER_UNIT in stated:
-        raise FormatError("its unit of time is not seconds, milliseconds or samples")
-    if len(stated) > 1:
-        raise FormatError("its columns of time are in different units")
-    return Columns(index, stated.pop() if stated else None, tuple(cells[at] for at in unused))
+    stated = {units[index[role]] for role in _TIME_ROLES if role in index}
+    return Columns(index, frozenset(filter(None, stated)), tuple(cells[at] for at in unused))
 
 
 def from_content(is_number: Sequence[bool]) -> Columns | None:
@@ -83,6 +88,12 @@ def from_content(is_number: Sequence[bool]) -> Columns | None:
             return Columns({"name": 0, "start": 1, "end": 2})
         case _:
             return None
+
+
+def is_row_of_units(cells: Sequence[str]) -> bool:
+    """Tell whether a row holds a bare unit, such as "(ms)", and no digit."""
+    has_unit = any(name == "" and unit for name, unit in map(_split_unit, cells))
+    return has_unit and not any(character.isdecimal() for character in "".join(cells))
 
 
 def _split_unit(heading: str) -> tuple[str | None, str | None]:

@@ -8,6 +8,7 @@ from hsaudio.formats.files import FormatError
 from hsaudio.formats.labels.columns import from_header
 from hsaudio.formats.labels.entries import Entry, Parsed
 from hsaudio.formats.labels.format import LabelFormat, Written
+from hsaudio.formats.labels.numbers import number
 from hsaudio.model import Marks
 
 _VERSION = 1
@@ -44,22 +45,24 @@ def parse(text: str) -> Parsed:
 
 
 def _entry(place: str, values: dict[str, object]) -> Entry:
-    def number(role: str) -> float | None:
+    def numeric(role: str) -> float | None:
         value = values.get(role)
         if value is None or isinstance(value, float):
             return value
+        if isinstance(value, str) and (written := number(value)) is not None:
+            return written
         raise FormatError(f"{place}: the {role} must be a number")
 
     def text(role: str) -> str:
         value = values.get(role)
         return f"{value:g}" if isinstance(value, float) else str(value or "")
 
-    start, end = number("start"), number("end")
+    start, end = numeric("start"), numeric("end")
     if start is None:
         raise FormatError(f"{place} has no start")
-    end = start + (number("duration") or 0) if end is None else end
+    end = start + (numeric("duration") or 0) if end is None else end
     return Entry(
-        place, start, end, text("name"), text("text"), number("confidence"), text("source")
+        place, start, end, text("name"), text("text"), numeric("confidence"), text("source")
     )
 
 

@@ -1,7 +1,9 @@
 """What people call the sounds and states of the heart, and how a mark is captioned."""
 
 import re
+import unicodedata
 from enum import IntEnum
+from functools import lru_cache
 
 from hsaudio.model import LABELS, Label, Mark
 
@@ -53,5 +55,6 @@ def caption(mark: Mark) -> str:
     return f"{mark.label}: {mark.text}" if mark.text else mark.label
 
 
+@lru_cache(1024)
 def _plain(name: str) -> str:
-    return re.sub(r"[\s_]", "", name).casefold()
+    return re.sub(r"[\s_]", "", unicodedata.normalize("NFKC", name)).casefold().removesuffix(".")

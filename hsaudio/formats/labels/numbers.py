@@ -1,6 +1,7 @@
 """Numbers as people and spreadsheets write them."""
 
 import re
+import unicodedata
 from collections.abc import Collection
 
 _DECIMAL = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
@@ -17,6 +18,7 @@ def number(cell: str) -> float | None:
 
     A clock's time with a fraction, such as 1:02.5, gives its seconds.
     """
+    cell = unicodedata.normalize("NFKC", cell).replace("−", "-")
     if _DECIMAL.fullmatch(cell):
         return float(cell.replace(",", "."))
     if grouped := _GROUPED.fullmatch(cell):

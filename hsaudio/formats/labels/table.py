@@ -1,15 +1,17 @@
 """Reading labels from rows of text: state tables, CSV and Audacity's label tracks alike."""
 
 import re
+from itertools import pairwise, zip_longest
 
 from hsaudio.formats.files import FormatError, counted
-from hsaudio.formats.labels.columns import Columns, from_content, from_header
+from hsaudio.formats.labels.columns import Columns, from_content, from_header, is_row_of_units
 from hsaudio.formats.labels.entries import Entry, Parsed
 from hsaudio.formats.labels.names import split_caption
 from hsaudio.formats.labels.numbers import doubtful_thousands, number
 from hsaudio.formats.sheets import DELIMITERS, SAMPLE_CHARACTERS, Row, split_rows
 
 _MOST_TITLE_ROWS = 50
+_COMMENT = re.compile(r"#(?!N/A$|[A-Z/0]+[!?]$)")  # not a spreadsheet's error value
 _FREQUENCY_LINE = "\\"
 # Where spaces separate the columns, neither of these may count as one.
 _COMMENTED_HEADER = re.compile(r"\A[#%] ")
@@ -20,6 +22,8 @@ def parse(text: str) -> Parsed:
     """Return the entries of a table with any delimiter, with or without a header."""
     sample = text[:SAMPLE_CHARACTERS]
     delimiter = max((*DELIMITERS, " "), key=lambda sign: _legibility(_rows(sample, sign)))
+    if len(text) > len(sample) and (top := _rows(sample, delimiter)):
+        _layout(top)  # a large file that holds no labels is refused before it is split
     rows = [row for row in _rows(text, delimiter) if row.cells[0] != _FREQUENCY_LINE]
     frequency_lines = text.count(f"\n{_FREQUENCY_LINE}{delimiter}")
     parsed = _parse_rows(rows, delimiter)
@@ -38,9 +42,10 @@ def _rows(text: str, delimiter: str) -> list[Row]:
 def _parse_rows(rows: list[Row], delimiter: str) -> Parsed:
     if not rows:
         return Parsed([], notes=("the file is empty",))
+    rows = _with_units_in_header(rows)
     first, columns, has_header = _layout(rows)
     header = rows[first - 1].cells if has_header else None
-    body = [row for row in rows[first:] if row.cells != header and row.cells[0][:1] != "#"]
+    body = [row for row in rows[first:] if row.cells != header and not _COMMENT.match(row.cells[0])]
     notes = [f"skipped line {row.line} as a title" for row in rows[: first - has_header]]
     notes += columns.notes
     if len(recordings := _cells_under(body, columns, "recording")) > 1:
@@ -55,6 +60,15 @@ def _parse_rows(rows: list[Row], delimiter: str) -> Parsed:
     return Parsed([_entry(row, columns) for row in body], columns.time_unit, tuple(notes))
 
 
+def _with_units_in_header(rows: list[Row]) -> list[Row]:
+    """Join a row that holds only units, as loggers write one, to the header above it."""
+    for index, (above, row) in enumerate(pairwise(rows[:_MOST_TITLE_ROWS])):
+        if is_row_of_units(row.cells) and from_header(above.cells):
+            cells = tuple(map(" ".join, zip_longest(above.cells, row.cells, fillvalue="")))
+            return [*rows[:index], Row(above.line, cells), *rows[index + 2 :]]
+    return rows
+
+
 def _cells_under(rows: list[Row], columns: Columns, *roles: str) -> list[str]:
     """Return the different cells, but for empty ones."""
     chosen = [columns.index[role] for role in roles if role in columns.index]
@@ -65,8 +79,7 @@ def _cells_under(rows: list[Row], columns: Columns, *roles: str) -> list[str]:
 def _legibility(rows: list[Row]) -> int:
     """Count what a way of splitting brings to light: times, known labels and a header."""
     return sum(
-        min(sum(number(cell) is not None for cell in row.cells), 2)
-        + any(split_caption(cell)[0] for cell in row.cells)
+        min(sum(number(cell) is not None for cell in row.cells), 2) + _has_label(row)
         for row in rows
         if len(row.cells) > 1
     ) + 3 * any(from_header(row.cells) for row in rows[:_MOST_TITLE_ROWS])
@@ -87,20 +100,34 @@ def _layout(rows: list[Row]) -> tuple[int, Columns, bool]:
             if sum(map(any, shapes[:index])) < 3:
                 return index, columns, True
             break
-    for index, shape in enumerate(shapes):
-        if guessed := from_content(shape):
-            if _are_coded_points(rows[index:]):
-                return index, Columns({"start": 0, "name": 1}), False
-            return _first_like(top, index), guessed, False
-    raise FormatError("no labels found: expected rows of start, end and label")
+    # A title can look like a point, as "2024 study" does, so spans and known labels count first.
+    guesses = [
+        ("end" in columns.index and len(row.cells) > 2, _has_label(row), -index, columns)
+        for index, row in enumerate(top)
+        if (columns := from_content(shapes[index]))
+    ]
+    if not guesses:
+        raise FormatError("no labels found: expected rows of start, end and label")
+    *_, negated_index, columns = max(guesses)
+    first = _first_like(top, -negated_index)
+    if _are_coded_points(top[first:]):
+        columns = Columns({"start": 0, "name": 1})
+    return first, columns, False
+
+
+def _has_label(row: Row) -> bool:
+    return any(split_caption(cell)[0] for cell in row.cells)
 
 
 def _first_like(rows: list[Row], index: int) -> int:
-    """Step back over rows that are no title but mistyped labels, so that they are reported."""
-    width = len(rows[index].cells)
-    while index and len(cells := rows[index - 1].cells) == width and cells[0][:1].isdecimal():
-        index -= 1
-    return index
+    """Return the first row that is no title, so that a mistyped label is reported, not skipped."""
+
+    def is_alike(row: Row) -> bool:
+        has_time = any(number(cell) is not None for cell in row.cells[:2])
+        is_as_wide = len(row.cells) == len(rows[index].cells)
+        return has_time and (_has_label(row) or is_as_wide)
+
+    return next((at for at in range(index) if is_alike(rows[at])), index)
 
 
 def _are_coded_points(rows: list[Row]) -> bool:

@@ -21,7 +21,7 @@ from hsaudio.tui.base import app_of
 from hsaudio.tui.library.form import Field, Form
 from hsaudio.workspace.listing import RecordingEntry, add_recordings, paths_typed
 
-_SESSION_FIELDS = {"name": "", "subject": "a code, not a name", "age": "", "sex": "", "notes": ""}
+_SESSION_FIELDS = {"name": "", "subject": "(a code, not a name)", "age": "", "sex": "", "notes": ""}
 _MOST_PROBLEMS_SHOWN = 3
 
 
@@ -83,7 +83,7 @@ def add_files_form(page: Screen[None], session: Session, then: Callable[[], None
         if page.is_attached:
             then()
 
-    hint = "a file, a folder, or a pattern such as *.wav"
+    hint = "(a file, a folder, or a pattern such as *.wav)"
     return Form("Add files", [Field("path", placeholder=hint, suggester=_PathSuggester())], start)
 
 

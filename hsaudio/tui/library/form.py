@@ -8,15 +8,13 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
-from textual.reactive import reactive
 from textual.suggester import Suggester
-from textual.widget import Widget
 from textual.widgets import Input, Static
 
 from hsaudio.model import HsaudioError
-from hsaudio.render.look import Colour
 from hsaudio.render.text import plain
 from hsaudio.tui.base import Dialog, app_of, hint_line, key_name
+from hsaudio.tui.choice import Choice
 
 
 @dataclass(frozen=True)
@@ -30,36 +28,6 @@ class Field:
     suggester: Suggester | None = None
 
 
-class Choice(Widget, can_focus=True):
-    """A few words side by side, of which one is chosen."""
-
-    DEFAULT_CSS = "Choice { height: 1; } Choice:focus { background: $panel; }"
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("left", "turn(-1)"),
-        Binding("right,space", "turn(1)"),
-    ]
-    value = reactive("")
-
-    def __init__(self, choices: Sequence[str], value: str) -> None:
-        super().__init__()
-        self._choices, self.value = choices, value
-
-    def action_turn(self, by: int) -> None:
-        self.value = self._choices[(self._choices.index(self.value) + by) % len(self._choices)]
-
-    def on_click(self) -> None:
-        self.action_turn(1)
-
-    def render(self) -> Text:
-        look, line = app_of(self).look, Text(no_wrap=True)
-        for choice in self._choices:
-            if choice == self.value:
-                line.append(f"[{choice or 'none'}]", look.style(Colour.AMBER, bold=True))
-            else:
-                line.append(f" {choice or 'none'} ", look.style(Colour.MUTED))
-        return line
-
-
 class Form(Dialog[None]):
     """Hands the fields that were changed to `save`. If that fails, it stays open and says why."""
 
@@ -68,6 +36,7 @@ class Form(Dialog[None]):
     Form .label { width: 9; color: $text-muted; }
     Form Horizontal:focus-within .label { color: $accent; text-style: bold; }
     Form Input, Form Choice { width: 1fr; }
+    Form Choice:focus { background: $panel; }
     Form #failure { display: none; margin-top: 1; color: $error; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -115,7 +84,7 @@ class Form(Dialog[None]):
             self.dismiss()
 
 
-def _editor(field: Field) -> Input | Choice:
+def _editor(field: Field) -> Input | Choice[str]:
     if field.choices:
         return Choice(field.choices, field.value)
     return Input(

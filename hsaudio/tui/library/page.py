@@ -15,9 +15,13 @@ from hsaudio.model import HsaudioError
 from hsaudio.render.look import Colour, Look
 from hsaudio.render.text import plain
 from hsaudio.tui.base import KeyBar, Page, app_of, key_name
+from hsaudio.tui.library.keys import KeyList
 from hsaudio.tui.library.rows import Row, RowList
 
 _T = TypeVar("_T")
+# Each list places these among its own bindings, whose order is that of the key bar.
+SEARCH = Binding("slash", "search", "search", id="list.search")
+HELP = Binding("question_mark", "help", "help", id="help")
 
 
 def progress_bar(done: int, total: int, width: int, look: Look) -> str:
@@ -40,7 +44,6 @@ class ListPage(Page[None], Generic[_T]):
     ListPage #about { height: 2; padding: 0 2; color: $text-muted; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("slash", "search", "search", id="list.search"),
         Binding("escape", "leave", "back", id="back"),
         Binding("down", "step(1)", show=False),  # these two reach the page from the search line
         Binding("up", "step(-1)", show=False),
@@ -50,7 +53,9 @@ class ListPage(Page[None], Generic[_T]):
         super().__init__()
         self.shown: list[_T] = []
         self.list = RowList(self.HEADINGS)
-        self._search = Input(compact=True, select_on_focus=False)
+        self._search = Input(
+            placeholder="(words from any column, then enter)", compact=True, select_on_focus=False
+        )
         self._entries: list[tuple[_T, Row]] = []
         self._when_empty = ""
 
@@ -120,6 +125,9 @@ class ListPage(Page[None], Generic[_T]):
             yield
         except (HsaudioError, OSError) as error:
             app_of(self).tell(error, "error")
+
+    def action_help(self) -> None:
+        self.app.push_screen(KeyList(self))
 
     def action_search(self) -> None:
         self.query_one("#search-bar").display = True

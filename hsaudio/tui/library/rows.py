@@ -67,7 +67,11 @@ class RowList(ScrollView, can_focus=True):
             for heading, texts in zip(self._headings, columns, strict=True)
         ]
         self.virtual_size = Size(1, len(rows) + 1)
-        self.move_to(next((at for at, row in enumerate(rows) if row.key == key), self.cursor))
+        self.move_to_key(key)
+
+    def move_to_key(self, key: Hashable) -> None:
+        """Put the cursor on the row with this key, if there is one."""
+        self.move_to(next((at for at, row in enumerate(self.rows) if row.key == key), self.cursor))
 
     def move_to(self, index: int) -> None:
         """Put the cursor on a row, or the nearest there is, and bring it into view."""
@@ -87,8 +91,10 @@ class RowList(ScrollView, can_focus=True):
         self.action_step(direction * len(self.rows))
 
     def action_pick(self) -> None:
-        if self.rows:
-            self.post_message(self.Picked())
+        self.post_message(self.Picked())
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return bool(self.rows)
 
     def on_resize(self) -> None:
         self._reveal()

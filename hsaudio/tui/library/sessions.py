@@ -11,7 +11,7 @@ from hsaudio.render.look import Colour
 from hsaudio.store.session import Session
 from hsaudio.tui.base import app_of
 from hsaudio.tui.library.dialogs import add_files_form, new_session_form, session_form
-from hsaudio.tui.library.page import ListPage, progress_bar
+from hsaudio.tui.library.page import HELP, SEARCH, ListPage, progress_bar
 from hsaudio.tui.library.rows import Row
 from hsaudio.tui.library.work_list import WorkListScreen
 from hsaudio.workspace.listing import SessionEntry, session_entries
@@ -24,12 +24,16 @@ class SessionsScreen(ListPage[SessionEntry]):
 
     HEADINGS = ("session", "subject", "age", "sex", "created", "reviewed", "notes")
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("n", "new", "new", id="sessions.new"),
-        Binding("e", "edit", "edit", id="list.edit"),
-        Binding("a", "add", "add files", id="list.add"),
-        Binding("x,delete", "trash", "remove", id="sessions.remove"),
-        Binding("u", "restore", "restore", id="sessions.restore"),
-        Binding("t", "toggle_trash", "trash", id="sessions.trash"),
+        Binding("n", "new", "new", tooltip="make a session", id="sessions.new"),
+        Binding("e", "edit", "edit", tooltip="rename it, or edit its subject", id="list.edit"),
+        Binding("a", "add", "add", tooltip="copy recordings into it", id="list.add"),
+        SEARCH,
+        Binding("x,delete", "trash", "remove", tooltip="put it in the trash", id="sessions.remove"),
+        Binding(
+            "t", "toggle_trash", "trash", tooltip="show or leave the trash", id="sessions.trash"
+        ),
+        Binding("u", "restore", "restore", tooltip="restore from the trash", id="sessions.restore"),
+        HELP,
     ]
 
     def __init__(self) -> None:
@@ -139,7 +143,6 @@ class SessionsScreen(ListPage[SessionEntry]):
         )
         self.set_heading(title, [str(library.folder)], counted(len(entries), "session"))
         self.show(entries, empty)
-        sessions = [entry.session for entry in self.shown]
-        if self._to_show in sessions:
-            self.list.move_to(sessions.index(self._to_show))
+        if not self._in_trash:
+            self.list.move_to_key(self._to_show)
             self._to_show = None

@@ -15,8 +15,9 @@ from hsaudio.store.record import Review
 from hsaudio.store.session import Session
 from hsaudio.tui.base import app_of
 from hsaudio.tui.library.dialogs import add_files_form, recording_form, session_form
-from hsaudio.tui.library.page import ListPage, progress_bar
+from hsaudio.tui.library.page import HELP, SEARCH, ListPage, progress_bar
 from hsaudio.tui.library.rows import Row
+from hsaudio.tui.main.screen import MainScreen
 from hsaudio.workspace.listing import RecordingEntry, stored_entries
 
 _REVIEWS: dict[Review, tuple[str, str, Colour]] = {
@@ -35,11 +36,13 @@ class WorkListScreen(ListPage[RecordingEntry]):
 
     HEADINGS = ("review", "recording", "subject", "site", "recorded", "notes")
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("r", "record", "record", id="list.record"),
-        Binding("a", "add", "add files", id="list.add"),
-        Binding("e", "edit", "edit", id="list.edit"),
-        Binding("s", "edit_session", "subject", id="list.subject"),
-        Binding("n", "next", "next to do", id="list.next"),
+        Binding("r", "record", "record", tooltip="record into this session", id="list.record"),
+        Binding("a", "add", "add", tooltip="copy recordings into this session", id="list.add"),
+        Binding("e", "edit", "edit", tooltip="edit site, review state and notes", id="list.edit"),
+        SEARCH,
+        Binding("s", "edit_session", "subject", tooltip="edit the session", id="list.subject"),
+        Binding("n", "next", "next to do", tooltip="go to the next to review", id="list.next"),
+        HELP,
     ]
 
     def __init__(self, paths: Sequence[Path], session: Session | None) -> None:
@@ -47,7 +50,8 @@ class WorkListScreen(ListPage[RecordingEntry]):
         self._paths, self._session = list(paths), session
         self._folder = session.folder if session else _shared_folder(paths)
         self._stored: dict[Path, RecordingEntry] = {}
-        self._moves_on = True
+        self._opened: MainScreen | None = None
+        self._is_first_load = True
 
     def row_of(self, entry: RecordingEntry) -> Row:
         details = entry.details
@@ -70,8 +74,8 @@ class WorkListScreen(ListPage[RecordingEntry]):
         return [entry.problem or entry.path.name, details.device, dropouts, details.notes]
 
     def open(self, entry: RecordingEntry) -> None:
-        self._moves_on = not entry.is_finished
-        app_of(self).open_recordings([each.path for each in self.shown], self.list.cursor)
+        self._opened = MainScreen([each.path for each in self.shown], self.list.cursor)
+        self.app.push_screen(self._opened)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         match action:
@@ -84,6 +88,9 @@ class WorkListScreen(ListPage[RecordingEntry]):
         return True
 
     def on_screen_resume(self) -> None:
+        if self._opened:
+            self.list.move_to_key(self._opened.path)
+            self._opened = None
         self._reload()
 
     def action_record(self) -> None:
@@ -123,18 +130,19 @@ class WorkListScreen(ListPage[RecordingEntry]):
         if self._session:
             with self.telling_failure():
                 self._paths = self._session.audio_paths()
-        if len(self._paths) != len(self.shown) or not self._paths:
+        if self._is_first_load:
             self._show()
-        library, cursor, stored = app_of(self).workspace.library, self.list.cursor, {}
+        library, cursor = app_of(self).workspace.library, self.list.cursor
+        stored: dict[Path, RecordingEntry] = {}
         for start in range(0, len(self._paths), _FILES_AT_A_TIME):
             found = stored_entries(library, self._paths[start : start + _FILES_AT_A_TIME])
             stored |= {entry.path: entry for entry in await asyncio.to_thread(list, found)}
         self._stored = stored
         is_untouched = self.list.cursor == cursor
         self._show()
-        if self._moves_on and is_untouched:
+        if self._is_first_load and is_untouched:
             self._go_to_unfinished(self.list.cursor)
-        self._moves_on = False
+        self._is_first_load = False
 
     def _show(self) -> None:
         entries = [self._stored.get(path) or RecordingEntry(path) for path in self._paths]

@@ -42,6 +42,14 @@ def test_a_header_cannot_ask_for_more_than_its_files_hold(record):
     assert recording.warnings[0].startswith("truncated")
 
 
+def test_a_missing_ecg_sample_is_no_spike(record):
+    header = record()
+    np.where(ECG == 5, -(2**15), ECG).astype("<i2").tofile(header.with_suffix(".dat"))
+    recording = read_audio(header.with_suffix(".wav"))
+    assert recording.side_channels["ecg"].samples[8005] == 0
+    assert "1 NaN" in recording.warnings[0]
+
+
 def test_a_missing_signal_file_is_named_and_the_wav_still_opens(record):
     (header := record()).with_suffix(".dat").unlink()
     with pytest.raises(InputError, match=r"a1\.dat: no such file"):

@@ -28,6 +28,11 @@ def spans(labels):
         "onset,duration,description\n0.1,0.1,S1\n0.45,0.075,S2\n",
         ",startSec,endSec,label\n0,0.1,0.2,S1\n1,0.45,0.525,S2\n",
         "start_sample,end_sample,state\n400,800,1\n1800,2100,3\n",
+        "onset,offset,label\n(ms),(ms),\n100,200,S1.\n450,525,Ｓ２\n",
+        "0:00.1\t0:00.2\tS1\n00:00:00.450\t00:00:00.525\tS2\n",
+        "2024 study\n0.1 0.2 S1\n0.45 0.525 S2\n",
+        "Mitral file, 2 min\n0.1\t0.2\tS1\n0.45\t0.525\tS2\n",
+        "Labels of S1 and S2, take 2\n\n0.1,0.2,S1\n0.45,0.525,S2\n",
         "# start end label\n0.1 0.2 S1\n# checked\n0.45 0.525 S2\n",
         "start,end,label\n0.1,0.2,S1\nstart,end,label\n0.45,0.525,S2\n",
         '[{"onset_ms": 100, "offset_ms": 200, "label": "s1"},'
@@ -61,6 +66,10 @@ def test_an_unstated_unit_is_asked_for(read, text):
     assert read(text, time_unit="ms").marks[1].start_s == pytest.approx(0.45, abs=0.001)
     found = read(text, time_unit="samples", rate_hz=2000).marks[1]
     assert found.start_s == pytest.approx(0.225, abs=0.001)
+
+
+def test_points_and_spans_may_mix(read):
+    assert spans(read("0.1\tS1\n0.45\t0.525\tS2\n")) == [(0.1, 0.1, "S1"), BEAT[1]]
 
 
 def test_the_flag_leaves_what_is_plainly_in_seconds(read):
@@ -102,6 +111,8 @@ def test_a_lone_quote_in_an_audacity_label_swallows_nothing(read):
         ("0.1 0.2 S1\n0.5 0.4 S2\n", "line 2: a mark cannot run from 0.5 s to 0.4 s"),
         ("0.1,0.2,S1\n0.4x,0.5,S2\n", "line 2: the start must be a number, not '0.4x'"),
         ("0.1x,0.2,S1\n0.4,0.5,S2\n", "line 1: the start must be a number"),
+        ("NaN,0.2,S1\n0.4,0.5,S2\n", "line 1: the start must be a number"),
+        ("start,end,label\n#DIV/0!,0.2,S1\n", "line 2: the start must be a number"),
         ("0.1,1e999,S1\n", "line 1|--time-unit"),
         ("0,1,0,2,S1\n", "both columns and decimals"),
         ("start,end,label\n0,1,0,2,S1\n", "line 2 has 5 cells"),

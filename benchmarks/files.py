@@ -1,0 +1,88 @@
+"""How long files take to read, to list and to refuse, and how much memory that takes.
+
+python -m benchmarks.files
+"""
+
+import asyncio
+import tempfile
+import time
+import tracemalloc
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import soundfile
+
+from hsaudio.formats.audio import read_audio
+from hsaudio.formats.labels import format_labels, read_labels
+from hsaudio.model import InputError, Mark, Marks
+from hsaudio.render.look import Look
+from hsaudio.tui.app import HsaudioApp, Start
+from hsaudio.workspace.entries import find_recordings
+from hsaudio.workspace.workers import WorkerPool
+from hsaudio.workspace.workspace import Setup, Workspace
+
+_LISTED_FILES = 5000
+
+
+def cases(folder: Path) -> Iterator[tuple[str, Callable[[], object]]]:
+    """Write each file, and yield what reads it."""
+    noise = np.random.default_rng(0).integers(-999, 999, (600 * 44_100, 2), np.int16)
+    for name, samples, rate_hz in (
+        ("10 minutes of stereo WAV at 44.1 kHz", noise, 44_100),
+        ("10 minutes of stereo FLAC at 44.1 kHz", noise, 44_100),
+        ("2 hours of WAV at 4 kHz", noise.ravel()[: 7200 * 4000], 4000),
+        ("refusing 3 hours of WAV", noise.ravel()[: 10_800 * 4000], 4000),
+    ):
+        soundfile.write(
+            folder / "sound", samples, rate_hz, format="FLAC" if "FLAC" in name else "WAV"
+        )
+        yield name, partial(read_audio, folder / "sound")
+    sounds = (Mark(at / 2, at / 2 + 0.1, "S2" if at % 2 else "S1") for at in range(14_400))
+    (folder / "labels").write_bytes(format_labels(Marks(sounds), "tsv", 7200)[0].encode())
+    yield "a state table of 2 hours", partial(read_labels, folder / "labels")
+    (folder / "labels").write_bytes(b"0.1\t0.2\t1\n" * 5_000_001)
+    yield "refusing over 50 MB of labels", partial(read_labels, folder / "labels")
+    (folder / "many").mkdir()
+    for number in range(_LISTED_FILES):
+        (folder / "many" / f"{number}_MV.wav").touch()
+    yield f"the app listing {_LISTED_FILES:,} files", lambda: asyncio.run(_show_list(folder))
+
+
+async def _show_list(folder: Path) -> None:
+    workspace = Workspace(Setup(sessions=folder / "sessions"))
+    start = Start(tuple(find_recordings([folder / "many"]).paths), as_list=True)
+    with WorkerPool(workspace.setup) as pool:
+        app = HsaudioApp(workspace, pool, Look.COLOUR, start)
+        async with app.run_test(size=(160, 50)) as pilot:
+            await pilot.pause()
+            await app.workers.wait_for_complete()
+
+
+def measure(work: Callable[[], object]) -> tuple[float, float]:
+    """Return the processor's seconds and, from a second run, the peak of memory in MB."""
+    started_s = time.process_time()
+    with suppress(InputError):
+        work()
+    spent_s = time.process_time() - started_s
+    tracemalloc.start()
+    with suppress(InputError):
+        work()
+    peak_bytes = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return spent_s, peak_bytes / 1e6
+
+
+def main() -> None:
+    """Print the table of docs/files.md."""
+    print("| what | processor time, s | peak memory, MB |\n|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        for name, work in cases(Path(folder)):
+            spent_s, peak_mb = measure(work)
+            print(f"| {name} | {spent_s:.2f} | {peak_mb:.0f} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
