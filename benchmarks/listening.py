@@ -110,7 +110,8 @@ def count_breaks(ear: Ear) -> int:
 
 def spread_ms(delays_s: list[float]) -> str:
     """Return the median and the worst of some delays."""
-    return f"{1000 * np.median(delays_s):.0f} ms, worst of {len(delays_s)}: {1000 * max(delays_s):.0f} ms"
+    median_ms, worst_ms = 1000 * np.percentile(delays_s, [50, 100])
+    return f"{median_ms:.0f} ms; worst of {len(delays_s)}, {worst_ms:.0f} ms"
 
 
 def bytes_per_s(terminal: Terminal, seconds: float) -> float:

@@ -35,7 +35,7 @@ def match(heard: Recording, sought: Recording) -> float:
 
     A busy machine slips samples now and then, which would spoil one correlation of the whole.
     """
-    rate_hz, size = 32_000, 16_000  # fine enough to line the two up
+    rate_hz, size = 16_000, 8000  # fine enough to line the two up
     sound = resample(np.trim_zeros(heard.samples), heard.rate_hz, rate_hz)
     model = resample(sought.samples - sought.samples.mean(), sought.rate_hz, rate_hz).astype(float)
     energy = np.cumsum(np.r_[0, model**2])

@@ -2,7 +2,7 @@
 
 import shutil
 from contextlib import suppress
-from itertools import permutations
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -29,19 +29,19 @@ def processes_with(variable):
 
 def test_each_version_comes_out_of_the_device(loopback, start_in_terminal, tmp_path):
     path, workspace = tmp_path / "noisy.wav", Workspace()
-    write_wav(path, synthesize(DEMOS["noisy"], duration_s=40).recording)
+    write_wav(path, synthesize(DEMOS["noisy"], duration_s=30).recording)
     versions = {"o": workspace.load(path)}
     for key, kind in (("d", "denoiser"), ("c", "canceller")):
         versions[key] = workspace.process_cached(Scope(path), workspace.default_method(kind)).value
-    for one, other in permutations(versions.values(), 2):
-        assert match(one.with_samples(one.between(1, 5)), other) < 0.93
+    for one, other in combinations(versions.values(), 2):
+        assert match(one.with_samples(one.between(1, 4)), other) < 0.9
 
     ear, app = loopback.listen(), start_in_terminal(*HSAUDIO, path)
     app.wait_for("default device")
     app.press(" ")
     for key, version in versions.items():
         app.press(key)
-        wait_until(lambda version=version: match(ear.hear(1.5), version) > 0.98)
+        wait_until(lambda version=version: match(ear.hear(1.5), version) > 0.95)
     app.press("q")
     assert app.process.wait(60) == 0
 

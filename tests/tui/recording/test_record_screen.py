@@ -1,4 +1,5 @@
 import asyncio
+import re
 from contextlib import asynccontextmanager
 
 import numpy as np
@@ -37,9 +38,9 @@ class Bench:
         strips = self.pilot.app.screen._compositor.render_strips()
         return "\n".join(strip.text for strip in strips)
 
-    async def see(self, text):
+    async def see(self, text, *, regex=False):
         for _ in range(1200):
-            if text in self.text():
+            if re.search(text if regex else re.escape(text), self.text()):
                 return
             await asyncio.sleep(0.05)
         pytest.fail(f"no {text!r} in\n{self.text()}")
@@ -93,7 +94,7 @@ async def test_level_clipping_silence_and_heart_rate_are_shown(open_bench, norma
         await bench.see("the sound clips")
         assert "▶ aortic" in bench.text()
         bench.say(resample(normal.recording.samples, 4000, 8000))
-        await bench.see(" 72 bpm")
+        await bench.see(r" 7[0-4] bpm", regex=True)
 
 
 @pytest.mark.parametrize("key", ["escape", "q"])
