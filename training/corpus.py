@@ -79,8 +79,10 @@ def read_corpus(folder: Path) -> list[Entry]:
     for path in sorted(folder.glob("circor/*.flac")):
         row = findings[path.stem.split("_")[0]]
         entries.append(Entry(path, "circor", _person(row), _read_spans(path), row))
-    for path in sorted(folder.glob("cinc/*.flac")):
-        entries.append(Entry(path, f"cinc-{path.stem[0]}", path.stem, _read_spans(path), {}))
+    entries += [
+        Entry(path, f"cinc-{path.stem[0]}", path.stem, _read_spans(path), {})
+        for path in sorted(folder.glob("cinc/*.flac"))
+    ]
     return [entry for entry in entries if entry.spans[:, 2].any()]
 
 

@@ -11,13 +11,12 @@ from hsaudio_plugins._models.layers import Tensor
 from training.corpus import DIASTOLE, S1, S2, SYSTOLE, UNLABELLED
 from training.devices import log_uniform, random_response
 from training.segmenter.rhythm import bounce, replay
-from training.segmenter.sounds import OVERSAMPLING, Heart, Noises
+from training.segmenter.sounds import OPEN, OVERSAMPLING, Heart, Noises
 
 NO_HEART = 5
-OPEN = -1  # A target that the labels leave open.
 
-_HEARTLESS_SHARE = 0.11
-_SOURCE_WEIGHTS = {"circor": 1.0, "cinc-a": 1.3, "cinc-b": 2.0, "cinc-d": 3.0}
+_HEARTLESS_SHARE = 0.12
+_SOURCE_WEIGHTS = {"cinc-a": 1.3, "cinc-b": 2.0, "cinc-d": 3.0, "synthetic": 0.3}
 _MURMUR_BANDS = (bands.BAND_CENTRES_HZ > 90) & (bands.BAND_CENTRES_HZ < 450)
 _OCTAVES = np.log2(bands.BAND_CENTRES_HZ)
 
@@ -79,7 +78,8 @@ class Examples:
         return power[order] @ self._pick(self.pitches)
 
     def _heartless(self, frames: int) -> _Example:
-        power = self._noise(self.noises.heartless, frames) * self._pick(self.devices)
+        kind = self.noises.jumbles if self._chance(0.15) else self.noises.heartless
+        power = self._noise(kind, frames) * self._pick(self.devices)
         for choices in (self.noises.heartless, [self.noises.white]):
             if self._chance(0.4):
                 power += _below(
@@ -111,6 +111,7 @@ class Examples:
         for state in (S1, S2):
             if self._chance(0.4):
                 gain_db = self.rng.normal(0, 5) + self.rng.normal(0, 2.5) * (_OCTAVES - 6.5)
+                gain_db -= 15 * self._chance(0.06)
                 during = _smooth(example.states == state)[:, None]
                 excess = np.maximum(example.power - quiet, 0)
                 example.power += during * excess * (10 ** (gain_db / 10) - 1).astype(np.float32)
@@ -134,9 +135,10 @@ class Examples:
         phase = since / np.maximum(since + until, 1)
         peak = self.rng.uniform(0, 0.8 if state == SYSTOLE else 0.4)
         swell = inside * np.exp(-0.5 * ((phase - peak) / log_uniform(0.18, 1, self.rng)) ** 2)
+        swell = np.maximum(swell, np.roll(swell, self.rng.integers(-2, 3)))
         hiss = self._noise([self.noises.white], len(frames))
         colour = _bump(self.rng.uniform(6.4, 8.6), self.rng.uniform(0.35, 0.9))
-        level = example.power[inside].mean(axis=0) * colour * log_uniform(8, 1000, self.rng)
+        level = example.power[inside].mean(axis=0) * colour * log_uniform(5, 1000, self.rng)
         example.power += _smooth(swell**2)[:, None] * (hiss / hiss.mean(axis=0)) * level
         example.murmur[inside], example.doubt = 1, OPEN
 
@@ -162,7 +164,7 @@ class Examples:
             example.power[2:] += 0.3 * ringing[:-2]
 
     def _unsteady(self, example: _Example) -> None:
-        """Let the gain wander or pump, and drop a few frames."""
+        """Let the gain wander or pump, suppress noise as a phone does, and drop a few frames."""
         frames = len(example.states)
         if self._chance(0.3):
             knots = self.rng.normal(0, self.rng.uniform(0.2, 1.2), frames // 50 + 2)
@@ -171,6 +173,9 @@ class Examples:
         if self._chance(0.1):
             level = example.power.sum(axis=1, keepdims=True)
             example.power *= (level / level.mean() + 0.1) ** -self.rng.uniform(0.2, 0.6)
+        if self._chance(0.06):
+            threshold = np.median(example.power, axis=0) * self.rng.uniform(1, 4)
+            example.power *= (example.power / (example.power + threshold + 1e-30)) ** 2
         if self._chance(0.06):
             for start in self.rng.integers(frames, size=self.rng.integers(1, 5)):
                 example.power[start : start + self.rng.integers(2, 12)] *= 1e-6
@@ -190,18 +195,16 @@ class Examples:
 
 def _weight(heart: Heart) -> float:
     """Favour adults, rare devices, murmurs and, mildly, long recordings."""
-    rare = heart.entry.murmur or heart.entry.findings.get("Murmur") == "Unknown"
-    weight = _SOURCE_WEIGHTS.get(heart.entry.source, 1.0) * (1.6 if rare else 1.0)
+    rare = 1 in (heart.systolic_murmur, heart.doubt)
+    weight = _SOURCE_WEIGHTS.get(heart.source, 1.0) * (1.6 if rare else 1.0)
     return float(weight * np.count_nonzero(heart.states) ** 0.5)
 
 
 def _labelled(heart: Heart, power: Tensor, states: NDArray[np.int8]) -> _Example:
-    murmur, findings = np.full(len(states), OPEN, np.int8), heart.entry.findings
-    if heart.entry.murmur is not None:
-        murmur[states == SYSTOLE] = heart.entry.murmur
-        if findings["Diastolic murmur timing"] == "nan":
-            murmur[states == DIASTOLE] = 0
-    return _Example(power, states, murmur, findings["Murmur"] == "Unknown" if findings else OPEN)
+    murmur = np.full(len(states), OPEN, np.int8)
+    murmur[states == SYSTOLE] = heart.systolic_murmur
+    murmur[states == DIASTOLE] = heart.diastolic_murmur
+    return _Example(power, states, murmur, heart.doubt)
 
 
 def _below(spectrum: Tensor, noise: Tensor, margin_db: float) -> Tensor:

@@ -8,8 +8,9 @@ from torch import Tensor
 from torch.nn import functional
 
 from training.corpus import DIASTOLE, S1, SYSTOLE, UNLABELLED
-from training.segmenter.examples import NO_HEART, OPEN, Batch, Examples
+from training.segmenter.examples import NO_HEART, Batch, Examples
 from training.segmenter.network import Network
+from training.segmenter.sounds import OPEN
 
 _BATCH_SHAPES = ((24, 384), (18, 512), (24, 384), (72, 128), (24, 384), (36, 256))
 _LEARNING_RATE = 4e-3

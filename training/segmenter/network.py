@@ -1,5 +1,7 @@
 """The listening network in PyTorch: the twin of `hsaudio_plugins._models.listener`."""
 
+from itertools import pairwise
+
 import numpy as np
 import torch
 from numpy.typing import NDArray
@@ -7,9 +9,9 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from hsaudio_plugins._models.bands import BAND_COUNT
+from hsaudio_plugins._models.listener import OUTPUTS
 
 WIDTHS = (48, 64, 96, 96)
-OUTPUTS = 7
 
 
 class Layer(nn.Module):
@@ -43,7 +45,7 @@ class Network(nn.Module):
 
     def __init__(self) -> None:
         super().__init__()
-        steps, deepest = list(zip(WIDTHS, WIDTHS[1:], strict=False)), WIDTHS[-1]
+        steps, deepest = list(pairwise(WIDTHS)), WIDTHS[-1]
         self.stem = Layer(BAND_COUNT, WIDTHS[0])
         self.encode = nn.ModuleList(Layer(fine, fine) for fine, _ in steps)
         self.down = nn.ModuleList(Layer(2 * fine, coarse, 1) for fine, coarse in steps)

@@ -1,5 +1,7 @@
 """Other tempos and rhythms, made by choosing which frames of a recording to play."""
 
+from itertools import pairwise
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,11 +14,13 @@ Indices = NDArray[np.intp]
 
 def replay(heart: Heart, frames: int, rng: np.random.Generator) -> Indices:
     """Return which of the heart's frames make up an example; fewer if it runs out."""
-    child = heart.entry.source == "circor"
+    child = heart.source == "circor"
     order = np.arange(len(heart.states))
-    if rng.random() < 0.5:
-        order = _new_rhythm(heart.states, 3.2 if child else 2.0, rng)
+    if heart.source != "synthetic" and rng.random() < 0.5:
+        slowest = (3.0 if child else 1.8) * (2 if rng.random() < 0.15 else 1)
+        order = _new_rhythm(heart.states, slowest, rng)
     tempo = log_uniform(0.7, 1.25, rng) if child else log_uniform(0.82, 1.35, rng)
+    tempo *= 1.3 if rng.random() < 0.06 else 1
     drift = rng.normal(0, 0.06) * np.linspace(-1, 1, frames)
     positions = np.cumsum(OVERSAMPLING * tempo * (1 + drift))
     positions += rng.uniform(0, max(len(order) - positions[-1], 4))
@@ -35,7 +39,7 @@ def _new_rhythm(states: NDArray[np.int8], slowest: float, rng: np.random.Generat
     systole_stretch = stretch**0.15 * rng.uniform(0.85, 1.15)
     edges = [0, *(np.flatnonzero(np.diff(states)) + 1).tolist(), len(states)]
     pieces = []
-    for start, end in zip(edges, edges[1:], strict=False):
+    for start, end in pairwise(edges):
         factor = systole_stretch if states[start] == SYSTOLE else 1.0
         if states[start] == DIASTOLE:
             factor = stretch * np.exp(scatter * rng.standard_normal())

@@ -16,6 +16,7 @@ _BLOCK_FRAMES = 4096
 _KNEE_HZ = 160.0  # Bands are evenly spaced below this frequency, and by ratio above.
 _EDGES_HZ = np.geomspace(12 + _KNEE_HZ, 900 + _KNEE_HZ, BAND_COUNT + 2) - _KNEE_HZ
 _FLOOR = 3e-6  # Against the strongest band: hides what a device's filters have emptied.
+_DEPTH = 3e-4
 
 BIN_FREQUENCIES_HZ = np.fft.rfftfreq(_FFT_SIZE, 1 / RATE_HZ)
 BAND_CENTRES_HZ = _EDGES_HZ[1:-1]
@@ -59,5 +60,7 @@ def contrast(power: Tensor) -> Tensor:
     """Return each band's log power against its own usual level; `power` is (..., frames, bands)."""
     rank = power.shape[-2] * 6 // 10
     usual = np.partition(power, rank, axis=-2)[..., rank : rank + 1, :]
-    floor = _FLOOR * usual.max(axis=-1, keepdims=True) + 1e-20
-    return np.asarray(np.clip(np.log(power + floor) - np.log(usual + floor), -7, 9) / 2)
+    mean = power.mean(axis=-2, keepdims=True)
+    least = _DEPTH * mean  # Stands in for the noise of a recording that has none.
+    floor = _FLOOR * (usual + least).max(axis=-1, keepdims=True) + least + 1e-20
+    return np.asarray(np.clip(np.log(power + floor) - np.log(usual + floor), -7, 11) / 2)

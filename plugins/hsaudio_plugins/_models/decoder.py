@@ -24,6 +24,16 @@ _LEAST_SPREADS = (0.2, 0.15, 0.2, 0.12)
 _NEARBY_BEATS = 15
 _EVIDENCE_PER_FRAME = 0.4  # Neighbouring frames repeat each other, so each counts for less.
 _HEART_BIAS = 0.0
+# From a row's phase to a column's: on round the cycle, or at a price through no heart.
+_STEP_COSTS = np.array(
+    [
+        [0, 0, np.inf, np.inf, 10],
+        [np.inf, 0, 0, np.inf, 10],
+        [np.inf, np.inf, 0, 0, 10],
+        [0, np.inf, np.inf, 0, 10],
+        [10, 10, 10, 10, 0],
+    ]
+)
 
 
 @dataclass(frozen=True)
@@ -57,13 +67,12 @@ class Decoding:
 
 
 def decode(hearing: Hearing) -> Decoding:
-    """Decode with durations that fit any heart, then again with those of the beats found."""
+    """Take durations from the network's own beats, then decode the frames with them."""
     heart = sigmoid(hearing.heart_logit.astype(float) + _HEART_BIAS)[:, None]
     chances = np.hstack([heart * softmax(hearing.phase_logits), 1 - heart])
     likelihoods = (chances + 1e-4) ** _EVIDENCE_PER_FRAME
     centres = np.arange(0, len(likelihoods), BLOCK_FRAMES) + BLOCK_FRAMES // 2
-    rough = _runs(posterior(likelihoods, [_ANY_HEART] * len(centres)))
-    return _runs(posterior(likelihoods, _fit_durations(rough, centres)))
+    return _in_order(posterior(likelihoods, _fit_durations(_in_order(chances), centres)))
 
 
 def _fit_durations(decoding: Decoding, centres: Integers) -> list[Durations]:
@@ -87,28 +96,28 @@ def _fit_durations(decoding: Decoding, centres: Integers) -> list[Durations]:
     return [Durations(*fitted) for fitted in zip(medians_s.tolist(), spreads.tolist(), strict=True)]
 
 
-def _runs(probabilities: Floats) -> Decoding:
-    path = np.array(_cyclic_path(np.log(probabilities + 1e-9).tolist()))
-    edges = np.concatenate([[0], np.flatnonzero(np.diff(path)) + 1, [len(path)]])
-    return Decoding(path[edges[:-1]], edges, probabilities)
+def _in_order(probabilities: Floats) -> Decoding:
+    """Return the likeliest phases that keep the order of the cycle.
+
+    The phase may change only where the likeliest one does, which makes the search short.
+    """
+    cuts = _changes(probabilities.argmax(axis=1))
+    path = _viterbi(np.add.reduceat(np.log(probabilities + 1e-9), cuts[:-1]))
+    kept = _changes(path)
+    return Decoding(path[kept[:-1]], cuts[kept], probabilities)
 
 
-def _cyclic_path(log_chances: list[list[float]]) -> list[int]:
-    """Viterbi's path on which the phases keep their order. Plain floats beat numpy at this size."""
-    totals, origins = [0.0] * 5, []
-    for frame in log_chances:
-        best = max(totals)
-        origin = [p if totals[p] >= totals[(p - 1) % 4] else (p - 1) % 4 for p in range(4)]
-        origin.append(NO_HEART)
-        arriving = [totals[p] for p in origin]
-        if best - 10 > arriving[NO_HEART]:
-            origin[NO_HEART], arriving[NO_HEART] = totals.index(best), best - 10
-        for phase in range(4):
-            if totals[NO_HEART] - 10 > arriving[phase]:
-                origin[phase], arriving[phase] = NO_HEART, totals[NO_HEART] - 10
-        totals = [total + chance for total, chance in zip(arriving, frame, strict=True)]
-        origins.append(origin)
-    path = [totals.index(max(totals))]
+def _changes(values: Integers) -> Integers:
+    return np.concatenate([[0], np.flatnonzero(np.diff(values)) + 1, [len(values)]])
+
+
+def _viterbi(log_chances: Floats) -> Integers:
+    totals, origins = np.zeros(5), []
+    for chances in log_chances:
+        arriving = totals[:, None] - _STEP_COSTS
+        origins.append(arriving.argmax(axis=0))
+        totals = arriving.max(axis=0) + chances
+    path = [totals.argmax()]
     for origin in origins[:0:-1]:
         path.append(origin[path[-1]])
-    return path[::-1]
+    return np.array(path[::-1])

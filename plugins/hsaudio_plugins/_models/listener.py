@@ -39,6 +39,12 @@ class Hearing:
     doubt_logit: Tensor
     features: Tensor
 
+    def frames(self, span_s: tuple[float, float]) -> slice:
+        """Return the frames between two times, or else the nearest one."""
+        first, end = (round(time_s * bands.FRAME_RATE_HZ) for time_s in span_s)
+        first = min(max(first, 0), len(self.power) - 1)
+        return slice(first, max(end, first + 1))
+
 
 _heard: WeakKeyDictionary[Recording, Hearing] = WeakKeyDictionary()
 

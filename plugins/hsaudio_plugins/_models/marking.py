@@ -1,32 +1,39 @@
 """From decoded beats to marks, each with the probability that it is right."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from hsaudio.plugin import Floats, Mark, Marks
-from hsaudio_plugins._models.decoder import Decoding
+from hsaudio_plugins._models.decoder import Decoding, decode
 from hsaudio_plugins._models.durations import NO_HEART, S1, S2
-from hsaudio_plugins._models.layers import Weights, sigmoid, softmax
+from hsaudio_plugins._models.layers import load_weights, sigmoid, softmax
 from hsaudio_plugins._models.listener import Hearing
 
 
-def mark_sounds(hearing: Hearing, decoding: Decoding, calibration: Weights) -> Marks:
-    """Return S1 and S2 with their confidence."""
-    runs, edges_s = sound_runs(decoding), decoding.edges_s()
-    evidence = mark_evidence(hearing, decoding)[runs]
-    confidences = sigmoid(evidence @ calibration["mark.weight"] + calibration["mark.bias"])
+def confident_marks(hearing: Hearing) -> Marks:
+    """Return S1 and S2, with the confidence that the shipped calibration gives them."""
+    decoding, calibration = decode(hearing), load_weights("calibration")
+    logits = mark_evidence(hearing, decoding) @ calibration["mark.weight"].T
+    confidences = sigmoid(logits + calibration["mark.bias"])[:, 0].round(4)
     return Marks(
-        Mark(edges_s[run], edges_s[run + 1], "S1" if decoding.phases[run] == S1 else "S2", chance)
-        for run, chance in zip(runs, confidences.round(4), strict=True)
+        replace(mark, confidence=confidence)
+        for mark, confidence in zip(mark_sounds(decoding), confidences, strict=True)
     )
 
 
-def sound_runs(decoding: Decoding) -> list[int]:
-    """Return the indices of the runs that are heart sounds."""
-    return [run for run, phase in enumerate(decoding.phases.tolist()) if phase in (S1, S2)]
+def mark_sounds(decoding: Decoding) -> Marks:
+    """Return the runs of S1 and S2 as marks."""
+    edges_s = decoding.edges_s()
+    return Marks(
+        Mark(edges_s[run], edges_s[run + 1], "S1" if phase == S1 else "S2")
+        for run, phase in enumerate(decoding.phases.tolist())
+        if phase in (S1, S2)
+    )
 
 
 def mark_evidence(hearing: Hearing, decoding: Decoding) -> Floats:
-    """Return a row per run: how sure network and decoder are of it and of its surroundings."""
+    """Return a row per mark: how sure network and decoder are of it and of its surroundings."""
     phases = decoding.frame_phases()
     frames = np.arange(len(phases))
     agreement = decoding.means(softmax(hearing.phase_logits)[frames, phases % NO_HEART])
@@ -40,7 +47,7 @@ def mark_evidence(hearing: Hearing, decoding: Decoding) -> Floats:
             _log_odds(_around(agreement, 30)),
             _log_odds(decoding.means(sigmoid(hearing.heart_logit))),
         ]
-    )
+    )[np.isin(decoding.phases, (S1, S2))]
 
 
 def _around(values: Floats, reach: int) -> Floats:
