@@ -1,6 +1,7 @@
 """Help for the person who checks marks: which deserve a look, and where a sound really lies."""
 
 from collections.abc import Collection, Iterable
+from heapq import nsmallest
 from itertools import pairwise
 from statistics import median
 
@@ -14,6 +15,7 @@ DOUBTFUL_BELOW = 0.8
 _ODD_SYSTOLE_SHARE = 0.25
 _HALF_SOUND_S = 0.05
 _STEP_S = 0.002
+_MODEL_MARKS = 7
 _SOUND_BAND_HZ = np.geomspace(30, 200, 8)
 
 
@@ -57,15 +59,36 @@ def _unevenness(sounds: tuple[Mark, ...]) -> float:
 
 
 def nearest_sound_s(
-    recording: Recording, time_s: float, *, reach_s: float = 0.2, taken: Iterable[Mark] = ()
+    recording: Recording,
+    time_s: float,
+    *,
+    reach_s: float = 0.2,
+    taken: Iterable[Mark] = (),
+    alike: Iterable[Mark] = (),
 ) -> float | None:
-    """Return the centre of the clearest sound near a time, leaving aside those marked `taken`."""
+    """Return where to centre a mark on the clearest sound near a time that is not `taken`.
+
+    A sound's energy comes early in it, so the mark is set as the marks `alike` are on their sounds.
+    """
+    found_s = _energy_centre_s(recording, time_s, reach_s, Marks(taken))
+    if found_s is None:
+        return None
+    models = nsmallest(_MODEL_MARKS, alike, key=lambda mark: abs(mark.centre_s - time_s))
+    centres_s = {
+        m.centre_s: _energy_centre_s(recording, m.centre_s, _HALF_SOUND_S, Marks()) for m in models
+    }
+    lag_s = median([mark_s - sound_s for mark_s, sound_s in centres_s.items() if sound_s] or [0])
+    return min(max(round(found_s + lag_s, 3), 0), recording.duration_s)
+
+
+def _energy_centre_s(
+    recording: Recording, time_s: float, reach_s: float, taken: Marks
+) -> float | None:
     times_s = time_s + np.arange(-reach_s - _HALF_SOUND_S, reach_s + _HALF_SOUND_S, _STEP_S)
-    times_s = times_s[(times_s >= 0) & (times_s <= recording.duration_s)]
     amplitudes = spectrogram(recording.samples, recording.rate_hz, times_s, _SOUND_BAND_HZ)
     energy = np.square(amplitudes, dtype=float).sum(axis=0)
-    for mark in Marks(taken).between(times_s[0], times_s[-1]):
+    for mark in taken.between(times_s[0], times_s[-1]):
         energy[(times_s >= mark.start_s) & (times_s <= mark.end_s)] = 0
     peak_s = times_s[np.argmax(energy * np.exp(-(((times_s - time_s) / reach_s) ** 2)))]
     weights = energy * (np.abs(times_s - peak_s) < _HALF_SOUND_S)
-    return round(float(times_s @ weights / weights.sum()), 3) if weights.any() else None
+    return float(times_s @ weights / weights.sum()) if weights.any() else None

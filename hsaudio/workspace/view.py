@@ -95,9 +95,9 @@ class View:
     def zoomed(self, *, closer: bool) -> Self:
         """Return the view one step closer or further, the cursor staying where it is."""
         if closer:
-            zoom_s = max((s for s in _ZOOMS_S if s < 0.9 * self.column_s), default=_ZOOMS_S[0])
+            zoom_s = max((s for s in _ZOOMS_S if s < 0.7 * self.column_s), default=_ZOOMS_S[0])
         else:
-            zoom_s = min((s for s in _ZOOMS_S if s > 1.1 * self.column_s), default=_ZOOMS_S[-1])
+            zoom_s = min((s for s in _ZOOMS_S if s > 1.4 * self.column_s), default=_ZOOMS_S[-1])
         share = (self.column_of(self.cursor_s) + 0.5) / self.columns
         return replace(self, zoom_s=zoom_s)._with_cursor_at(share)
 

@@ -20,7 +20,10 @@ def _place(screen: Main, document: Document, label: Label, text: str = "") -> No
     time_s = view.cursor_s
     if app_of(screen).player.playing and label in ("S1", "S2"):
         # The playhead allows for the device's latency; this allows for the finger's.
-        time_s = nearest_sound_s(document.recording, time_s, reach_s=_TAP_REACH_S) or time_s
+        alike = document.marks.of(label)
+        time_s = (
+            nearest_sound_s(document.recording, time_s, reach_s=_TAP_REACH_S, alike=alike) or time_s
+        )
     mark = editing.mark_around(time_s, label, document.marks, view.duration_s)
     if view.selection and (
         label not in ("S1", "S2") or view.selection[1] - view.selection[0] < 0.3
@@ -103,7 +106,8 @@ def snap(screen: Main, document: Document) -> None:
     mark = document.mark_at_cursor
     others = [other for other in document.marks.of("S1", "S2") if other != mark]
     from_s = mark.centre_s if mark else document.view.cursor_s
-    sound_s = nearest_sound_s(document.recording, from_s, taken=others)
+    alike = [other for other in others if mark and other.label == mark.label]
+    sound_s = nearest_sound_s(document.recording, from_s, taken=others, alike=alike)
     if sound_s is None:
         screen.say("There is no sound near the cursor.")
     elif mark:
