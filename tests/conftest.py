@@ -1,4 +1,5 @@
 import os
+from textwrap import indent
 from types import SimpleNamespace
 
 import pytest
@@ -58,3 +59,33 @@ def hsaudio(capsys):
         return SimpleNamespace(code=code, out=out, err=err)
 
     return call
+
+
+@pytest.fixture
+def configure(private_home):
+    """Write the user's config.toml."""
+
+    def write(text):
+        (private_home / "config").mkdir(exist_ok=True)
+        (private_home / "config" / "config.toml").write_text(text, encoding="utf-8")
+
+    return write
+
+
+@pytest.fixture
+def add_plugin(private_home):
+    """Put a one-file plugin in the user's folder, given the body of its `run`."""
+
+    def write(name, base, body, fields=""):
+        folder = private_home / "config" / "plugins"
+        folder.mkdir(parents=True, exist_ok=True)
+        source = (
+            "import os, sys, time\nfrom dataclasses import dataclass\nfrom typing import Literal\n"
+            "import numpy as np\nfrom hsaudio.plugin import *\n"
+            f'@dataclass(frozen=True)\nclass It({base}):\n    "A plugin for a test."\n'
+            f"{indent(fields, '    ')}\n    def run(self, job):\n{indent(body, ' ' * 8)}\n"
+        )
+        (folder / f"{name}.py").write_text(source, encoding="utf-8")
+        return folder / f"{name}.py"
+
+    return write
