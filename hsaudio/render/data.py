@@ -14,7 +14,7 @@ from hsaudio.render.images import Indices, reducer_for
 
 JSON_VERSION = 1
 # An image's CSV has at most this many values along x, and along y.
-MOST_GRID_COLUMNS, MOST_GRID_ROWS = 256, 128
+_MOST_GRID_COLUMNS, _MOST_GRID_ROWS = 256, 128
 
 Named = Sequence[tuple[str, Report]]
 
@@ -59,7 +59,7 @@ def reports_json(named: Named) -> str:
 
 
 def _image_table(image: Image) -> Table:
-    across, down = _starts(image.x, MOST_GRID_COLUMNS), _starts(image.y, MOST_GRID_ROWS)
+    across, down = _starts(image.x, _MOST_GRID_COLUMNS), _starts(image.y, _MOST_GRID_ROWS)
     reduce = reducer_for(image)
     values = reduce(reduce(image.values, across, 1), down, 0)
     x, y = np.meshgrid(_centres(image.x, across), _centres(image.y, down))
@@ -143,15 +143,14 @@ def _part_data(part: Part) -> dict[str, object]:
 
 
 def _series_data(series: Curve | Scatter) -> dict[str, object]:
+    points = {"name": series.name, "x": _listed(series.x), "y": _listed(series.y)}
+    if isinstance(series, Curve):
+        return {"type": "curve", **points, "spread": _listed(series.spread)}
     return {
-        "type": "curve" if isinstance(series, Curve) else "scatter",
-        "name": series.name,
-        "x": _listed(series.x),
-        "y": _listed(series.y),
-        **{
-            name: _listed(values) if isinstance(values, np.ndarray) else values
-            for name, values in _extras(series).items()
-        },
+        "type": "scatter",
+        **points,
+        "labels": series.labels,
+        "times_s": _listed(series.times_s),
     }
 
 
@@ -159,7 +158,9 @@ def _axis_data(axis: Axis) -> dict[str, object]:
     return asdict(axis) | {"limits": axis.limits and _listed(np.array(axis.limits, dtype=float))}
 
 
-def _listed(values: Floats) -> object:
+def _listed(values: Floats | None) -> object:
+    if values is None:
+        return None
     cells = values.astype(object)
     cells[~np.isfinite(values)] = None
     return cells.tolist()

@@ -11,11 +11,14 @@ from rich.style import Style
 
 
 class Colour(StrEnum):
-    """The palette, for a dark background. The hues stay apart under red-green colour blindness."""
+    """The palette, for a dark background. The hues stay apart under red-green colour blindness.
+
+    Each also rounds to a near neighbour among the 256 colours.
+    """
 
     BACKGROUND = "#101218"
-    PANEL = "#1c1f28"
-    SELECTION = "#2c3654"
+    PANEL = "#1d1f25"
+    SELECTION = "#22254f"
     FAINT = "#4e5468"
     MUTED = "#8a91a6"
     TEXT = "#d9dde8"

@@ -78,8 +78,10 @@ def draw(
         body = heat_rows(level.share(values), look, ramp_for(level))
     else:
         body = plot_rows(figure, x_scale, y_scale, columns, rows, look)
+    legend = _legend(figure, level, look)
+    needed = cell_len(y_caption) + sum(Segment.get_line_length(entry) + 6 for entry in legend)
     lines = [
-        *_flowed(_legend(figure, level, look), y_caption, width, look)[-top:],
+        *_flowed(legend, y_caption, min(max(left + columns + 1, needed), width), look)[-top:],
         *([*_gutter(y_labels.get(row, ""), left, look), *cells] for row, cells in enumerate(body)),
         *_x_axis(figure.x_axis, x_scale, left, columns, look),
     ]

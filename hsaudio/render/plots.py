@@ -47,7 +47,7 @@ def plot_scales(plot: Plot) -> tuple[Scale, Scale]:
 def plot_rows(
     plot: Plot, x_scale: Scale, y_scale: Scale, width: int, height: int, look: Look
 ) -> list[list[Segment]]:
-    """Return `height` rows of `width` cells, top first, without axes. Later series lie on top."""
+    """Return `height` rows of `width` cells, top first, without axes. Points lie over curves."""
     characters = np.full((height, width), " ")
     inks = np.zeros((height, width), dtype=int)
     styles: list[Style | None] = [None]
@@ -114,7 +114,7 @@ def _curve_pen(style: Style, number: int, look: Look) -> _Pen:
 def _layers(
     plot: Plot, x_scale: Scale, y_scale: Scale, shape: tuple[int, int], look: Look
 ) -> Iterator[tuple[Style, NDArray[np.str_]]]:
-    """Yield a style and a grid of characters for the bands, then the series, then their tags."""
+    """Yield a style and a grid of characters for bands, dots, tags and markers, in turn."""
     dots_shape = (shape[0] * DOTS_DOWN, shape[1] * DOTS_ACROSS)
     for series in plot.series:
         if isinstance(series, Curve) and series.spread is not None:
@@ -123,12 +123,13 @@ def _layers(
                 dot_rows(band_dots(x_scale.share(series.x), lows, highs, dots_shape), look)
             )
             yield look.style(Colour.FAINT), np.where(band == " ", " ", look.pick("", ".") or band)
-    tags, dots_below = [], np.zeros(dots_shape, dtype=bool)
-    for series, pen in zip(plot.series, _pens(plot, look), strict=True):
+    tags, markers, dots_below = [], [], np.zeros(dots_shape, dtype=bool)
+    penned = zip(plot.series, _pens(plot, look), strict=True)
+    for series, pen in sorted(penned, key=lambda pair: isinstance(pair[0], Scatter)):
         x, y = x_scale.share(series.x), y_scale.share(series.y)
         draw = line_dots if isinstance(series, Curve) else point_dots
         if pen.marker:
-            yield pen.style, np.where(draw(x, y, shape), pen.marker, " ")
+            markers.append((pen.style, np.where(draw(x, y, shape), pen.marker, " ")))
             continue
         dots = draw(x, y, dots_shape)
         layer = _grid(dot_rows(dots, look))
@@ -136,7 +137,7 @@ def _layers(
         yield pen.style, np.where(layer == " ", " ", _grid(dot_rows(dots_below, look)))
         if pen.tag:
             tags.append((pen.style + look.style(bold=True), _tagged(layer, pen.tag)))
-    yield from tags
+    yield from tags + markers
 
 
 def _edge(scale: Scale, values: Floats) -> Floats:

@@ -53,17 +53,18 @@ class Field:
 def fields_of(table: Table, look: Look) -> list[Field]:
     """Return the table's columns as text. The names of its summary rows stand in the first."""
     fields = []
+    summary = {name: row for name, row in table.summary.items() if set(row) != {None}}
     for index, column in enumerate(table.columns):
         values = [row[index] for row in table.rows]
-        sums = [row[index] for row in table.summary.values()]
+        sums = [row[index] for row in summary.values()]
         shown = _without_shared_folder(values) if column.name == RECORDING else values
         cells = [format_cell(value, column, look) for value in shown]
         cells += ["" if value is None else format_cell(value, column, look) for value in sums]
         flagged = frozenset(row for row, name in table.flagged if name == column.name)
         numeric = not any(isinstance(value, str) for value in values)
         fields.append(Field(heading(column, look), cells, numeric, flagged))
-    if table.summary and fields:
-        names, count = [plain(name, look) for name in table.summary], len(table.rows)
+    if summary and fields:
+        names, count = [plain(name, look) for name in summary], len(table.rows)
         if any(fields[0].cells[count:]):
             fields.insert(0, Field("", [""] * count + names, numeric=False))
         else:
@@ -92,7 +93,7 @@ def span(fields: Sequence[Field]) -> int:
     return sum(field.width + _GAP for field in fields)
 
 
-def _turned(table: Table, fields: Sequence[Field]) -> list[Field]:
+def _turned(fields: Sequence[Field]) -> list[Field]:
     """Return the fields on their side: the headings down the left, and a column for each row."""
     named = len(fields[0].cells) > 1
     measures = fields[1:] if named else fields
@@ -104,7 +105,7 @@ def _turned(table: Table, fields: Sequence[Field]) -> list[Field]:
             numeric=all(field.numeric or len(field.cells[row]) <= 16 for field in measures),
             flagged=frozenset(at for at, field in enumerate(measures) if row in field.flagged),
         )
-        for row in range(len(table.rows) + len(table.summary))
+        for row in range(len(fields[0].cells))
     ]
 
 
@@ -150,7 +151,7 @@ def table_lines(table: Table, width: int, look: Look) -> Iterator[Line]:
     """Yield the table in at most `width` cells, then what its flags mean and its trends."""
     fields, row_count = fields_of(table, look), len(table.rows)
     if _reads_better_turned(table, fields, width):
-        fields = _folded(_turned(table, fields), width)
+        fields = _folded(_turned(fields), width)
         row_count = len(fields[0].cells)
     for number, block in enumerate(_blocks(fitted(fields, width), width)):
         if number:

@@ -16,7 +16,7 @@ _T = TypeVar("_T")
 
 
 class Choice(Widget, Generic[_T], can_focus=True):
-    """One of a few values. All are shown where they fit, the chosen one in brackets."""
+    """One of a few values. The chosen one is in brackets, among as many others as fit."""
 
     DEFAULT_CSS = "Choice { height: 1; }"
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -39,11 +39,16 @@ class Choice(Widget, Generic[_T], can_focus=True):
     def render(self) -> Text:
         look = app_of(self).look
         names = [plain(spelt(value), look) for value in self._values]
-        line = choice_line(names, self._index, look)
-        if line.cell_len <= self.size.width:
-            return line
-        line = choice_line(names[self._index : self._index + 1], 0, look)
-        return line.append(f" {self._index + 1} of {len(names)}", look.style(Colour.MUTED))
+        first, end, more = 0, len(names), look.pick("…", "~")
+        while True:
+            shown = [*[more][:first], *names[first:end], *[more][: len(names) - end]]
+            line = choice_line(shown, self._index - first + bool(first), look)
+            if line.cell_len <= self.size.width or end - first == 1:
+                return line
+            if self._index - first > end - 1 - self._index:
+                first += 1
+            else:
+                end -= 1
 
     def action_step(self, step: int) -> None:
         self._index = (self._index + step) % len(self._values)

@@ -40,7 +40,7 @@ class Search(Dialog[_T]):
         color: $foreground; background: $panel; text-style: bold;
     }
     Search.colourless OptionList > .option-list--option-highlighted { text-style: reverse; }
-    Search #sentence { height: 3; border-top: solid $panel; }
+    Search #sentence { height: 3; border-top: solid $text-muted; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up", "step('cursor_up')", priority=True),

@@ -29,7 +29,7 @@ _COLUMNS = (
     *(Column(f"removal_{snr}_db", 1, heading=f"from {snr}\xa0dB") for snr in INPUT_SNRS_DB),
     Column("loss_test_db", 1, heading="loss test dB"),
     Column("murmur_band_db", 1, heading="murmur band dB"),
-    Column("time_s", 2),
+    Column("time_s", 3),
 )
 _NOTES = (
     "From N dB: the SNR after denoising, once white noise was added at an SNR of N dB. "

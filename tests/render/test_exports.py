@@ -56,7 +56,7 @@ def test_a_large_image_becomes_a_bounded_grid_with_its_peak():
     peak = max(rows, key=lambda row: float(row["level_db"]))
     assert len(rows) <= 256 * 128
     assert float(peak["level_db"]) == -3
-    assert float(peak["time_s"]) == pytest.approx(20, abs=0.06)
+    assert float(peak["times_s"]) == pytest.approx(20, abs=0.06)
     assert float(peak["frequency_hz"]) == pytest.approx(123, abs=1)
 
 
@@ -86,7 +86,7 @@ def test_json_is_strict_and_holds_everything(everything):
     assert table["flagged"] == [{"row": 2, "column": "level_db"}]
     assert image["values"][4][3] == 12
     assert image["y_axis"] == {"label": "frequency", "unit": "Hz", "log": True, "limits": None}
-    assert plot["series"][0]["spread"] == plot["series"][2]["time_s"] == [0, 1, 2, 3, 4]
+    assert plot["series"][0]["spread"] == plot["series"][2]["times_s"] == [0, 1, 2, 3, 4]
     assert blank["values"] == [[None]]
     assert report["notes"] == list(everything.notes)
     assert report["highlights"][0]["label"] == "murmur"

@@ -144,3 +144,9 @@ def test_a_long_row_folds_into_columns_and_keeps_its_flag():
 def test_recordings_are_named_without_the_folder_that_they_share():
     table = Table("", [Column("recording")], [[str(Path("data", name))] for name in ("ab", "ac")])
     assert printed(Report(table)).split()[-2:] == ["ab", "ac"]
+
+
+@pytest.mark.parametrize(("look", "marker"), [(Look.COLOUR, "●"), (Look.ASCII, "O")])
+def test_a_curve_never_hides_a_point(look, marker):
+    series = [Scatter("", [0.2, 0.5], [0, 0]), *(Curve(name, [0, 1], [0, 0]) for name in "ab")]
+    assert printed(Report(Plot("", series, TIME_AXIS, LEVEL)), look).count(marker) == 2

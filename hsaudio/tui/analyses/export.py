@@ -35,9 +35,9 @@ class _NamePrompt(Prompt):
 async def export(app: "HsaudioApp", reading: Reading, part: Part) -> None:
     """Ask for a name until the file is written or the user gives up. A CSV holds only `part`."""
     request = reading.request
-    answer = _free_name(f"{request.path.stem}_{request.method.name}")
-    while answer := await app.push_screen_wait(_NamePrompt(_QUESTION, answer)) or "":
-        target = typed_path(answer).absolute()
+    name = _free_name(f"{request.path.stem}_{request.method.name}")
+    while answer := await app.push_screen_wait(_NamePrompt(_QUESTION, name)):
+        name, target = answer, typed_path(answer).absolute()
         report = Report(part) if target.suffix.lower() == ".csv" else reading.outcome.value
         try:
             await app.pool.task(export_report, str(request.path), report, target).wait()

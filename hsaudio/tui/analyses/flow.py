@@ -34,7 +34,13 @@ _MEMORIES: "WeakKeyDictionary[HsaudioApp, _Memory]" = WeakKeyDictionary()
 
 def choose_analysis(app: "HsaudioApp", stage: Stage) -> None:
     """Open the picker, and go on from there until the user is back at the sound."""
-    app.run_worker(_browse(app, stage, _MEMORIES.setdefault(app, _Memory())), group="analyses")
+    memory = _MEMORIES.setdefault(app, _Memory())
+
+    def go_on(chosen: Pick | Reading | None) -> None:
+        app.run_worker(_browse(app, stage, memory, chosen), group="analyses")
+
+    # Not from the worker: keys typed straight away must reach the picker, not edit the marks.
+    app.push_screen(AnalysisPicker(stage, memory.methods, memory.last), go_on)
 
 
 def choose_method(app: "HsaudioApp", current: Method, then: Callable[[Method], None]) -> None:
@@ -55,8 +61,10 @@ def choose_method(app: "HsaudioApp", current: Method, then: Callable[[Method], N
         app.run_worker(ask(), group="methods")
 
 
-async def _browse(app: "HsaudioApp", stage: Stage, memory: _Memory) -> None:
-    while chosen := await app.push_screen_wait(AnalysisPicker(stage, memory.methods, memory.last)):
+async def _browse(
+    app: "HsaudioApp", stage: Stage, memory: _Memory, chosen: Pick | Reading | None
+) -> None:
+    while chosen:
         reading = chosen if isinstance(chosen, Reading) else await _run(app, stage, memory, chosen)
         while reading:
             memory.last = reading
@@ -70,6 +78,7 @@ async def _browse(app: "HsaudioApp", stage: Stage, memory: _Memory) -> None:
             reading = (
                 await _run(app, stage, memory, Pick(reading.request, asks_options=True)) or reading
             )
+        chosen = await app.push_screen_wait(AnalysisPicker(stage, memory.methods, memory.last))
 
 
 async def _run(app: "HsaudioApp", stage: Stage, memory: _Memory, pick: Pick) -> Reading | None:
@@ -98,8 +107,8 @@ async def _choose_others(app: "HsaudioApp", stage: Stage, request: Request) -> t
         entries: list[Entry[tuple[Path, ...]]] = [
             Entry("", "the whole list", f"All {len(others)} other recordings.", others),
             Entry("", "another file", "Type its path.", ()),
-            *(Entry("One recording", path.name, str(path.parent), (path,)) for path in others),
         ]
+        entries += [Entry("One recording", path.name, str(path.parent), (path,)) for path in others]
         if (chosen := await app.push_screen_wait(Search(title, entries))) != ():
             return chosen or ()
     answer = await app.push_screen_wait(Prompt(f"{title} which file?"))

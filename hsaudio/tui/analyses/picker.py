@@ -55,7 +55,7 @@ class AnalysisPicker(Search[Pick | Reading]):
         self._last = (
             last if last and stage.path in (last.request.path, *last.request.others) else None
         )
-        first = _LAST_REPORT if self._last else last.request.method.name if last else "spectrogram"
+        first = _LAST_REPORT if self._last else last.request.method.name if last else ""
         super().__init__("", first=first)
         self._path, self._methods = stage.path, methods
         spans = {"selection": stage.selection, "beat": stage.beat_span}

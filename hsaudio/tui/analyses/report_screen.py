@@ -15,7 +15,7 @@ from textual.widgets import Static
 
 from hsaudio.model import Table
 from hsaudio.render.look import Colour, Look
-from hsaudio.render.picture import Line
+from hsaudio.render.picture import Line, is_square
 from hsaudio.render.report import note_lines
 from hsaudio.render.tables import table_lines
 from hsaudio.render.text import plain
@@ -28,7 +28,7 @@ from hsaudio.tui.analyses.views import FigureView, PartView, TextView
 from hsaudio.tui.base import KeyBar, Page, app_of
 from hsaudio.tui.stage import Stage
 
-_LEAST_FIGURE_HEIGHT = 17
+_LEAST_FIGURE_HEIGHT, _SQUARE_HEIGHT = 17, 36
 
 
 class Next(Enum):
@@ -174,7 +174,8 @@ class ReportScreen(Page[Next | None]):
         spare = page.height - sum(filter(None, heights))
         share = min(max(spare // max(heights.count(None), 1), _LEAST_FIGURE_HEIGHT), page.height)
         for view, height in zip(self._views, heights, strict=True):
-            view.styles.height = height or share
+            is_tall = isinstance(view, FigureView) and is_square(view.cursor.figure)
+            view.styles.height = height or max(share, is_tall * min(_SQUARE_HEIGHT, page.height))
         if self.focused:
             self.call_after_refresh(self.focused.scroll_visible, animate=False)
 

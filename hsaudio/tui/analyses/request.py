@@ -30,10 +30,11 @@ class Request:
     @property
     def subject(self) -> str:
         """The recordings and the span, in words."""
-        if len(self.others) > 1:
-            return f"{1 + len(self.others)} recordings"
-        names = " + ".join(path.name for path in (self.path, *self.others))
-        return f"{names} · {self.span[0]:.2f}–{self.span[1]:.2f} s" if self.span else names
+        span = f" · {self.span[0]:.2f}–{self.span[1]:.2f} s" if self.span else ""
+        others = (
+            [f"{len(self.others)} others"] if self.others[1:] else [p.name for p in self.others]
+        )
+        return " + ".join([self.path.name + span, *others])
 
     def task(self, pool: WorkerPool, stage: Stage) -> Task[Outcome[Report]]:
         """Return the work, with the open recording's marks as they are on screen."""

@@ -1,12 +1,14 @@
 """A report's parts as widgets. Each has a title line, and takes the arrow keys when in focus."""
 
 from collections.abc import Callable
+from itertools import zip_longest
 from typing import ClassVar
 
 from rich.segment import Segment
 from rich.style import Style
 from textual import events
 from textual.binding import Binding, BindingType
+from textual.geometry import Region
 from textual.message import Message
 from textual.strip import Strip
 from textual.widget import Widget
@@ -62,22 +64,30 @@ class PartView(Widget, can_focus=True):
         return Target()
 
     def redraw(self) -> None:
-        """Forget the lines as drawn."""
-        self._lines = None
-        self.refresh()
+        """Paint the lines that have changed. A whole picture for each key would clog a slow link."""
+        if self._lines is None:
+            return
+        before, self._lines = self._lines, self._all_lines()
+        for y, (old, new) in enumerate(zip_longest(before, self._lines)):
+            if old != new:
+                self.refresh(Region(0, y, self.size.width, 1))
 
     def on_resize(self) -> None:
-        self.redraw()
+        self._lines = None
+        self.refresh()
 
     def watch_has_focus(self, has_focus: bool) -> None:
         self.redraw()
 
     def render_line(self, y: int) -> Strip:
         if self._lines is None:
-            body = self.body(self.size.width, self.size.height - 1)
-            self._lines = [self._title_line(), *body]
+            self._lines = self._all_lines()
         line = self._lines[y] if y < len(self._lines) else []
         return Strip(line).adjust_cell_length(self.size.width).apply_style(self.rich_style)
+
+    def _all_lines(self) -> list[Line]:
+        body = self.body(self.size.width, self.size.height - 1)  # first: the status needs it
+        return [self._title_line(), *body]
 
     def _title_line(self) -> Line:
         look = self.look

@@ -14,6 +14,7 @@ from hsaudio.model import Image
 from hsaudio.plugin.method import Description, Method
 from hsaudio.render.look import Look
 from hsaudio.tui.analyses import choose_analysis, choose_method
+from hsaudio.tui.analyses.form import OptionsForm
 from hsaudio.tui.analyses.report_screen import ReportScreen
 from hsaudio.tui.analyses.request import Reading, Request
 from hsaudio.tui.app import HsaudioApp, Start
@@ -258,3 +259,20 @@ async def test_every_part_of_an_awkward_report_takes_every_key(visit, size):
             assert "\x1b" not in user.text()
             await user.press("tab")
     assert len(views) == len(reading.cursors) + 2  # the trends and the notes
+
+
+async def test_the_users_models_are_offered_and_a_bad_one_is_named(visit, private_home):
+    models = private_home / "config" / "models"
+    models.mkdir(parents=True)
+    (models / "valves.json").write_text("[]", encoding="utf-8")
+    async with visit() as user:
+        await user.runs("valves")
+        await user.hears("valves.json")
+
+
+async def test_a_long_choice_shows_the_neighbours_that_fit(visit):
+    async with visit(Look.ASCII) as user:
+        names = [f"denoiser-{number}" for number in range(9)]
+        forms = [Description("denoiser", name, "", ()) for name in names]
+        await user.app.push_screen(OptionsForm(forms, Method("denoiser", names[4])))
+        await user.sees("~  denoiser-2  denoiser-3 [denoiser-4] denoiser-5  ~")
