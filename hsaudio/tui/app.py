@@ -9,6 +9,7 @@ from typing import ClassVar
 from rich.color import ColorSystem
 from textual.app import App
 from textual.binding import Binding, BindingType
+from textual.driver import Driver
 from textual.filter import LineFilter
 from textual.notifications import SeverityLevel
 from textual.screen import Screen
@@ -20,6 +21,7 @@ from hsaudio.render.look import Look
 from hsaudio.render.text import plain
 from hsaudio.store.session import Session
 from hsaudio.tui.main.screen import MainScreen
+from hsaudio.tui.terse import terse_driver
 from hsaudio.tui.theme import THEME, SevenBits
 from hsaudio.workspace.annotation import Annotations
 from hsaudio.workspace.workers import WorkerPool
@@ -74,6 +76,9 @@ class HsaudioApp(App[None]):
         self.theme = THEME.name
         colours = ColorSystem.TRUECOLOR if look is Look.COLOUR else ColorSystem.EIGHT_BIT
         self.console._color_system = colours  # Textual takes it from the environment alone
+
+    def get_driver_class(self) -> type[Driver]:
+        return terse_driver(super().get_driver_class())
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         return self._seven_bits or super().get_line_filters()

@@ -9,6 +9,7 @@ from hsaudio.render.look import Colour, Look
 from hsaudio.render.picture import Line
 from hsaudio.render.text import plain
 from hsaudio.render.ticks import time_ruler
+from hsaudio.tui.base import app_of
 from hsaudio.tui.main.lanes.lane import LABEL_COLOURS, TimeLane, legible, runs
 from hsaudio.workspace.document import Document
 from hsaudio.workspace.view import View
@@ -64,9 +65,10 @@ class Ruler(TimeLane):
             chosen = view.columns_of(*view.selection)
             lit = look.style(Colour.TEXT, Colour.SELECTION, reverse=look is Look.ASCII)
             styles[chosen] = [lit] * len(styles[chosen])
-        cursor = view.column_of(view.cursor_s)
-        cells[cursor] = look.pick("▲", "^")
-        styles[cursor] += look.style(Colour.TEXT, bold=True)
+        if not app_of(self).player.playing:  # one moving playhead is enough, and saves bytes
+            cursor = view.column_of(view.cursor_s)
+            cells[cursor] = look.pick("▲", "^")
+            styles[cursor] += look.style(Colour.TEXT, bold=True)
         return [[self.margin(), *runs(cells, styles)]]
 
 
