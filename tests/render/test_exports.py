@@ -56,7 +56,7 @@ def test_a_large_image_becomes_a_bounded_grid_with_its_peak():
     peak = max(rows, key=lambda row: float(row["level_db"]))
     assert len(rows) <= 256 * 128
     assert float(peak["level_db"]) == -3
-    assert float(peak["times_s"]) == pytest.approx(20, abs=0.06)
+    assert float(peak["time_s"]) == pytest.approx(20, abs=0.06)
     assert float(peak["frequency_hz"]) == pytest.approx(123, abs=1)
 
 

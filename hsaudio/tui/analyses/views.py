@@ -64,7 +64,7 @@ class PartView(Widget, can_focus=True):
         return Target()
 
     def redraw(self) -> None:
-        """Paint the lines that have changed. A whole picture for each key would clog a slow link."""
+        """Paint only the lines that changed: a whole picture per key would clog a slow link."""
         if self._lines is None:
             return
         before, self._lines = self._lines, self._all_lines()
