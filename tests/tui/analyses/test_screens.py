@@ -1,6 +1,4 @@
-import asyncio
 import json
-import time
 from contextlib import asynccontextmanager
 from pathlib import Path
 from unittest.mock import Mock
@@ -22,6 +20,7 @@ from hsaudio.tui.stage import Stage
 from hsaudio.workspace.workers import WorkerPool
 from hsaudio.workspace.workspace import Outcome, Setup, Workspace
 from tests.awkward_report import awkward_report
+from tests.rigs.app import Driver
 
 IMPORTS = """
 import time
@@ -76,26 +75,18 @@ class BareApp(HsaudioApp):
         return Screen()
 
 
-class Visit:
+class Visit(Driver):
     """A user at the app, with a stand-in for the main screen."""
 
     def __init__(self, pilot, stage):
-        self.app, self.press, self.click, self.stage = pilot.app, pilot.press, pilot.click, stage
-
-    def text(self):
-        return "\n".join(strip.text for strip in self.app.screen._compositor.render_strips())
-
-    async def until(self, condition):
-        deadline_s = time.monotonic() + 60
-        while not condition():
-            assert time.monotonic() < deadline_s, self.text()
-            await asyncio.sleep(0.03)
+        super().__init__(pilot.app, pilot)
+        self.stage = stage
 
     async def sees(self, text):
-        await self.until(lambda: text in self.text())
+        await self.until(lambda: text in self.text)
 
     async def hears(self, text):
-        await self.until(lambda: any(text in note.message for note in self.app._notifications))
+        await self.until(lambda: text in self.told)
 
     async def opens_picker(self):
         choose_analysis(self.app, self.stage)
@@ -143,7 +134,7 @@ async def test_the_picker_narrows_and_names_a_broken_plugin(visit):
         await user.sees("Shows [b]old brackets.")
         await user.press("ctrl+u", *"unloadable", "enter")
         await user.sees("plugin unloadable")
-        assert "spectrogram" not in user.text()
+        assert "spectrogram" not in user.text
         await user.press("escape")
         await user.is_back()
 
@@ -152,8 +143,8 @@ async def test_a_sorted_row_leads_to_its_time_and_the_report_waits_there(visit):
     async with visit(Look.ASCII) as user:
         await user.runs("probe")
         await user.sees("left from 0 to 10")
-        assert "! a [/warning]" in user.text()
-        assert user.text().isascii()
+        assert "! a [/warning]" in user.text
+        assert user.text.isascii()
         assert user.stage.shade.call_args.args[0][0].label == "murmur"
         await user.press("right", "s", "down", "enter")
         await user.is_back()
@@ -171,7 +162,7 @@ async def test_options_are_checked_and_the_beat_is_the_scope(visit):
         await user.sees("gain must be a number from 0 up to 10")
         await user.press("backspace", "0", "down", "right", "enter")
         await user.sees("right from 2 to 3")
-        assert " 90" in user.text()
+        assert " 90" in user.text
         await user.press("o")
         await user.sees("[right]")
         await user.press("escape")
@@ -184,7 +175,7 @@ async def test_a_figure_is_read_by_key_and_mouse_and_pinned(visit):
         await user.sees("A note.")
         await user.press("tab")
         await user.sees("time 6 s   pitch 50 Hz   level 2")
-        await user.click("FigureView", offset=(10, 3))
+        await user.pilot.click("FigureView", offset=(10, 3))
         await user.sees("level 0  ")
         await user.press("p")
         await user.is_back()
@@ -256,7 +247,7 @@ async def test_every_part_of_an_awkward_report_takes_every_key(visit, size):
         for view in views:
             await user.until(lambda view=view: user.app.focused is view)
             await user.press("end", "pagedown", "s", "plus")
-            assert "\x1b" not in user.text()
+            assert "\x1b" not in user.text
             await user.press("tab")
     assert len(views) == len(reading.cursors) + 2  # the trends and the notes
 
