@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from hsaudio.formats.audio import write_wav
-from hsaudio.model import Recording
+from hsaudio.model import Floats, Recording
 from hsaudio.synthetic import DEMOS, synthesize
 from tests.rigs.loopback import BLOCK, RATE_HZ, Ear, Loopback
 from tests.rigs.processes import HSAUDIO, wait_until
@@ -23,10 +23,10 @@ from tests.rigs.terminal import Terminal
 
 Row = tuple[str, str, str]
 TONE_HZ, TONE_LEVEL = 113, 0.2
-SETTLE_S = 8
+SETTLE_S = 12
 WATCH_S = 60
 SLOW_LINK = (0.15, 256_000)
-END_KEY = "\x1b[F"
+LAST_PAGE_KEYS = "$("
 # The tone's "denoised" version is so much higher that one short block tells the two apart.
 PLUGINS = {
     "whistle.py": '''
@@ -63,18 +63,18 @@ def whistle_config(folder: Path) -> Path:
 
 
 @contextmanager
-def app(*arguments: str | Path) -> Iterator[Terminal]:
-    """Start hsaudio, and wait until it has a device and has finished its first work."""
+def app(*arguments: str | Path, settle_s: float = SETTLE_S) -> Iterator[Terminal]:
+    """Start hsaudio, and wait until it has a device and has had time for its first work."""
     with ExitStack() as stack:
         terminal = Terminal(stack, [*HSAUDIO, *arguments])
         terminal.wait_for("default device")
-        time.sleep(SETTLE_S)
+        time.sleep(settle_s)
         yield terminal
         terminal.press("\x03")
         terminal.process.wait()
 
 
-def heard_as(block: np.ndarray) -> str:
+def heard_as(block: Floats) -> str:
     """Return the key of the version that dominates a block, or a space for silence."""
     if not block.any():
         return " "
@@ -146,8 +146,12 @@ def far_away(tone: Path, ear: Ear, server: SshServer, config: Path) -> Iterator[
     """Measure the app through the slow link."""
     login = server.login(server.relay(*SLOW_LINK))
     command = f"HSAUDIO_CONFIG_DIR={config} hsaudio"
-    with app("ssh", *login, "--remote-command", command, "--", tone) as terminal:
-        yield "Slow link: `space` to sound", f"{delay_s(terminal, ear, ' ', 'o'):.2f} s", "2 s"
+    with app("ssh", *login, "--remote-command", command, "--", tone, settle_s=0) as terminal:
+        yield (
+            "Slow link: `space` on opening, to sound",
+            f"{delay_s(terminal, ear, ' ', 'o'):.2f} s",
+            "2 s",
+        )
         yield "Slow link: gaps in a minute", str(count_breaks(ear)), "0"
         yield (
             "Slow link: first switch to a version",
@@ -157,7 +161,7 @@ def far_away(tone: Path, ear: Ear, server: SshServer, config: Path) -> Iterator[
         delays_s = [delay_s(terminal, ear, key, key) for key in "od" * 5]
         yield "Slow link: later switches", spread_ms(delays_s), ""
         delay_s(terminal, ear, " ", " ")
-        terminal.press(END_KEY + "\x1b[5~")
+        terminal.press(LAST_PAGE_KEYS)
         unsent_s = delay_s(terminal, ear, " ", "d")
         yield "Slow link: jump far and `space`, to sound", f"{unsent_s:.2f} s", "2 s"
 

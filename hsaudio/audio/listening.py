@@ -34,8 +34,9 @@ class Listening:
 
 def filter_gain(name: Filter, frequencies_hz: Floats) -> Floats:
     """Return a filter's amplitude gain: 6 dB down at its corner, then 24 dB an octave."""
+    gain = np.ones_like(frequencies_hz)
     if name == "bell":
-        return np.reciprocal(1 + (frequencies_hz / BELL_BELOW_HZ) ** 4)
-    if name == "diaphragm":
-        return 1 - np.reciprocal(1 + (frequencies_hz / DIAPHRAGM_ABOVE_HZ) ** 4)
-    return np.ones_like(frequencies_hz)
+        gain /= 1 + (frequencies_hz / BELL_BELOW_HZ) ** 4
+    elif name == "diaphragm":
+        gain -= 1 / (1 + (frequencies_hz / DIAPHRAGM_ABOVE_HZ) ** 4)
+    return gain

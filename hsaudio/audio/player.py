@@ -12,6 +12,7 @@ from hsaudio.audio.link import link_to_child, link_to_socket
 from hsaudio.audio.listening import Listening
 from hsaudio.audio.matching import Loudness, matching_gain, reference_gain
 from hsaudio.audio.tracks import RecordingTrack
+from hsaudio.audio.tunnel import is_under_ssh
 from hsaudio.audio.wire import SOCKET_VARIABLE
 from hsaudio.dsp import to_db
 from hsaudio.model import HsaudioError, Recording
@@ -59,7 +60,7 @@ class Player:
         if path := os.environ.get(SOCKET_VARIABLE):
             self._route_form = "{} via ssh"
             return link_to_socket(path)
-        if "SSH_CONNECTION" not in os.environ:
+        if not is_under_ssh():
             return link_to_child(self._device)
         try:
             transport = link_to_child(self._device)

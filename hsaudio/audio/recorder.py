@@ -10,6 +10,7 @@ import soxr
 from hsaudio.audio.children import read_answer, start_child
 from hsaudio.audio.microphone import Opened, read_blocks
 from hsaudio.audio.take import Take
+from hsaudio.audio.tunnel import is_under_ssh
 from hsaudio.model import Floats, HsaudioError
 
 MONITOR_RATE_HZ = 2000
@@ -108,7 +109,11 @@ def open_recorder(device: str | None) -> Recorder:
 
     try:
         opened = Opened(**read_answer(pipe))
-    except BaseException:
+    except BaseException as error:
         end()
+        if isinstance(error, HsaudioError) and is_under_ssh():
+            raise HsaudioError(
+                f"{error} (on the server: no microphone reaches over SSH)"
+            ) from error
         raise
     return Recorder(opened, blocks(), child.kill)

@@ -22,7 +22,12 @@ _NO_FORWARDING = 97
 _NOT_FOUND = 127
 _FORWARDED_VARIABLES = ("COLORTERM", "NO_COLOR")  # they choose the look, and ssh drops them
 # The first value of an option counts, so the user's own go before these.
-_SSH_OPTIONS = ("LogLevel=ERROR", "RemoteCommand=none", "ServerAliveInterval=15")
+_SSH_OPTIONS = ("Compression=yes", "LogLevel=ERROR", "RemoteCommand=none", "ServerAliveInterval=15")
+
+
+def is_under_ssh() -> bool:
+    """Return whether the user sits at another machine."""
+    return "SSH_CONNECTION" in os.environ
 
 
 def run_on_host(

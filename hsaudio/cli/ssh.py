@@ -8,8 +8,7 @@ import click
 
 from hsaudio.audio.tunnel import run_on_host
 from hsaudio.model import UsageError
-from hsaudio.store import places
-from hsaudio.store.settings import read_settings
+from hsaudio.workspace.workspace import Workspace
 
 # OpenSSH's own letters, to tell an option's value from the host. A colon marks one with a value.
 _SSH_LETTERS = "46AaCfGgKkMNnqsTtVvXxYyB:b:c:D:E:e:F:I:i:J:L:l:m:O:o:P:p:Q:R:S:W:w:"
@@ -67,7 +66,7 @@ def command(ssh_options: list[str], host: str, remote_command: str, arguments: l
         host,
         remote_command,
         arguments,
-        device=read_settings(places.config_folder() / "config.toml").device,
+        device=Workspace().settings.device,
         terminal=sys.stdin.isatty() and sys.stdout.isatty(),
     )
     raise click.exceptions.Exit(code)

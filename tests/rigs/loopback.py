@@ -97,14 +97,18 @@ class Loopback:
         (home / ".asoundrc").write_text(
             "pcm.!default { type pulse }\nctl.!default { type pulse }\n", encoding="utf-8"
         )
+        self._socket = home / "native"
         self.variables = {
             **dict.fromkeys(("HOME", "XDG_RUNTIME_DIR", "XDG_CONFIG_HOME"), str(home)),
-            "PULSE_SERVER": f"unix:{home}/native",
+            "PULSE_SERVER": f"unix:{self._socket}",
         }
+        self.plug_in()
+
+    def plug_in(self) -> None:
         self._server = self._start(
             *("pulseaudio", "-n", "--exit-idle-time=-1", "--daemonize=no", "--use-pid-file=no"),
             *("-L", f"module-null-sink sink_name=loop rate={RATE_HZ} norewinds=1"),
-            *("-L", f"module-native-protocol-unix socket={home}/native"),
+            *("-L", f"module-native-protocol-unix socket={self._socket}"),
         )
         wait_until(lambda: self._start("pactl", "info").wait() == 0, every_s=0.05)
 

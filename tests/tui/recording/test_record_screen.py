@@ -1,4 +1,3 @@
-import asyncio
 import re
 from contextlib import asynccontextmanager
 
@@ -9,14 +8,11 @@ from hsaudio.audio.portaudio import Device
 from hsaudio.dsp import resample
 from hsaudio.formats.audio import read_audio
 from hsaudio.model import HsaudioError
-from hsaudio.render.look import Look
 from hsaudio.store.session import Session, SessionInfo
-from hsaudio.tui.app import HsaudioApp, Start
 from hsaudio.tui.recording import RecordScreen
 from hsaudio.tui.recording.monitor import _sweep
-from hsaudio.workspace.workers import WorkerPool
-from hsaudio.workspace.workspace import Workspace
 from tests.fake_sound import FakeMicrophone
+from tests.rigs.app import running_app
 
 SOUND = np.random.default_rng(0).uniform(-0.25, 0.25, 8000)
 
@@ -34,21 +30,13 @@ class Bench:
     def say(self, samples):
         self.microphones[-1].say(samples)
 
-    def text(self):
-        strips = self.pilot.app.screen._compositor.render_strips()
-        return "\n".join(strip.text for strip in strips)
-
-    async def see(self, text, *, regex=False):
-        for _ in range(1200):
-            if re.search(text if regex else re.escape(text), self.text()):
-                return
-            await asyncio.sleep(0.05)
-        pytest.fail(f"no {text!r} in\n{self.text()}")
+    async def see(self, text):
+        await self.driver.until(lambda: text in self.driver.text)
 
     async def record(self, samples):
-        await self.pilot.press("space")
+        await self.driver.press("space")
         self.say(samples)
-        await self.pilot.press("space")
+        await self.driver.press("space")
 
     def details(self):
         paths = self.session.audio_paths()
@@ -60,13 +48,10 @@ def open_bench(tmp_path):
     @asynccontextmanager
     async def opened():
         bench = Bench(Session.create(tmp_path / "session", SessionInfo(name="[/b] \x1b[2J")))
-        workspace = Workspace()
-        with WorkerPool(workspace.setup) as pool:
-            app = HsaudioApp(workspace, pool, Look.COLOUR, Start(session=bench.session))
-            async with app.run_test(size=(80, 24)) as bench.pilot:
-                await app.push_screen(RecordScreen(bench.session, bench.plug_in))
-                await bench.see("built in, ALSA")
-                yield bench
+        async with running_app(session=bench.session) as bench.driver:
+            await bench.driver.app.push_screen(RecordScreen(bench.session, bench.plug_in))
+            await bench.see("built in, ALSA")
+            yield bench
         assert all(microphone.recorder.gone for microphone in bench.microphones)
 
     return opened
@@ -74,7 +59,7 @@ def open_bench(tmp_path):
 
 async def test_two_keys_a_site_lead_round_the_chest(open_bench):
     async with open_bench() as bench:
-        assert "Record into [/b]" in bench.text()
+        assert "Record into [/b]" in bench.driver.text
         for site in ("aortic", "pulmonary", "tricuspid", "mitral"):
             await bench.see(f"▶ {site}")
             await bench.record(SOUND)
@@ -92,18 +77,18 @@ async def test_level_clipping_silence_and_heart_rate_are_shown(open_bench, norma
         await bench.record(8 * SOUND)
         await bench.see("CLIPPING")
         await bench.see("the sound clips")
-        assert "▶ aortic" in bench.text()
+        assert "▶ aortic" in bench.driver.text
         bench.say(resample(normal.recording.samples, 4000, 8000))
-        await bench.see(r" 7[0-4] bpm", regex=True)
+        await bench.driver.until(lambda: re.search(" 7[0-4] bpm", bench.driver.text))
 
 
 @pytest.mark.parametrize("key", ["escape", "q"])
 async def test_leaving_during_a_take_ends_it_well(open_bench, key):
     async with open_bench() as bench:
-        await bench.pilot.press("down", "space", "down", "d")
+        await bench.driver.press("down", "space", "down", "d")
         bench.say(SOUND)
         await bench.see("REC 00:01")
-        await bench.pilot.press(key)
+        await bench.driver.press(key)
         if key == "escape":
             await bench.see("pulmonary.wav")
     assert not bench.details()["pulmonary.wav"].interrupted
@@ -115,15 +100,15 @@ async def test_an_unplugged_device_keeps_the_take_and_another_can_be_picked(
     devices = [Device(0, name, "ALSA", 1, 8000, is_default=False) for name in ("broken", "[usb]")]
     monkeypatch.setattr("hsaudio.tui.recording.screen.current_devices", lambda _: devices)
     async with open_bench() as bench:
-        await bench.pilot.press("space")
+        await bench.driver.press("space")
         bench.say(SOUND)
         bench.microphones[0].unplug()
         await bench.see("interrupted after 1.0 s")
         await bench.see("no device")
         for keys, result in ((["enter"], "will not open"), (["down", "enter"], "[usb], ALSA · 8")):
-            await bench.pilot.press("d")
+            await bench.driver.press("d")
             await bench.see("Record from")
-            await bench.pilot.press(*keys)
+            await bench.driver.press(*keys)
             await bench.see(result)
         await bench.record(SOUND)
     details = bench.details()
