@@ -1,0 +1,55 @@
+"""What each release stored. These files are never edited; every later release must open them."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from hsaudio import Mark
+from hsaudio.store.library import Library
+from hsaudio.store.record import Details
+from hsaudio.store.trials import trial_file
+from hsaudio.workspace.workspace import Setup, Workspace
+
+
+@pytest.fixture
+def version_1(tmp_path):
+    return Library(shutil.copytree(Path(__file__).parent / "frozen/version-1", tmp_path / "all"))
+
+
+def test_a_session_opens_whole(version_1):
+    (session,) = version_1.sessions()
+    info = session.info.read(pytest.fail)
+    assert (info.name, info.subject) == ("Example", "synthetic")
+    assert (info.created_at, info.notes[:7]) == ("2026-01-01T09:00:00+00:00", "Made by")
+    aortic, mitral = session.audio_paths()
+    assert session.record(mitral).details.read(pytest.fail) == Details(
+        site="mitral", device="synthetic", recorded_at=info.created_at
+    )
+    record = session.record(aortic)
+    assert list(record.manual.read(pytest.fail).marks) == [
+        Mark(0.299315, 0.404222, "S1", 0.9992, source="learned"),
+        Mark(0.4, 0.6155, "murmur", source="placed"),
+        Mark(0.617156, 0.684844, "S2", 0.9995, source="learned"),
+        Mark(2, 2, "note", text="Listen here", source="placed"),
+    ]
+    assert len(record.auto.read(pytest.fail).marks) == 12
+    working = Workspace(Setup(version_1.folder)).working_marks(aortic)
+    assert (len(working.value.of("S1")), len(working.value.of("S2")), working.warnings) == (
+        6,
+        5,
+        (),
+    )
+
+
+def test_a_loose_files_marks_are_found_by_its_content(version_1, tmp_path):
+    record = version_1.record(Path(shutil.copy(version_1.folder / "example/mitral.wav", tmp_path)))
+    assert list(record.manual.read(pytest.fail).marks) == [Mark(0.3, 0.4, "S1", source="placed")]
+    assert record.details.read(pytest.fail).review == "done"
+
+
+def test_a_blind_trial_opens_whole(version_1):
+    (path,) = version_1.trials_folder.iterdir()
+    trial = trial_file(path).read(pytest.fail)
+    assert (trial.kind, len(trial.answers), trial.p_value) == ("abx", 5, 1 / 32)
+    assert (trial.conditions[1].method, trial.conditions[1].options) == ("wavelet", {"depth": 4})
