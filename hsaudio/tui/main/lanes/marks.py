@@ -7,7 +7,6 @@ from rich.style import Style
 from hsaudio.model import Mark
 from hsaudio.render.look import Colour, Look
 from hsaudio.render.picture import Line
-from hsaudio.render.text import plain
 from hsaudio.render.ticks import time_ruler
 from hsaudio.tui.base import app_of
 from hsaudio.tui.main.lanes.lane import LABEL_COLOURS, TimeLane, legible, runs
@@ -28,7 +27,7 @@ class MarksLane(TimeLane):
             sign = "!" if mark in annotation.impossible else "?" * (mark in annotation.doubtful)
             colour = {"!": Colour.RED, "?": Colour.YELLOW, "": LABEL_COLOURS[mark.label]}[sign]
             is_own = mark not in annotation.open_proposals
-            name = plain(mark.text, Look.ASCII) if mark.label == "note" else mark.label
+            name = look.pick("¶", "#") if mark.label == "note" else mark.label
             entries.append((mark, name + sign, look.style(colour, bold=is_own, reverse=is_own)))
         cells, styles = _named_spans(entries, view, look)
         cursor = view.column_of(view.cursor_s)
@@ -81,8 +80,10 @@ def _named_spans(
     # The longest go first, so that a murmur's line does not cover the sounds within it.
     for mark, full_name, style in sorted(entries, key=lambda entry: -entry[0].duration_s):
         span = view.columns_of(mark.start_s, mark.end_s)
-        name = full_name[-1:] if is_crowded and mark.label in ("S1", "S2") else full_name
         width = span.stop - span.start
+        name = full_name[: max(width - 1, 3)]
+        if is_crowded and mark.label in ("S1", "S2"):
+            name = name[-1:]
         if width > len(name) + 1 or not name:
             first, text = span.start, name.center(width, look.pick("─", "-"))
         else:
