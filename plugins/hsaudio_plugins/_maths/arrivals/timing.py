@@ -31,7 +31,7 @@ _SMOOTHING_SD_S = 0.012
 _KERNEL_SDS_S = (0.2, 0.4)
 _KEPT_SPANS_S = (0.25, 0.35)
 _SITE_FLOOR = 0.05
-_INHIBITION_NORM = 4
+_INHIBITION_NORM, _INHIBITION_GAIN = 4, 3
 _UNIFORM_SHARE = 0.04
 
 
@@ -52,8 +52,8 @@ class Timing:
     def log_density(self, interval: str, lengths_s: Floats) -> Floats:
         """Return the log density of "systole", "diastole" or "period", with a uniform part."""
         steps = {"systole": _S, "diastole": _C - _S, "period": _C}[interval][PLAUSIBLE]
-        masses = np.bincount(steps, self.cleaned[PLAUSIBLE])
-        own = np.interp(lengths_s / STEP_S, np.arange(len(masses)), masses, right=0)
+        masses = np.bincount(steps, self.cleaned[PLAUSIBLE], steps.max() + 2)
+        own = np.interp(lengths_s / STEP_S, np.arange(len(masses)), masses)
         own *= (1 - _UNIFORM_SHARE) / (masses.sum() * STEP_S)
         return np.asarray(np.log(own + _UNIFORM_SHARE / LONGEST_S[interval]))
 
@@ -71,7 +71,8 @@ def find_timing(wigner: Floats, other_sites: Sequence[Job], remedy: Remedy) -> T
     maps = [each / each[PLAUSIBLE].max() for each in maps if each[PLAUSIBLE].max() > 0]
     if not maps:
         raise NothingToMeasureError("no sound repeats within the span of a beat")
-    measured = maps[0] if len(maps) == 1 else np.prod(np.add(maps, _SITE_FLOOR), axis=0)
+    # The floor keeps one poor site from vetoing the others.
+    measured = np.maximum(np.prod(np.add(maps, _SITE_FLOOR), axis=0) - _SITE_FLOOR ** len(maps), 0)
     measured = measured / measured[PLAUSIBLE].max()
     cleaned = least_peak(measured) if remedy == "least-peak" else inhibit(measured)
     return Timing(measured, cleaned if cleaned.any() else measured * PLAUSIBLE, len(maps))
@@ -118,4 +119,4 @@ def inhibit(measured: Floats) -> Floats:
         cells = alias_s[cast] - _SYSTOLES[0], alias_c[cast] - _PERIODS[0]
         np.add.at(powers, cells, measured[cast] ** _INHIBITION_NORM)
     inhibition = ndimage.gaussian_filter(powers ** (1 / _INHIBITION_NORM), _SMOOTHING_SD_S / STEP_S)
-    return np.asarray(np.maximum(measured - inhibition**2, 0))
+    return np.asarray(np.maximum(measured - (_INHIBITION_GAIN * inhibition) ** 2, 0))

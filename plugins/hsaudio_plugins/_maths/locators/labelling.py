@@ -49,7 +49,7 @@ def _systole_s(times_s: Floats, strengths: Floats) -> float:
         # A cycle is counted from both of its sounds, and would otherwise outweigh the systole.
         weights = np.minimum(strengths[step:], strengths[:-step]) ** 2 / step
         counts += np.histogram(times_s[step:] - times_s[:-step], lengths_s, weights=weights)[0]
-    density = ndimage.gaussian_filter1d(counts, _STEADY_SD_S * TRACE_RATE_HZ)
+    density = ndimage.gaussian_filter1d(counts, _STEADY_SD_S * TRACE_RATE_HZ, mode="constant")
     modes = signal.find_peaks(density, height=_TALL_SHARE * density.max())[0]
     modes = modes[lengths_s[modes] >= _SHORTEST_LIKELY_S]
     return float(lengths_s[modes[0] if modes.size else density.argmax()])
