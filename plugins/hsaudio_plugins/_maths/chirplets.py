@@ -27,7 +27,7 @@ _VALVE_PEAK_MS = 16.56
 _FIRST_CANDIDATES = 40
 _MOST_OVERLAP = 0.6
 _WELL_APART_MS = 15
-_MOST_STEPS = 25
+_MOST_STEPS = 12
 _NUDGE = 1e-6
 
 
@@ -124,7 +124,7 @@ def _refined(family: _Family, shapes: Floats, target: Complexes) -> Fit:
         Dfun=slopes,
         col_deriv=True,
         full_output=True,
-        ftol=3e-3,
+        ftol=1e-2,
         maxfev=_MOST_STEPS,
     )[0]
     peaks_ms = found.reshape(shapes.shape)[:, 0]

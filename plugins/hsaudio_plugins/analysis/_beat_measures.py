@@ -44,7 +44,7 @@ def _timing(beats: Sequence[Beat]) -> dict[str, Floats]:
 
     def durations_ms(marks: Sequence[Mark | None]) -> Floats:
         durations_s = [(mark.duration_s if mark else 0) or np.nan for mark in marks]
-        return np.round(1000 * np.array(durations_s), 3)
+        return np.array([round(1000 * duration_s, 3) for duration_s in durations_s])
 
     s1, s2 = [beat.s1 for beat in beats], [beat.s2 for beat in beats]
     s1_s, s2_s, next_s = onsets_s(s1), onsets_s(s2), onsets_s([beat.next_s1 for beat in beats])
