@@ -14,6 +14,7 @@ _SERIES_RATE_HZ = 4
 _TREND_HZ = 0.02
 _BREATHING_HZ = (0.08, 0.7)
 _FEWEST_BEATS = 5
+_LEAST_DIP_MS = 1  # shallower ones are within the error of the timing
 
 
 def nearest(index: int, count: int, total: int) -> slice:
@@ -51,16 +52,16 @@ def trend(values: Floats, times_s: Floats) -> Floats:
     return np.interp(times_s, grid_s, slow[margin:-margin])
 
 
-def breathing(values: Floats, times_s: Floats) -> tuple[float, float]:
+def breathing(values_ms: Floats, times_s: Floats) -> tuple[float, float]:
     """Return breaths per minute and half the range in a breath; NaN for under two breaths.
 
     Each dip of the series is a breath.
     """
-    if np.isfinite(values).sum() < _FEWEST_BEATS:
+    if np.isfinite(values_ms).sum() < _FEWEST_BEATS:
         return np.nan, np.nan
-    grid_s, even = _evenly(values, times_s)
+    grid_s, even = _evenly(values_ms, times_s)
     swing = band_pass(even - even.mean(), _SERIES_RATE_HZ, *_BREATHING_HZ, order=2)
-    dips = signal.find_peaks(-swing, prominence=swing.std() + 1e-9)[0]
+    dips = signal.find_peaks(-swing, prominence=max(swing.std(), _LEAST_DIP_MS))[0]
     if len(dips) < 3:
         return np.nan, np.nan
     ranges = [np.ptp(breath) for breath in np.split(even, dips)[1:-1]]

@@ -7,7 +7,7 @@ from hsaudio_plugins._maths.ecg import r_peaks_s
 from hsaudio_plugins._maths.sounds import Indices
 from hsaudio_plugins.analysis._tables import BEAT
 
-R_PEAK_COLUMNS = (BEAT, Column("r_peak_s", 3))
+R_PEAK_COLUMNS = (BEAT, Column("r_peak_s", 3, heading="R peak s"))
 
 # A selected beat starts with its S1, so its R peak lies a little before the selection.
 _LEAD_S = 0.1

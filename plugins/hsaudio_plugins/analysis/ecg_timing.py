@@ -23,7 +23,9 @@ from hsaudio_plugins._maths.s1_timing import s1_delays_s
 from hsaudio_plugins.analysis._r_peaks import R_PEAK_COLUMNS, r_peaks_in_span
 from hsaudio_plugins.analysis._tables import median_and_spread
 
-_SERIES = {"emat_ea": "EMAT, ensemble", "emat_mr": "EMAT, multiresolution", "ptt": "PTT"}
+_SERIES = {"emat_ea": "EMAT EA", "emat_mr": "EMAT MR", "ptt": "PTT"}
+_LEGEND = "EMAT is from R peak to S1, by ensemble average (EA) or multiresolution (MR)."
+_NO_PULSE = "PTT, from R peak to pulse, needs a pulse channel (--pulse-channel)."
 _SUMMARY = (
     Column("series"),
     Column("beats"),
@@ -41,10 +43,16 @@ class EcgTiming(Analysis):
     question = "With an ECG"
     header = (
         *R_PEAK_COLUMNS,
-        Column("s1_ea_s", 4),
-        Column("s1_mr_s", 4),
-        *(Column(f"{name}_ms", 1, trend=True) for name in _SERIES),
-        *(Column(f"{name}_trend_ms", 1) for name in _SERIES),
+        Column("s1_ea_s", 4, heading="S1 EA s"),
+        Column("s1_mr_s", 4, heading="S1 MR s"),
+        *(
+            Column(f"{name}_ms", 1, heading=f"{title} ms", trend=True)
+            for name, title in _SERIES.items()
+        ),
+        *(
+            Column(f"{name}_trend_ms", 1, heading=f"{title} trend ms")
+            for name, title in _SERIES.items()
+        ),
     )
 
     def run(self, job: Job) -> Report:
@@ -68,7 +76,7 @@ class EcgTiming(Analysis):
             Table("Timing against the ECG", self.header, rows, times_s=peaks_s[shown]),
             _summary(measured, peaks_s[shown]),
             *(_plot(name, *each, peaks_s[shown]) for name, each in measured.items()),
-            notes=() if pulse else "Pulse transit time needs a pulse channel (--pulse-channel).",
+            notes=[_LEGEND] if pulse else [_LEGEND, _NO_PULSE],
         )
 
 

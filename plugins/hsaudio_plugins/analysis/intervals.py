@@ -26,6 +26,7 @@ from hsaudio_plugins._maths.arrivals.timing import Timing
 from hsaudio_plugins.analysis._timing import span_timing
 
 _FEWEST = 5
+_DRAWN = 3
 _CURVE_POINTS = 200
 
 
@@ -56,12 +57,10 @@ class Intervals(Analysis):
                 name: (0, partial(each.log_density, interval)) for name, each in maps.items()
             }
             costs = {name: _bits(size, law, lengths_s) for name, (size, law) in models.items()}
-            best = min(costs, key=lambda name: costs[name][1])
+            best = sorted(costs, key=lambda name: costs[name][1])[:_DRAWN]
             facts = len(lengths_s), 1000 * np.median(lengths_s)
-            rows += [(interval, name, *facts, *cost, name == best) for name, cost in costs.items()]
-            plots.append(
-                _plot(interval, lengths_s, {name: law for name, (_, law) in models.items()})
-            )
+            rows += [(interval, name, *facts, *costs[name], name == best[0]) for name in costs]
+            plots.append(_plot(interval, lengths_s, {name: models[name][1] for name in best}))
         return Report(
             Table("Interval distributions", self.header, rows),
             *plots,

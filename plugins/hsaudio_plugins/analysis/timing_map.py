@@ -38,10 +38,10 @@ class TimingMap(Analysis):
 def _image(title: str, values: Floats) -> Image:
     return Image(
         title,
-        np.where(PLAUSIBLE, values, np.nan),
+        np.where(PLAUSIBLE, np.sqrt(values), np.nan),
         1000 * PERIODS_S,
         1000 * SYSTOLES_S,
         Axis("period", "ms"),
         Axis("systole", "ms"),
-        Axis("fit", limits=(0, 1)),
+        Axis("root of fit", limits=(0, 1)),
     )

@@ -40,6 +40,11 @@ def test_the_breathing_is_read_from_the_delays():
     assert set(report.table.column("ptt_ms")) == {None}
 
 
+def test_a_steady_delay_shows_no_breathing():
+    report = EcgTiming().run(Job(synthesize(Heart(has_ecg=True), 30, RATE_HZ).recording))
+    assert report.parts[1].column("breaths_per_min") == [None, None]
+
+
 def test_one_beat_reads_as_it_does_among_all():
     recording, onsets_s = breathing_heart(-20)
     alone = EcgTiming().run(Job(recording, start_s=onsets_s[5], end_s=onsets_s[6]))

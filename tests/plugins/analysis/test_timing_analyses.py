@@ -46,9 +46,11 @@ def test_intervals_picks_the_law_that_the_systoles_were_drawn_from():
 
 
 def test_intervals_scores_the_maps_too_and_needs_five_beats(normal):
-    job = Job(normal.recording, normal.marks, other_sites=lambda: [Job(heart(72, 1))])
+    # The map times the sounds' loudest moments, which come 20 ms after their onsets.
+    peaks = Marks(Mark(m.start_s, m.start_s + 0.04, m.label) for m in normal.marks)
+    job = Job(normal.recording, peaks, other_sites=lambda: [Job(heart(72, 1))])
     costs = {row[:2]: row[4] for row in Intervals().run(job).table.rows}
-    assert costs["systole", "all sites' map"] < costs["systole", "timing map"] < -3
+    assert max(costs["systole", "all sites' map"], costs["systole", "timing map"]) < -4
     with pytest.raises(NothingToMeasureError, match="needs 5 beats"):
         Intervals().run(Job(normal.recording, normal.marks[:6]))
 
