@@ -24,6 +24,14 @@ def multidimensional_scaling(squared_distances: Floats) -> Floats:
 
 def locally_linear_embedding(vectors: Floats, neighbours: int) -> Floats:
     """Return x and y at which each vector is still the same blend of its nearest neighbours."""
+    # The layout always fills the plane, so it would pull copies apart: they count once.
+    seen: dict[bytes, int] = {}
+    originals = [seen.setdefault(vector.tobytes(), at) for at, vector in enumerate(vectors)]
+    distinct, numbers = np.unique(originals, return_inverse=True)
+    return _distinct_embedding(vectors[distinct], neighbours)[numbers]
+
+
+def _distinct_embedding(vectors: Floats, neighbours: int) -> Floats:
     count = len(vectors)
     products = (vectors @ vectors.T).astype(float)
     lengths = products.diagonal()
@@ -38,7 +46,7 @@ def locally_linear_embedding(vectors: Floats, neighbours: int) -> Floats:
     # Putting everything in one place would cost nothing, so that is made dear.
     cost = residual.T @ residual
     _, axes = np.linalg.eigh(cost + cost.trace())
-    return _oriented(axes[:, :2] * np.sqrt(count))
+    return _oriented(np.pad(axes[:, :-1], ((0, 0), (0, 2)))[:, :2] * np.sqrt(count))
 
 
 def _oriented(places: Floats) -> Floats:

@@ -29,3 +29,11 @@ def test_locally_linear_embedding_agrees_with_scikit_learn():
     expected = LocallyLinearEmbedding(n_neighbors=8, eigen_solver="dense").fit_transform(vectors)
     places = locally_linear_embedding(vectors, 8) / np.sqrt(40)
     assert np.abs(places.T @ expected) == pytest.approx(np.eye(2), abs=1e-6)
+
+
+@pytest.mark.parametrize("distinct", [1, 2, 5])
+def test_copies_share_their_place(distinct):
+    vectors = np.random.default_rng(0).normal(size=(distinct, 30))
+    places = locally_linear_embedding(np.tile(vectors, (3, 1)), 10)
+    np.testing.assert_array_equal(places, np.tile(places[:distinct], (3, 1)))
+    assert len(np.unique(places, axis=0)) == distinct
