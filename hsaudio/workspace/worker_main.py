@@ -15,6 +15,8 @@ from hsaudio.workspace.workspace import Workspace
 def serve() -> None:
     """Answer requests until the parent goes."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    if hasattr(os, "nice"):
+        os.nice(5)  # on a busy machine, the sound and the keys come first
     incoming, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     nowhere = os.open(os.devnull, os.O_RDWR)
     for descriptor in (0, 1):  # a plugin that reads or prints must not touch the pipes
