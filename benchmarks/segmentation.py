@@ -112,11 +112,11 @@ def _doubted(agreement: Agreement) -> str:
     """Return the share of the wrong marks that lie in the least confident tenth."""
     wrong = [mark.confidence or 0 for mark in (*agreement.extra, *dict(agreement.swaps).values())]
     right = [mark.confidence or 0 for _, mark in agreement.hits]
-    limit = np.percentile(wrong + right, 10)
+    limit = float(np.percentile(wrong + right, 10))
     return _percent([confidence <= limit for confidence in wrong])
 
 
-def _percent(flags: Sequence[bool | np.bool_]) -> str:
+def _percent(flags: Sequence[bool]) -> str:
     return f"{np.mean(flags):.0%}" if flags else ""
 
 
@@ -129,7 +129,7 @@ def main() -> None:
     sets.append(read_labelled(data / "ecg", "*.hea"))
     paths = [*data.glob("valid/ambient/*.flac"), *data.glob("valid/lung/manikin_*.flac")]
     heartless = [read_audio(path) for path in paths]
-    print(f"Recordings: {', '.join(str(len(group)) for group in (*sets, heartless))}\n")
+    print(f"Recordings: {[len(group) for group in sets]} labelled, {len(heartless)} heartless\n")
     with threadpool_limits(1):
         print_table(_HEADER, (_row(method, sets, heartless) for method in _methods()))
         gated = Method("segmenter", "ecg")

@@ -5,7 +5,7 @@ from scipy import signal
 
 from hsaudio.dsp import band_pass, resample
 from hsaudio.plugin import Floats, Recording
-from hsaudio_plugins._maths.ecg import finest_peaks
+from hsaudio_plugins._maths.envelopes import finest_peaks
 
 _PULSE_RATE_HZ = 500
 _PULSE_TOP_HZ = 15

@@ -6,7 +6,7 @@ from scipy import ndimage, signal
 
 from hsaudio.dsp import band_pass, resample
 from hsaudio.plugin import Floats, NothingToMeasureError, Recording
-from hsaudio_plugins._maths.envelopes import centred_frames
+from hsaudio_plugins._maths.envelopes import centred_frames, finest_peaks
 
 _RATE_HZ = 500
 _QRS = round(0.1 * _RATE_HZ)
@@ -43,16 +43,6 @@ def r_to_t_s(ecg: Recording, peaks_s: Floats) -> float:
     return float(delays[np.abs(bulge).argmax()] / _RATE_HZ)
 
 
-def finest_peaks(rows: Floats) -> Floats:
-    """Return the place of each row's maximum, from a parabola through it and its neighbours."""
-    tops = np.clip(rows.argmax(axis=1), 1, rows.shape[1] - 2)
-    before, top, after = np.take_along_axis(rows, tops[:, None] + [-1, 0, 1], axis=1).T
-    bend = 2 * top - before - after
-    return np.asarray(
-        tops + np.clip((after - before) / np.where(bend > 0, 2 * bend, np.inf), -1, 1)
-    )
-
-
 def _lead(ecg: Recording) -> Floats:
     return resample(ecg.samples - np.median(ecg.samples), ecg.rate_hz, _RATE_HZ)
 
@@ -66,7 +56,8 @@ def _find_complexes(lead: Floats) -> NDArray[np.intp]:
     # The median keeps a jolt of the electrodes from hiding the beats around it.
     tallest = ndimage.maximum_filter1d(strength, _LONGEST_CYCLE)[:: _RATE_HZ // 2]
     usual = ndimage.median_filter(tallest, 21, mode="mirror")[peaks // (_RATE_HZ // 2)]
-    peaks = peaks[strength[peaks] > np.maximum(_LEAST_SHARE * usual, 0.01 * strength.max())]
+    least = np.maximum(_LEAST_SHARE * usual, 0.01 * strength.max())
+    peaks = peaks[np.flatnonzero(strength[peaks] > least)]
     if peaks.size and np.median(strength[peaks]) < _LEAST_CONTRAST * np.percentile(strength, 20):
         return peaks[:0]
     return peaks

@@ -1,5 +1,7 @@
 """Envelopes: curves that rise once for each sound."""
 
+from typing import Any, TypeVar
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
@@ -8,16 +10,28 @@ from scipy import fft
 from hsaudio.dsp import band_pass
 from hsaudio.plugin import Floats
 
+_Value = TypeVar("_Value", bound=np.inexact[Any])
+
 
 def unit_peak(samples: Floats) -> Floats:
     """Return the samples scaled to a largest magnitude of 1. Silence stays silent."""
     return samples / (float(np.abs(samples).max(initial=0)) or 1.0)
 
 
-def centred_frames(samples: Floats, width: int, hop: int = 1) -> Floats:
+def centred_frames(samples: NDArray[_Value], width: int, hop: int = 1) -> NDArray[_Value]:
     """Return a view with a row centred on every `hop`th sample. The ends are mirrored."""
     padded = np.pad(samples, (width // 2, (width - 1) // 2), "reflect")
     return sliding_window_view(padded, width)[::hop]
+
+
+def finest_peaks(rows: Floats) -> Floats:
+    """Return the place of each row's maximum, from a parabola through it and its neighbours."""
+    tops = np.clip(rows.argmax(axis=1), 1, rows.shape[1] - 2)
+    before, top, after = np.take_along_axis(rows, tops[:, None] + [-1, 0, 1], axis=1).T
+    bend = 2 * top - before - after
+    return np.asarray(
+        tops + np.clip((after - before) / np.where(bend > 0, 2 * bend, np.inf), -1, 1)
+    )
 
 
 def smooth(values: Floats, rate_hz: float, cutoff_hz: float) -> Floats:
@@ -54,4 +68,4 @@ def analytic_signal(samples: Floats) -> NDArray[np.complexfloating]:
 
 def hilbert_envelope(samples: Floats) -> Floats:
     """Return the instantaneous amplitude, along the last axis."""
-    return np.abs(analytic_signal(samples))
+    return np.asarray(np.abs(analytic_signal(samples)))

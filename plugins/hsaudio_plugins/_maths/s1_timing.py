@@ -6,8 +6,7 @@ from scipy import signal
 from hsaudio.plugin import Floats, Recording
 from hsaudio_plugins._maths.alignment import align, cut
 from hsaudio_plugins._maths.beat_series import nearest
-from hsaudio_plugins._maths.ecg import finest_peaks
-from hsaudio_plugins._maths.envelopes import hilbert_envelope, smooth
+from hsaudio_plugins._maths.envelopes import finest_peaks, hilbert_envelope, smooth
 from hsaudio_plugins._maths.sounds import Indices, heart_band
 from hsaudio_plugins._maths.wavelet_shrinkage import wavelet_denoise
 
@@ -27,8 +26,9 @@ def s1_delays_s(recording: Recording, r_peaks_s: Floats) -> tuple[Floats, Floats
     A delay is NaN where the sound is missing or silent, or if it strays from its neighbours.
     """
     samples = wavelet_denoise(heart_band(recording, _RATE_HZ, _RATE_HZ), "db6", 4)
+    cycle_s = float(np.median(np.diff(r_peaks_s)))
     # At fast rates, the full length would take in S2.
-    length = round(min(_LONGEST_CUT_S, _CUT_SHARE * np.median(np.diff(r_peaks_s))) * _RATE_HZ)
+    length = round(min(_LONGEST_CUT_S, _CUT_SHARE * cycle_s) * _RATE_HZ)
     starts = np.round(r_peaks_s * _RATE_HZ).astype(np.intp)
     usable = (starts + length <= len(samples)) & (
         np.ptp(cut(samples, starts, length), axis=1) > 1e-4

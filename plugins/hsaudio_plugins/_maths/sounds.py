@@ -87,14 +87,15 @@ class Loudness:
 
     def _around(self, times_s: Floats, reach: int, step: int = 1) -> Floats:
         frames = centred_frames(self._levels, 2 * reach + 1)[:, ::step]
-        return frames[np.minimum(np.round(times_s * _RATE_HZ).astype(int), len(frames) - 1)]
+        rows: Indices = np.minimum(np.round(times_s * _RATE_HZ).astype(np.intp), len(frames) - 1)
+        return frames[rows]
 
 
 def _decay_s(levels: Floats) -> Floats:
     """Return how long each row takes to fall nearly to its least level."""
     levels = levels - levels.min(axis=1, keepdims=True)
     fallen = levels <= _EDGE_SHARE * np.maximum.accumulate(levels, axis=1)
-    return np.maximum(fallen.argmax(axis=1), _HALF_SOUND // 4) / _RATE_HZ
+    return np.asarray(np.maximum(fallen.argmax(axis=1), _HALF_SOUND // 4) / _RATE_HZ)
 
 
 def pair_up(times_s: Floats, strengths: Floats, gap_s: float, slack_s: float) -> Indices:

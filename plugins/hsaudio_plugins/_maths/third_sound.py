@@ -5,8 +5,7 @@ from scipy import ndimage, signal
 
 from hsaudio.dsp import band_pass, resample
 from hsaudio.plugin import Floats, Recording
-from hsaudio_plugins._maths.ecg import finest_peaks
-from hsaudio_plugins._maths.envelopes import hilbert_envelope
+from hsaudio_plugins._maths.envelopes import finest_peaks, hilbert_envelope
 from hsaudio_plugins._maths.recurrence_times import recurrence_times
 
 RATE_HZ = 500

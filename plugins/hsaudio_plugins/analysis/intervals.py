@@ -15,6 +15,7 @@ from hsaudio.plugin import (
     Curve,
     Floats,
     Job,
+    Mark,
     NothingToMeasureError,
     Plot,
     Report,
@@ -69,7 +70,7 @@ class Intervals(Analysis):
 
 
 def _intervals_s(beats: Sequence[Beat]) -> dict[str, Floats]:
-    ends = {
+    ends: dict[str, list[tuple[Mark | None, Mark | None]]] = {
         "systole": [(beat.s1, beat.s2) for beat in beats],
         "diastole": [(beat.s2, beat.next_s1) for beat in beats],
         "period": [(beat.s1, beat.next_s1) for beat in beats],

@@ -4,7 +4,7 @@ import pytest
 from hsaudio.plugin import NothingToMeasureError, Recording
 from hsaudio.synthetic import Heart, synthesize
 from hsaudio.synthetic.heart import R_PEAK_TO_S1_S
-from hsaudio_plugins._maths.ecg import finest_peaks, r_peaks_s, r_to_t_s
+from hsaudio_plugins._maths.ecg import r_peaks_s, r_to_t_s
 
 
 def ecg_of(heart, rate_hz=1000):
@@ -44,7 +44,3 @@ def test_the_t_wave_is_found(polarity):
 def test_a_lead_without_a_heart_says_so(samples):
     with pytest.raises(NothingToMeasureError, match="R peaks"):
         r_peaks_s(Recording(samples, 1000))
-
-
-def test_the_top_of_a_parabola_is_found_between_samples():
-    assert finest_peaks(-((np.arange(9.0) - [[3.3], [5.5]]) ** 2)) == pytest.approx([3.3, 5.5])

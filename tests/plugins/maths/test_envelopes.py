@@ -3,6 +3,7 @@ import pytest
 
 from hsaudio_plugins._maths.envelopes import (
     centred_frames,
+    finest_peaks,
     hilbert_envelope,
     homomorphic_envelope,
     shannon_energy,
@@ -37,3 +38,7 @@ def test_silence_has_no_envelope(envelope):
 @pytest.mark.parametrize("width", [4, 5])
 def test_frames_are_centred_on_every_hop(width):
     assert centred_frames(np.arange(10.0), width, 3)[:, width // 2].tolist() == [0, 3, 6, 9]
+
+
+def test_the_top_of_a_parabola_is_found_between_samples():
+    assert finest_peaks(-((np.arange(9.0) - [[3.3], [5.5]]) ** 2)) == pytest.approx([3.3, 5.5])

@@ -68,5 +68,5 @@ def _trace_back(origins: Indices, finals: Floats) -> Indices:
     arrival = int(finals.argmax()) if finals.size else -1
     while arrival >= 0:
         chain.append(arrival)
-        arrival = origins.flat[arrival]
+        arrival = int(origins.flat[arrival])
     return np.array(chain[::-1], np.intp)

@@ -30,7 +30,7 @@ def observable(features: Floats) -> Floats:
     """Return the log of the energy, or of the means of cells in the time-frequency plane."""
     if features.ndim == 2:
         features = ndimage.uniform_filter(features, _CELL)[_CELL[0] // 2 :: _CELL[0]]
-    return np.log(np.atleast_2d(features) + _FLOOR)
+    return np.asarray(np.log(np.atleast_2d(features) + _FLOOR))
 
 
 def windows(observed: Floats, frames: Indices) -> Floats:

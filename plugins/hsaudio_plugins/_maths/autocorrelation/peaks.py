@@ -66,7 +66,7 @@ def repeating_lags_s(envelope: Floats, noisy: Flags) -> Floats:
     lags_s = np.arange(_BLOCK) / RATE_HZ
     height = np.ptp(summed[lags_s >= SYSTOLE_LIMITS_S[0]])
     lags_s = lags_s[signal.find_peaks(summed, prominence=_ACF_PROMINENCE * height)[0]]
-    return lags_s[lags_s >= SYSTOLE_LIMITS_S[0]]
+    return np.asarray(lags_s[lags_s >= SYSTOLE_LIMITS_S[0]])
 
 
 def _blocks(envelope: Floats) -> list[Floats]:
