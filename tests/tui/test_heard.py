@@ -2,7 +2,7 @@
 
 import shutil
 from contextlib import suppress
-from itertools import combinations
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +10,7 @@ import pytest
 
 from hsaudio.formats.audio import write_wav
 from hsaudio.store.library import Library
-from hsaudio.synthetic import DEMOS, synthesize
+from hsaudio.synthetic import Heart, synthesize
 from hsaudio.workspace.workspace import Scope, Workspace
 from tests.rigs.loopback import match
 from tests.rigs.processes import HSAUDIO, wait_until
@@ -29,19 +29,22 @@ def processes_with(variable):
 
 def test_each_version_comes_out_of_the_device(loopback, start_in_terminal, tmp_path):
     path, workspace = tmp_path / "noisy.wav", Workspace()
-    write_wav(path, synthesize(DEMOS["noisy"], duration_s=30).recording)
+    write_wav(path, synthesize(Heart(noise_db=-12, hum_db=-2), duration_s=30).recording)
     versions = {"o": workspace.load(path)}
     for key, kind in (("d", "denoiser"), ("c", "canceller")):
         versions[key] = workspace.process_cached(Scope(path), workspace.default_method(kind)).value
-    for one, other in combinations(versions.values(), 2):
-        assert match(one.with_samples(one.between(1, 4)), other) < 0.9
+
+    def is_heard(key):
+        heard = ear.hear(1.5)
+        scores = {each: match(heard, version) for each, version in versions.items()}
+        return scores.pop(key) > max(0.95, *(score + 0.02 for score in scores.values()))
 
     ear, app = loopback.listen(), start_in_terminal(*HSAUDIO, path)
     app.wait_for("default device")
     app.press(" ")
-    for key, version in versions.items():
+    for key in versions:
         app.press(key)
-        wait_until(lambda version=version: match(ear.hear(1.5), version) > 0.95)
+        wait_until(partial(is_heard, key))
     app.press("q")
     assert app.process.wait(60) == 0
 
