@@ -1,6 +1,5 @@
 """A person's marks, how they override a method's, and the edits that change them."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Self
 
@@ -8,7 +7,8 @@ from hsaudio.model.marks import Mark, Marks
 from hsaudio.model.spans import Span
 
 # Shorter than any heart's period, so two like sounds this close are the same one.
-_SAME_SOUND_S = 0.2
+_NEAR_MISS_S = 0.2
+_HEART_SOUNDS = {"S1", "S2"}
 
 
 @dataclass(frozen=True)
@@ -56,15 +56,20 @@ class Manual:
         return Marks([*self.marks, *self.leaves_open(auto)])
 
 
-def rivals(mark: Mark, others: Marks) -> Iterable[Mark]:
-    """Return those of `others` that claim the same sound as `mark`."""
-    nearby = others.between(mark.start_s - _SAME_SOUND_S, mark.end_s + _SAME_SOUND_S)
-    return [other for other in nearby if _same_sound(mark, other)]
+def rivals(mark: Mark, others: Marks) -> list[Mark]:
+    """Return those of `others` that claim the same sound as `mark`, or else missed it narrowly."""
+    nearby = others.between(mark.start_s - _NEAR_MISS_S, mark.end_s + _NEAR_MISS_S)
+    on_it = [other for other in nearby if _same_sound(mark, other)]
+    if on_it or mark.label not in _HEART_SOUNDS:
+        return on_it
+    return [other for other in nearby.of(mark.label) if _apart_s(mark, other) < _NEAR_MISS_S]
 
 
 def _same_sound(one: Mark, other: Mark) -> bool:
-    apart_s = abs(one.centre_s - other.centre_s)
-    coincide = apart_s <= max(one.duration_s, other.duration_s) / 2
-    if {one.label, other.label} <= {"S1", "S2"}:
-        return coincide or (one.label == other.label and apart_s < _SAME_SOUND_S)
-    return coincide and one.label == other.label and one.text == other.text
+    is_alike = (one.label, one.text) == (other.label, other.text)
+    coincide = _apart_s(one, other) <= max(one.duration_s, other.duration_s) / 2
+    return coincide and (is_alike or {one.label, other.label} <= _HEART_SOUNDS)
+
+
+def _apart_s(one: Mark, other: Mark) -> float:
+    return abs(one.centre_s - other.centre_s)

@@ -33,24 +33,29 @@ class Schema(Generic[_T]):
 
 @dataclass(frozen=True)
 class JsonFile(Generic[_T]):
-    """One value on disk. A missing or damaged file reads as the blank value."""
+    """One value on disk. A missing file reads as blank; a damaged one too, without a `fallback`."""
 
     path: Path
     schema: Schema[_T]
 
-    def read(self, report: Callable[[str], None] | None = None) -> _T:
+    def read(
+        self, report: Callable[[str], None] | None = None, *, fallback: _T | None = None
+    ) -> _T:
         """Return the value, telling `report` of damage. Raises InputError for a newer format."""
-        value, damage = self._load()
+        try:
+            value, damage = self._load(fallback)
+        except OSError as error:
+            value, damage = fallback or self.schema.blank, error.strerror or "unreadable"
         if damage and report:
             report(f"{self.path} is damaged ({damage}); it is kept, and the rest opens")
         return value
 
-    def update(self, change: Callable[[_T], _T]) -> _T:
+    def update(self, change: Callable[[_T], _T], *, fallback: _T | None = None) -> _T:
         """Change what is on disk now, not what was read earlier, and return the new value."""
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
             with FileLock(self.path.with_name(".lock"), timeout=_LOCK_TIMEOUT_S):
-                value, damage = self._load()
+                value, damage = self._load(fallback)
                 value = change(value)
                 if damage:
                     self._set_aside()
@@ -61,7 +66,7 @@ class JsonFile(Generic[_T]):
             raise NotSavedError(f"not saved: {cause}: {self.path}") from error
         return value
 
-    def _load(self) -> tuple[_T, str]:
+    def _load(self, fallback: _T | None) -> tuple[_T, str]:
         try:
             fields = json.loads(self.path.read_bytes())
             if fields["format"] != self.schema.name or fields["version"] < 1:
@@ -74,12 +79,10 @@ class JsonFile(Generic[_T]):
             return self.schema.parse(fields), ""
         except (FileNotFoundError, NotADirectoryError):
             return self.schema.blank, ""
-        except OSError as error:
-            return self.schema.blank, error.strerror or "unreadable"
         except KeyError as error:
-            return self.schema.blank, f"{error} is missing"
+            return fallback or self.schema.blank, f"{error} is missing"
         except (ValueError, TypeError, OverflowError, RecursionError) as error:
-            return self.schema.blank, str(error)
+            return fallback or self.schema.blank, str(error)
 
     def _set_aside(self) -> None:
         names = (self.path.with_suffix(f".damaged-{number}.json") for number in count(1))

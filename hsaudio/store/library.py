@@ -40,18 +40,31 @@ class Library:
         return _move(session, self.folder)
 
     def record(self, audio_path: Path) -> Record:
-        """Return a recording's record: in its session, or else here, keyed by its content."""
-        if session := Session.at(audio_path.parent):
+        """Return a recording's record: in its session, or else here, keyed by its content.
+
+        A file that was marked while loose takes a copy of its record into the session.
+        """
+        session = Session.at(audio_path.parent)
+        if session and session.record(audio_path).folder.exists():
             return session.record(audio_path)
-        return Record(self._loose / content_key(audio_path))
+        loose = Record(self._loose / content_key(audio_path))
+        if session is None:
+            return loose
+        try:
+            loose.copy_to(session.record(audio_path))
+        except OSError:
+            return loose
+        return session.record(audio_path)
 
     def existing_records(self, audio_paths: Iterable[Path]) -> Iterator[tuple[Path, Record]]:
         """Yield the files that have a record, reading only those whose size matches a key's."""
         sizes = {folder.name.partition("-")[0] for folder in self._loose.glob("*")}
-        is_session = lru_cache(Session.at)
+        session_at = lru_cache(Session.at)
         for path in audio_paths:
             try:
-                if is_session(path.parent) or str(path.stat().st_size) in sizes:
+                session = session_at(path.parent)
+                is_in_session = session and session.record(path).folder.is_dir()
+                if is_in_session or str(path.stat().st_size) in sizes:
                     record = self.record(path)
                     if record.folder.is_dir():
                         yield path, record

@@ -1,8 +1,10 @@
 """All that is stored about one recording, but for its sound: details and two layers of marks."""
 
+import shutil
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, Literal, get_args
 
 from hsaudio.model import SITES, Mark, Marks, Site
@@ -56,6 +58,15 @@ class Record:
     @property
     def auto(self) -> JsonFile[Proposal | None]:
         return JsonFile(self.folder / "auto.json", _AUTO)
+
+    def copy_to(self, other: "Record") -> None:
+        """Make another record, which does not exist yet, a copy of this one if there is one."""
+        if self.folder.is_dir():
+            other.folder.parent.mkdir(parents=True, exist_ok=True)
+            with TemporaryDirectory(prefix=".", dir=other.folder.parent) as drafts:
+                hidden = shutil.ignore_patterns(".*")
+                draft = shutil.copytree(self.folder, Path(drafts, "record"), ignore=hidden)
+                draft.rename(other.folder)
 
 
 def dump_marks(marks: Marks) -> list[dict[str, object]]:

@@ -9,7 +9,7 @@ from pathlib import Path
 from hsaudio.formats.labels import format_labels
 from hsaudio.model import HsaudioError, Mark, Marks
 from hsaudio.model.layers import Edit, Manual
-from hsaudio.store.library import Library
+from hsaudio.store.library import Library, content_key
 from hsaudio.store.record import Proposal, Record, Review
 from hsaudio.workspace.review import doubtful_marks, impossible_marks
 
@@ -83,14 +83,20 @@ class Annotation:
 
     def set_review(self, review: Review) -> None:
         """Change the review state."""
+        if review == "done":
+            self._keep_proposal()
         self._queue_review(review)
         self.save()
 
     def refresh(self) -> None:
         """Take in what other instances and screens have saved."""
         if self.save_error is None:
-            self.details = self._record.details.read()
-            self.manual = self._record.manual.read()
+            self.details = self._record.details.read(fallback=self.details)
+            self.manual = self._record.manual.read(fallback=self.manual)
+            stored = self._record.auto.read()
+            has_failed = self.proposal is not None and not self.proposal.method
+            self.proposal = stored or (None if has_failed else self.proposal)
+            self._is_proposal_stored = stored is not None
             self._forget_working_set()
 
     def save(self) -> None:
@@ -98,7 +104,8 @@ class Annotation:
         try:
             if self._unsaved_edits:
                 self.manual = self._record.manual.update(
-                    lambda stored: reduce(Manual.edited, self._unsaved_edits, stored)
+                    lambda stored: reduce(Manual.edited, self._unsaved_edits, stored),
+                    fallback=self.manual,
                 )
                 self._unsaved_edits.clear()
                 self._forget_working_set()
@@ -121,12 +128,16 @@ class Annotation:
         self.manual = self.manual.edited(edit)
         self._unsaved_edits.append(edit)
         self._forget_working_set()
-        if self.proposal and self.proposal.method and not self._is_proposal_stored:
-            # Corrections make sense only beside what was corrected, so a later model leaves it.
-            self._store_proposal(lambda stored: stored or self.proposal)
+        if self.proposal and self.proposal.method:
+            self._keep_proposal()
         if self.details.review != "started":
             self._queue_review("started")
         self.save()
+
+    def _keep_proposal(self) -> None:
+        """Store what the person ruled on, so that a later model cannot change it under them."""
+        if not self._is_proposal_stored:
+            self._store_proposal(lambda stored: stored or self.proposal)
 
     def _store_proposal(self, change: Callable[[Proposal | None], Proposal | None]) -> None:
         self._is_proposal_stored = True
@@ -148,14 +159,15 @@ class Annotations:
 
     def __init__(self, library: Library) -> None:
         self._library = library
-        self._opened: dict[Record, tuple[Path, Annotation]] = {}
+        self._opened: dict[tuple[Record, str], tuple[Path, Annotation]] = {}
 
     def of(self, path: Path) -> Annotation:
         """Return a recording's annotation, up to date."""
         record = self._library.record(path)
-        if record not in self._opened:
-            return self._opened.setdefault(record, (path, Annotation(record)))[1]
-        annotation = self._opened[record][1]
+        key = record, content_key(path)  # in a session, other sound may take a file's name
+        if key not in self._opened:
+            return self._opened.setdefault(key, (path, Annotation(record)))[1]
+        annotation = self._opened[key][1]
         annotation.refresh()
         return annotation
 

@@ -93,7 +93,8 @@ def add_recordings(
     for source in found.paths:
         try:
             added.append(copy := session.add(source))
-            _bring_along(library, source, copy)
+            library.record(source).copy_to(session.record(copy))
+            _copy_labels(source, copy)
         except (HsaudioError, OSError) as error:
             problems.append(str(error))
         if header_beside(source):
@@ -101,10 +102,7 @@ def add_recordings(
     return Outcome(added, tuple(problems))
 
 
-def _bring_along(library: Library, source: Path, copy: Path) -> None:
-    if (record := library.record(source)).folder.is_dir():
-        hidden = shutil.ignore_patterns(".*")
-        shutil.copytree(record.folder, library.record(copy).folder, ignore=hidden)
+def _copy_labels(source: Path, copy: Path) -> None:
     if (labels := labels_beside(source)) and not labels_beside(copy):
         ending = labels.name.removeprefix(label_stem(labels))
         shutil.copyfile(labels, copy.with_name(copy.stem + ending))

@@ -12,7 +12,7 @@ from hsaudio.store.cache import Cache
 from hsaudio.store.library import Library
 from hsaudio.store.names import circor_subject_and_site, safe_name
 from hsaudio.store.record import Details
-from hsaudio.store.session import SessionInfo
+from hsaudio.store.session import Session, SessionInfo
 from hsaudio.store.settings import read_settings
 
 
@@ -135,3 +135,10 @@ def test_wrong_settings_name_the_file_and_the_cause(tmp_path, text, cause):
     (path := tmp_path / "config.toml").write_text(text)
     with pytest.raises(InputError, match=rf"config\.toml: .*({cause})"):
         read_settings(path)
+
+
+def test_marks_follow_a_loose_file_when_its_folder_becomes_a_session(library, wav):
+    library.record(wav).details.update(lambda _: Details(notes="mine"))
+    session = Session.create(wav.parent, SessionInfo())
+    assert list(library.existing_records([wav])) == [(wav, session.record(wav))]
+    assert session.record(wav).details.read().notes == "mine"

@@ -10,6 +10,7 @@ from hsaudio import Mark, Marks
 from hsaudio.formats.labels import read_labels
 from hsaudio.store.library import Library
 from hsaudio.store.record import Proposal, Record
+from hsaudio.store.session import Session, SessionInfo
 from hsaudio.workspace import editing
 from hsaudio.workspace.annotation import Annotation, Annotations
 from hsaudio.workspace.review import doubtful_marks, impossible_marks, nearest_sound_s
@@ -140,3 +141,34 @@ def test_snapping_finds_the_sound(normal, off_s):
         alike, from_s = Marks(others).of(mark.label), mark.centre_s + off_s
         found_s = nearest_sound_s(normal.recording, from_s, taken=others, alike=alike)
         assert found_s == pytest.approx(mark.centre_s, abs=0.003)
+
+
+def test_in_a_fast_heart_a_swap_leaves_the_neighbouring_sound(tmp_path):
+    annotation = proposed(tmp_path, [Mark(1.0, 1.08, "S1"), Mark(1.17, 1.25, "S2")])
+    act(annotation, "swap", 1.04)
+    assert [mark.label for mark in annotation.marks] == ["S2", "S2"]
+    act(annotation, "swap", 1.21)
+    assert [mark.label for mark in annotation.marks] == ["S2", "S1"]
+
+
+def test_a_file_damaged_while_it_is_open_loses_no_mark(tmp_path):
+    annotation = Annotation(Record(tmp_path))
+    act(annotation, "S1", 1)
+    (tmp_path / "manual.json").write_text("<<<<<<< HEAD")
+    annotation.refresh()
+    act(annotation, "S2", 2)
+    assert len(Record(tmp_path).manual.read(pytest.fail).marks) == 2
+    assert (tmp_path / "manual.damaged-1.json").read_text() == "<<<<<<< HEAD"
+
+
+def test_done_keeps_even_an_empty_proposal(tmp_path):
+    proposed(tmp_path, []).set_review("done")
+    assert Record(tmp_path).auto.read() == Proposal("m")
+
+
+def test_other_sound_under_an_old_name_starts_afresh(tmp_path, wav, normal):
+    Session.create(wav.parent, SessionInfo())
+    annotations = Annotations(Library(tmp_path / "library"))
+    annotations.of(wav).propose(Proposal("m", {}, normal.marks))
+    wav.write_bytes(b"other sound")
+    assert not annotations.of(wav).marks
