@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from hsaudio.model import Beat, HsaudioError, Mark, Marks, Recording
+from hsaudio.model import Beat, HsaudioError, Mark, Marks, Recording, Report, Table
 
 if TYPE_CHECKING:
     from hsaudio.workspace.api import analyze, cancel, denoise, load, segment
@@ -15,6 +15,8 @@ __all__ = [
     "Mark",
     "Marks",
     "Recording",
+    "Report",
+    "Table",
     "analyze",
     "cancel",
     "denoise",

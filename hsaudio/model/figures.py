@@ -42,6 +42,7 @@ class Image:
 
     def __post_init__(self) -> None:
         _freeze(self, "values", "x", "y")
+        _check_axes(self.x_axis, self.y_axis, self.level_axis)
         if not self.values.size or self.values.shape != (*self.y.shape, *self.x.shape):
             raise ValueError(
                 f"{self.values.shape} values do not fill {self.y.size} y by {self.x.size} x"
@@ -101,6 +102,12 @@ class Plot:
         object.__setattr__(self, "series", tuple(self.series))
         if not all(isinstance(series, Curve | Scatter) for series in self.series):
             raise TypeError("a plot holds only curves and scatters")
+        _check_axes(self.x_axis, self.y_axis)
+
+
+def _check_axes(*axes: object) -> None:
+    if not all(isinstance(axis, Axis) for axis in axes):
+        raise TypeError("each axis of a figure must be an Axis")
 
 
 def _freeze(figure: object, *names: str) -> None:

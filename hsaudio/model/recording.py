@@ -29,7 +29,11 @@ class Recording:
     warnings: tuple[str, ...] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
-        samples = np.ascontiguousarray(self.samples, dtype=np.float32).view()
+        given = np.asarray(self.samples)
+        if given.dtype.kind != "f":
+            raise ValueError(f"samples must be floats with full scale at 1, not {given.dtype}")
+        # What the caller could still change is copied.
+        samples = np.array(given, np.float32, order="C", copy=given.flags.writeable or None)
         if samples.ndim != 1 or not samples.size:
             raise ValueError(f"samples must be one channel and not empty, not {samples.shape}")
         if not (np.isfinite(samples.min()) and np.isfinite(samples.max())):

@@ -12,6 +12,8 @@ class Job:
 
     An analysis covers `start_s` to `end_s`: the whole recording, a selection or one beat. The
     recording itself is never cut, so times keep their origin. Other kinds always get the whole.
+    To test a plugin, make `Job(recording, marks)`; `other_sites`, `on_progress` and `warnings` are
+    the workstation's side of it, and not part of the contract.
     """
 
     def __init__(

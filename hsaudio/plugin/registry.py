@@ -33,13 +33,15 @@ class Registry:
     def create(self, method: Method) -> Plugin:
         """Return the plugin with its options set. Raises UsageError for a wrong one."""
         plugin = self.load(method.kind, method.name)
-        names = [declared.name for declared in options_of(plugin)]
-        if unknown := method.options.keys() - names:
+        declared = {option.name: option for option in options_of(plugin)}
+        if unknown := method.options.keys() - declared.keys():
             raise UsageError(
                 f"{method.kind} {method.name} has no option {', '.join(sorted(unknown))}; "
-                f"it has {', '.join(names) or 'none'}"
+                f"it has {', '.join(declared) or 'none'}"
             )
-        return plugin(**method.options)
+        return plugin(
+            **{name: declared[name].check(value) for name, value in method.options.items()}
+        )
 
     def describe(self, kind: Kind, name: str) -> Description:
         """Return what there is to show of one plugin."""

@@ -30,7 +30,7 @@ def load(
     return recording
 
 
-def segment(recording: Recording, method: str | None = None, **options: Value) -> Marks:
+def segment(recording: Recording, /, method: str | None = None, **options: Value) -> Marks:
     """Return S1 and S2, found by the named or the default segmenter with its options."""
     workspace, job = Workspace(), Job(recording)
     marks = run_segmenter(workspace.registry, _method(workspace, "segmenter", method, options), job)
@@ -39,14 +39,24 @@ def segment(recording: Recording, method: str | None = None, **options: Value) -
 
 
 def denoise(
-    recording: Recording, method: str | None = None, *, marks: Marks | None = None, **options: Value
+    recording: Recording,
+    /,
+    method: str | None = None,
+    *,
+    marks: Marks | None = None,
+    **options: Value,
 ) -> Recording:
     """Return the heart sound without its noise. A method that needs marks segments if it must."""
     return _process("denoiser", recording, method, marks, options)
 
 
 def cancel(
-    recording: Recording, method: str | None = None, *, marks: Marks | None = None, **options: Value
+    recording: Recording,
+    /,
+    method: str | None = None,
+    *,
+    marks: Marks | None = None,
+    **options: Value,
 ) -> Recording:
     """Return the sound without the heart. A method that needs marks segments if it must."""
     return _process("canceller", recording, method, marks, options)
@@ -54,6 +64,7 @@ def cancel(
 
 def analyze(
     name: str,
+    /,
     *recordings: Recording,
     marks: Marks | None = None,
     start_s: float = 0.0,

@@ -1,16 +1,18 @@
 import numpy as np
 import pytest
 
-from hsaudio.plugin import TIME_AXIS, Axis, Column, Curve, Image, Recording, Report, Table
+from hsaudio.plugin import TIME_AXIS, Axis, Column, Curve, Image, Plot, Recording, Report, Table
 
 COLUMNS = [Column("beat"), Column("level_db")]
 LEVEL = Axis("level")
 
 
-def test_a_recording_is_read_only_but_leaves_its_source_writable():
+def test_a_recording_is_read_only_and_apart_from_its_source():
     source = np.zeros(4, np.float32)
-    assert not Recording(source, 4).samples.flags.writeable
-    assert source.flags.writeable
+    recording = Recording(source, 4)
+    source[0] = np.nan
+    assert not recording.samples.flags.writeable
+    assert not recording.samples.any()
 
 
 @pytest.mark.parametrize(
@@ -20,6 +22,7 @@ def test_a_recording_is_read_only_but_leaves_its_source_writable():
         ([[1.0]], 1, "one channel"),
         ([np.nan], 1, "finite"),
         ([1.0], 0, "rate"),
+        (np.ones(2, np.int16), 1, "floats with full scale at 1, not int16"),
     ],
 )
 def test_an_invalid_recording_is_refused(samples, rate_hz, cause):
@@ -47,6 +50,7 @@ def test_what_cannot_be_measured_is_none_never_zero():
         (lambda: Image("i", np.ones((2, 3)), [0, 1], [0, 1], TIME_AXIS, LEVEL, LEVEL), "fill"),
         (lambda: Image("i", np.ones((1, 2)), [1, 0], [0], TIME_AXIS, LEVEL, LEVEL), "rise"),
         (lambda: Curve("c", [0, 1], [0]), "for every x"),
+        (lambda: Plot("p", [], "time", "level"), "must be an Axis"),
         (lambda: Report("text"), "cannot hold a str"),
     ],
 )

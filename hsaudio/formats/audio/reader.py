@@ -50,6 +50,8 @@ def _read(path: Path, channels: Channels) -> Recording:
         opening = _opening(blocks)
         columns = assign(channels, stream, opening)
         signals = _collect(chain([opening], blocks), columns, stream.rate_hz)
+    for samples in signals.values():
+        samples.flags.writeable = False  # so that Recording need not copy them
     sound = signals.pop("sound")
     declared_s, found_s = (
         (stream.declared_frames or 0) / stream.rate_hz,
