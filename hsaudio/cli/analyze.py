@@ -9,11 +9,11 @@ import click
 
 from hsaudio.cli.batch import Batch
 from hsaudio.cli.flags import (
-    PATH,
     chosen_look,
     files_argument,
     force_flag,
     jobs_flag,
+    output_flag,
     with_workspace,
 )
 from hsaudio.cli.messages import Progress, say_warnings
@@ -56,7 +56,7 @@ class _Stretch:
     type=click.Choice(list(_SUFFIXES), case_sensitive=False),
     help="[default: by OUT's suffix, else table]",
 )
-@click.option("-o", "--output", type=PATH, metavar="OUT", help="A file or a folder to write to.")
+@output_flag("A file or a folder to write to.")
 @click.option("--start", type=_SECONDS, metavar="S", help="Analyse from this second on.")
 @click.option("--end", type=_SECONDS, metavar="S", help="Analyse up to this second.")
 @click.option("--beat", type=click.IntRange(min=1), metavar="N", help="Analyse one beat.")

@@ -1,5 +1,6 @@
 """The flags that commands share."""
 
+import os
 import sys
 from collections.abc import Callable
 from functools import wraps
@@ -28,15 +29,26 @@ jobs_flag = click.option(
 )
 
 
-def output_flag(*, required: bool = False) -> Callable[[Callback], Callback]:
+def _as_output(ctx: click.Context, _: click.Parameter, typed: str | None) -> Path | None:
+    if typed and typed.endswith(("/", os.sep)) and not ctx.resilient_parsing:
+        Path(typed).mkdir(parents=True, exist_ok=True)  # `Path` forgets that a folder was meant
+    return None if typed is None else Path(typed)
+
+
+def output_flag(
+    help: str = "A file, if there is one input and OUT has a suffix; else a folder.",
+    *,
+    required: bool = False,
+) -> Callable[[Callback], Callback]:
     """Return the `-o` flag."""
     return click.option(
         "-o",
         "--output",
-        type=PATH,
+        type=click.Path(readable=False),
+        callback=_as_output,
         metavar="OUT",
         required=required,
-        help="A file, if there is one input and OUT has a suffix; else a folder.",
+        help=help,
     )
 
 

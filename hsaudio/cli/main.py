@@ -32,7 +32,10 @@ COMMANDS = {
     "doctor": "Check the terminal, sound, plugins and folders.",
 }
 _ROOT_FLAGS = ("-h", "--help", "--version")
-_SHARED_FLAGS_WITH_VALUES = ("--sessions", "--plugin-dir", "--look")
+_SHARED_FLAGS_WITH_VALUES = (
+    *("--sessions", "--plugin-dir", "--look", "--device"),
+    *("--channel", "--ecg-channel", "--pulse-channel"),
+)
 _INTERRUPTED = 130
 
 

@@ -84,6 +84,8 @@ class HsaudioApp(App[None]):
         return self._seven_bits or super().get_line_filters()
 
     def on_mount(self) -> None:
+        # Textual starts tasks eagerly from Python 3.12 on, but not under its test pilot.
+        asyncio.get_running_loop().set_task_factory(None)
         self.set_keymap(dict(self.workspace.settings.keys))
         self.push_screen(self._first_screen())
         for problem in self._start.problems:

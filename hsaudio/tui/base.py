@@ -1,6 +1,8 @@
 """What every screen and dialog of the app is built from."""
 
+import asyncio
 from collections.abc import Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar, TypeVar, cast
 
 from rich.cells import cell_len
@@ -83,6 +85,17 @@ class Dialog(ModalScreen[_T | None]):
     """A box over a screen; its content goes in a container of class "box". `escape` gives None."""
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "dismiss", "cancel")]
+
+    @cached_property
+    def takes_keys(self) -> asyncio.Event:
+        """Set once the content is there and has the focus."""
+        return asyncio.Event()
+
+    def on_mount(self) -> None:
+        self.takes_keys.set()
+
+    def on_unmount(self) -> None:
+        self.takes_keys.set()  # it failed on its way up, and nobody should wait for it
 
 
 class Prompt(Dialog[str]):

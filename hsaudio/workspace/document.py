@@ -31,6 +31,7 @@ class Document:
     beat_table: Table | None = None
     quality: str = ""
     highlights: Marks = field(default_factory=Marks)
+    version_warnings: dict[Version, tuple[str, ...]] = field(default_factory=dict)
     made_from_marks: set[Version] = field(default_factory=set)
     stale: set[Version] = field(default_factory=set)  # those, once the marks have changed
     busy: dict[str, float] = field(default_factory=dict)  # what is running, and its share done

@@ -20,15 +20,14 @@ class Found:
 def find_recordings(given: Iterable[Path]) -> Found:
     """Return the recordings among any mix of files, folders and sessions. None is opened."""
     paths: dict[Path, Path] = {}
-    problems = []
+    problems: list[str] = []
     for path in given:
-        try:
-            for found in _recordings_at(path):
-                paths.setdefault(found.absolute(), found)
-        except InputError as error:
-            problems.append(str(error))
-        except OSError as error:
-            problems.append(f"{error.filename or path}: {error.strerror}")
+        known_problems = len(problems)
+        found = list(_recordings_at(path, problems))
+        if not found and len(problems) == known_problems:
+            problems.append(f"{path}: no audio files in this folder")
+        for each in found:
+            paths.setdefault(each.absolute(), each)
     return Found(list(paths.values()), problems)
 
 
@@ -42,22 +41,22 @@ def other_sites(path: Path) -> list[Path]:
     return []
 
 
-def _recordings_at(path: Path) -> list[Path]:
-    if not path.is_dir():
+def _recordings_at(path: Path, problems: list[str]) -> Iterator[Path]:
+    """Yield a file, or all below a folder. What cannot be listed adds a problem, no more."""
+    try:
         if not path.exists():
             raise InputError(f"{path}: no such file or folder")
-        return [path]
-    if found := list(_walk(path)):
-        return found
-    raise InputError(f"{path}: no audio files in this folder")
-
-
-def _walk(folder: Path) -> Iterator[Path]:
-    files = audio_files_in(folder)
-    yield from files
-    if session := Session.at(folder):
-        session.info.read()  # refuses a newer format
-        return
-    for child in sorted(folder.glob("[!.]*/")):
-        if child.is_dir() and not child.is_symlink():
-            yield from _walk(child)
+        if not path.is_dir():
+            yield path
+        elif session := Session.at(path):
+            session.info.read()  # refuses a newer format
+            yield from session.audio_paths()
+        else:
+            yield from audio_files_in(path)
+            for child in sorted(path.glob("[!.]*/")):
+                if child.is_dir() and not child.is_symlink():
+                    yield from _recordings_at(child, problems)
+    except InputError as error:
+        problems.append(str(error))
+    except OSError as error:
+        problems.append(f"{path}: {error.strerror}")

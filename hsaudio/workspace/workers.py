@@ -3,6 +3,7 @@
 import asyncio
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import threading
@@ -30,6 +31,7 @@ class _Process:
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             env={**os.environ, **_ONE_THREAD},
+            process_group=0,  # its own, so that what a plugin starts ends with it
         )
         self._requests = cast(IO[bytes], self._child.stdin)
         self._replies = cast(IO[bytes], self._child.stdout)
@@ -43,6 +45,9 @@ class _Process:
         return pickle.load(self._replies)
 
     def stop(self) -> None:
+        if sys.platform != "win32" and self._child.returncode is None:
+            with suppress(OSError):
+                os.killpg(self._child.pid, signal.SIGKILL)
         self._child.kill()
         self._child.wait()
         for pipe in (self._requests, self._replies):

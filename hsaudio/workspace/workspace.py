@@ -106,7 +106,8 @@ class Workspace:
         else:
             job, asked = self._watched_job(Scope(path, Marks()))
             marks = run_segmenter(self.registry, method, job)
-            if not asked:
+            warnings += job.warnings
+            if not (asked or job.warnings):
                 self.cache.put(json.dumps(dump_marks(marks)).encode(), *key)
         return Outcome(Proposal(method.name, method.options, marks), tuple(warnings))
 

@@ -206,3 +206,8 @@ def test_ctrl_c_ends_quietly_and_leaves_no_output(wav, tmp_path, add_plugin, job
         process.send_signal(signal.SIGINT)
         assert (process.stderr.read().strip(), process.wait()) == (b"", 130)
     assert list((tmp_path / "out").iterdir()) == []
+
+
+def test_a_trailing_slash_means_a_folder(hsaudio, wav, tmp_path):
+    hsaudio("--channel", 1, "segment", wav, "-o", f"{tmp_path}/out.v2/")
+    assert (tmp_path / "out.v2" / "normal.tsv").is_file()

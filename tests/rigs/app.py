@@ -17,7 +17,7 @@ class Driver:
 
     @property
     def document(self):
-        return self.app.screen.document
+        return getattr(self.app.screen, "document", None)
 
     @property
     def text(self):

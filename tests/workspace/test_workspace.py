@@ -37,7 +37,9 @@ def test_cached_sound_is_reused_until_its_file_options_or_code_change(wav, norma
 
 
 def test_sound_made_from_marks_follows_the_marks(wav, normal, add_plugin):
-    add_plugin("mine", "Denoiser", "return np.full(len(job.recording.samples), len(job.marks()))")
+    add_plugin(
+        "mine", "Denoiser", "return np.full(len(job.recording.samples), float(len(job.marks())))"
+    )
     assert [heard(wav, marks=normal.marks[:count])[0] for count in (2, 3)] == [2, 3]
 
 
@@ -84,3 +86,16 @@ async def test_cancelling_the_wait_ends_the_plugins_process(pool, wav, add_plugi
     await asyncio.wait([waiting])
     with pytest.raises(OSError):  # noqa: PT011  (the kind differs from system to system)
         os.kill(int(pids[0]), 0)
+
+
+def test_a_subfolder_that_is_refused_hides_no_other(tmp_path, wav):
+    (tmp_path / "new").mkdir()
+    (tmp_path / "new" / "session.json").write_text('{"format": "hsaudio-session", "version": 9}')
+    found = find_recordings([tmp_path])
+    assert (found.paths, "version 9" in found.problems[0]) == ([wav], True)
+
+
+def test_the_segmenters_reason_for_no_marks_is_given_every_time(wav, normal):
+    write_wav(wav, normal.recording.with_samples(np.zeros(200)))
+    for _ in range(2):
+        assert "too short" in Workspace().working_marks(wav).warnings[0]

@@ -1,11 +1,12 @@
 """Plugins at work for the main screen. A failure becomes a message; the screen lives on."""
 
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from hsaudio.model import HsaudioError
 from hsaudio.plugin.method import Method
+from hsaudio.plugin.sources import explain
 from hsaudio.store.record import Proposal
 from hsaudio.tui.base import app_of
 from hsaudio.workspace.document import Document
@@ -25,13 +26,14 @@ class Background:
 
     def __init__(self, screen: "MainScreen") -> None:
         self._screen, self._app = screen, app_of(screen)
-        self._prepared: dict[Path, Proposal] = {}
+        self._prepared: dict[Path, Outcome[Proposal]] = {}
         self._asked_again: dict[str, bool] = {}
 
     def start(self, document: Document) -> None:
         """Fill a newly opened recording in, the most needed first, then prepare the next."""
-        if not document.annotation.proposal and document.path in self._prepared:
-            document.annotation.propose(self._prepared.pop(document.path))
+        if not document.annotation.proposal and (found := self._prepared.pop(document.path, None)):
+            document.annotation.propose(found.value)
+            self.warn_once(document, found.warnings)
         self.run(lambda: self._fill_in(document))
 
     def stop(self) -> None:
@@ -42,24 +44,30 @@ class Background:
     def run(self, work: Callable[[], Awaitable[object]]) -> None:
         """Start some work."""
 
-        async def awaited() -> None:
-            await work()
+        async def guarded() -> None:
+            try:
+                await work()
+            except Exception as error:  # noqa: BLE001  (a user's plugin may stand in for ours)
+                self._app.tell(explain(error), "error")
 
-        self._screen.run_worker(awaited, group=_GROUP)  # type: ignore[arg-type]
+        self._screen.run_worker(guarded, group=_GROUP)  # type: ignore[arg-type]
 
     def keep_up(self, name: str, work: Callable[[], Awaitable[object]]) -> None:
         """Run work now or, if it is running, once more when it ends."""
         asked_again = self._asked_again
 
         async def until_current() -> None:
-            while asked_again[name]:
-                asked_again[name] = False
-                await work()
-            del asked_again[name]
+            try:
+                while asked_again[name]:
+                    asked_again[name] = False
+                    await work()
+            finally:
+                del asked_again[name]
 
-        if name not in asked_again:
-            self.run(until_current)
+        is_running = name in asked_again
         asked_again[name] = True
+        if not is_running:
+            self.run(until_current)
 
     async def outcome(
         self, document: Document, task: Task[Outcome[_T]], *, shown: bool = True
@@ -80,11 +88,15 @@ class Background:
         finally:
             document.busy.pop(task.subject, None)
             self._screen.call_later(self._screen.sync)
-        for warning in outcome.warnings if shown else ():
+        self.warn_once(document, outcome.warnings if shown else ())
+        return outcome
+
+    def warn_once(self, document: Document, warnings: Iterable[str]) -> None:
+        """Tell those warnings about a recording that the user has not seen yet."""
+        for warning in warnings:
             if warning not in document.warnings:
                 document.warnings.append(warning)
                 self._app.tell(warning, "warning")
-        return outcome
 
     def segment(self, document: Document, method: Method) -> None:
         """Replace the auto layer with another method's marks."""
@@ -138,15 +150,16 @@ class Background:
         task = self._app.pool.task(Workspace.analyze, [document.scope], _QUALITY)
         if found := await self.outcome(document, task, shown=False):
             for row in found.value.table.records():
-                reason = row["reason"] if row["quality"] != "good" else None
-                document.quality = f"{row['quality']}: {reason}" if reason else f"{row['quality']}"
+                quality, reason = row.get("quality") or "", row.get("reason")
+                is_explained = reason and quality != "good"
+                document.quality = f"{quality}: {reason}" if is_explained else str(quality)
 
     async def _prepare(self, path: Path) -> None:
         try:
             outcome = await self._app.pool.task(Workspace.proposal, path).wait()
         except HsaudioError:
             return  # it is told when that file is opened
-        self._prepared = {path: outcome.value}
+        self._prepared = {path: outcome}
 
     def _show_progress(self, document: Document, subject: str, share: float) -> None:
         if subject in document.busy and share - document.busy[subject] >= 0.02:

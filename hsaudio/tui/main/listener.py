@@ -41,6 +41,7 @@ class Listener:
         """Take up a newly opened recording."""
         self.heard, self.loop = ORIGINAL, ()
         self._app.player.select(document.recording, document.recording)
+        self.listen(document, self.listening)
         self._update(document)
 
     def resume(self, document: Document) -> None:
@@ -126,12 +127,16 @@ class Listener:
         """Put a version among the document's outlines, and say whether it is there."""
         if version.method and (version not in document.outlines or version in document.stale):
             document.stale.discard(version)
-            task = self._app.pool.task(Workspace.process_cached, document.scope, version.method)
+            scope = document.scope
+            task = self._app.pool.task(Workspace.process_cached, scope, version.method)
             if result := await self._screen.background.outcome(document, task, shown=shown):
                 sound = version.sound(document.recording, result.value)
                 document.outlines[version] = await asyncio.to_thread(Outline, sound)
+                document.version_warnings[version] = result.warnings
                 if result.used_marks:
                     document.made_from_marks.add(version)
+                    if scope != document.scope:  # they changed meanwhile
+                        self.marks_changed(document)
         return version in document.outlines
 
     def _update(self, document: Document) -> None:
@@ -149,8 +154,11 @@ class Listener:
         self._screen.sync()
 
     def _switch_if_ready(self, document: Document) -> None:
-        if self.wanted in document.outlines:
+        if self.wanted in document.outlines and self._screen.is_active:
             self.heard = self.wanted
+            self._screen.background.warn_once(
+                document, document.version_warnings.get(self.heard, ())
+            )
             self._app.player.select(document.outlines[self.heard].recording, document.recording)
         # Every setting that was tried would otherwise stay in memory.
         kept = {ORIGINAL, self.heard, self.wanted, self.other, *map(Version, self.methods.values())}

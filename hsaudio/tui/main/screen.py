@@ -15,7 +15,7 @@ from hsaudio.model import HsaudioError, Image, Marks, Plot
 from hsaudio.model.layers import Edit
 from hsaudio.model.spans import Span
 from hsaudio.plugin.method import Method
-from hsaudio.tui.base import app_of, key_name
+from hsaudio.tui.base import Dialog, app_of, key_name
 from hsaudio.tui.main.background import Background
 from hsaudio.tui.main.commands import COMMANDS
 from hsaudio.tui.main.lanes.bars import HintBar, ListeningBar, StatusBar, TitleBar
@@ -42,7 +42,7 @@ class MainScreen(Screen[None]):
     """One recording of a list. It is the `Stage` of the screens that open over it."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding(command.keys, f"command('{name}')", command.summary, id=name)
+        Binding(command.keys, f"command('{name}')", command.summary, id=name, priority=True)
         for name, command in COMMANDS.items()
     ]
 
@@ -74,7 +74,14 @@ class MainScreen(Screen[None]):
             self.listener.resume(self.document)
         self.sync()
 
-    def action_command(self, name: str) -> None:
+    async def action_command(self, name: str) -> None:
+        self.run_command(name)
+        # The app hands out no further key meanwhile, so text typed ahead reaches its dialog.
+        if isinstance(dialog := self.app.screen, Dialog):
+            await dialog.takes_keys.wait()
+
+    def run_command(self, name: str) -> None:
+        """Do what a command's key does."""
         self.message = ""
         self._catch_up_with_playhead()
         COMMANDS[name].run(self)

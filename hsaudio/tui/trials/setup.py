@@ -1,5 +1,6 @@
 """Fixing a trial's question, length and recordings before it starts."""
 
+from dataclasses import replace
 from typing import ClassVar
 
 from rich.text import Text
@@ -63,6 +64,7 @@ class TrialSetup(Dialog[None]):
         kind: TrialKind = "abx" if self._is_abx else "preference"
         paths = stage.paths if self._uses_list else [stage.path]
         trial = BlindTrial(kind, self._versions, paths, self._planned, self._listening)
+        app_of(self).player.listen(replace(self._listening, ticks_s=()))
         self.app.switch_screen(TrialScreen(trial, None if self._uses_list else stage.selection))
 
     def _redraw(self) -> None:

@@ -2,6 +2,7 @@ import shutil
 from dataclasses import replace
 
 import pytest
+from textual import events
 
 from hsaudio import Marks
 from hsaudio.formats.audio import write_wav
@@ -60,7 +61,7 @@ async def test_keys_from_a_proposal_to_the_next_file(launch, wav, second, normal
 async def test_the_next_file_is_ready_when_it_opens(launch, wav, second):
     async with launch(wav, second) as app:
         await app.until(lambda: app.app.screen.background._prepared)
-        app.app.screen.action_command("next_file")
+        app.app.screen.run_command("next_file")
         assert len(app.document.marks) == 24
 
 
@@ -135,3 +136,19 @@ async def test_a_refusing_disk_shows_not_saved_and_quitting_warns(launch, wav, p
         (private_home / "sessions").unlink()
         await app.press("q")
     assert len(stored(wav)[0]) == 1
+
+
+async def test_a_note_that_arrives_in_one_burst_is_kept(launch, wav):
+    async with launch(wav) as app:
+        for key in [*"tnote", "enter"]:
+            app.app.post_message(events.Key(key, key if len(key) == 1 else None))
+        await app.until(lambda: app.document and app.document.marks.of("note"))
+    assert stored(wav)[0][0].text == "note"
+
+
+async def test_ticks_belong_to_the_open_file(launch, wav, second, normal):
+    propose(wav, normal.marks)
+    propose(second, normal.marks[:2])
+    async with launch(wav, second) as app:
+        await app.press("k", "greater_than_sign")
+        assert len(app.app.screen.listener.listening.ticks_s) == 2

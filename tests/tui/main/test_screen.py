@@ -49,7 +49,7 @@ async def test_every_command_copes_with_next_to_nothing(launch, wav, normal, sam
         await app.until_marked()
         for name in COMMANDS:
             if name not in {*OPEN_ANOTHER_SCREEN, "quit"}:
-                app.app.screen.action_command(name)
+                app.app.screen.run_command(name)
         await app.pilot.pause()
         assert app.document.annotation.details.review == "skipped"
 

@@ -14,7 +14,7 @@ group = Group("Files")
 def done(screen: Main, document: Document) -> None:
     """Accept all, and next file."""
     if has_proposal(screen, document):
-        document.annotation.apply(editing.accept(document.annotation, document.marks))
+        screen.edit(editing.accept(document.annotation, document.marks))
         _finish(screen, document, "done")
 
 

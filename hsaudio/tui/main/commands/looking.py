@@ -36,7 +36,7 @@ def palette(screen: Main) -> None:
     """Search all commands."""
     from hsaudio.tui.main.help import palette_for
 
-    screen.app.push_screen(palette_for(screen), lambda name: name and screen.action_command(name))
+    screen.app.push_screen(palette_for(screen), lambda name: name and screen.run_command(name))
 
 
 @group.any_time("question_mark", hint=(98, "help"))

@@ -108,7 +108,7 @@ class ListeningBar(_Bar):
 
     def on_click(self, event: events.Click) -> None:
         if command := next((name for name, end in self._tab_ends.items() if event.x < end), None):
-            self.main.action_command(command)
+            self.main.run_command(command)
 
 
 class StatusBar(_Bar):

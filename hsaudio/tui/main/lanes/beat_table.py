@@ -73,10 +73,10 @@ class BeatTable(Lane):
             self.main.go_to(table.times_s[self._shown[row]])
 
     def on_mouse_scroll_up(self) -> None:
-        self.main.action_command("previous_beat")
+        self.main.run_command("previous_beat")
 
     def on_mouse_scroll_down(self) -> None:
-        self.main.action_command("next_beat")
+        self.main.run_command("next_beat")
 
 
 def _row_at_cursor(table: Table, document: Document) -> tuple[int, bool]:

@@ -122,10 +122,10 @@ class TimeLane(Lane):
         self.release_mouse()
 
     def on_mouse_scroll_up(self) -> None:
-        self.main.action_command("zoom_in")
+        self.main.run_command("zoom_in")
 
     def on_mouse_scroll_down(self) -> None:
-        self.main.action_command("zoom_out")
+        self.main.run_command("zoom_out")
 
 
 def legible(marks: Marks, view: View) -> Marks:

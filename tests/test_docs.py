@@ -1,0 +1,79 @@
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+from hsaudio.render.look import Look
+from hsaudio.store.settings import read_settings
+from hsaudio.tui.base import key_name
+from hsaudio.tui.main.commands import COMMANDS
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+
+
+@pytest.fixture
+def in_a_copy(tmp_path, monkeypatch):
+    for folder in ("sessions/example", "plugins/example"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    monkeypatch.chdir(tmp_path)
+
+
+def test_the_python_examples_run(in_a_copy, capsys):
+    names = {}
+    for code in blocks(ROOT / "docs/python.md", "python"):
+        exec(code, names)
+    assert len(names["table"].rows) == 6
+    assert re.search(r"7\d bpm", capsys.readouterr().out)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        line
+        for page in PAGES
+        for block in blocks(page, "sh")
+        for line in block.splitlines()
+        if re.match(r"hsaudio (segment|denoise|cancel|analyze|export) .*sessions/example", line)
+    ],
+)
+def test_commands_on_the_example_session_run(in_a_copy, hsaudio, line):
+    assert hsaudio(*shlex.split(line, comments=True)[1:]).code == 0
+
+
+def test_the_plugin_page_shows_the_example_as_it_is():
+    assert blocks(ROOT / "docs/plugins.md", "python") == [
+        (ROOT / "plugins/example/loudness.py").read_text()
+    ]
+
+
+def test_the_example_config_is_valid(tmp_path):
+    (path := tmp_path / "config.toml").write_text(blocks(ROOT / "docs/configuration.md", "toml")[0])
+    assert read_settings(path).keys.keys() <= COMMANDS.keys()
+
+
+def test_the_app_page_lists_every_key():
+    page = (ROOT / "docs/app.md").read_text(encoding="utf-8")
+    for name, command in COMMANDS.items():
+        keys = " ".join(f"`{key_name(key, Look.COLOUR)}`" for key in command.keys.split(","))
+        assert f"| {command.summary} | {keys} | `{name}` |" in page
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(
+        r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")
+    ):
+        linked = page.parent / target if target else page
+        assert linked.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [
+                re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings
+            ]
