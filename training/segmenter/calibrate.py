@@ -7,6 +7,7 @@ sound itself, so they may use every subject.
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.linear_model import LogisticRegression
 
@@ -21,6 +22,9 @@ from hsaudio_plugins._models.marking import mark_evidence, mark_sounds
 from hsaudio_plugins._models.murmurs import DESCRIPTORS, Cycles, descriptor_evidence
 from hsaudio_plugins.analysis.murmur import whole_beats
 from training.corpus import S1, S2, Entry, read_audio
+from training.segmenter.textbook import with_murmur
+
+_TEXTBOOK_MURMURS = 120
 
 Fitted = dict[str, Floats]
 
@@ -35,9 +39,9 @@ class Heard:
     marks: Marks
 
     @classmethod
-    def by(cls, network: Weights, entry: Entry) -> "Heard":
+    def by(cls, networks: Sequence[Weights], entry: Entry) -> "Heard":
         recording = Recording(read_audio(entry.path, RATE_HZ), RATE_HZ)
-        hearing = hear(band_power(recording), network)
+        hearing = hear(band_power(recording), *networks)
         decoding = decode(hearing)
         return cls(entry, hearing, decoding, mark_sounds(decoding))
 
@@ -57,16 +61,20 @@ def against_labels(entry: Entry, marks: Marks) -> Agreement:
     return compare_marks(labels, marks, annotated=labelled)
 
 
-def clinicians_word(entry: Entry, descriptor: str) -> str:
-    """Return the label of a subject's systolic murmur, in hsaudio's wording."""
-    return entry.findings[f"Systolic murmur {descriptor}"].lower().removesuffix("-systolic")
+def clinicians_words(entry: Entry) -> dict[str, str]:
+    """Return the labels of a subject's systolic murmur, in hsaudio's wording."""
+    labels = {name: entry.findings[f"Systolic murmur {name}"].lower() for name in DESCRIPTORS}
+    return {name: word.removesuffix("-systolic") for name, word in labels.items() if word != "nan"}
 
 
-def calibrate(network: Weights, entries: Sequence[Entry]) -> Fitted:
-    """Return the contents of `calibration.npz` for a network."""
-    unseen = [Heard.by(network, entry) for entry in entries if entry.held_out]
-    murmurs = [Heard.by(network, entry) for entry in entries if entry.murmur]
-    return _fit_marks(unseen) | _fit_murmur(unseen) | _fit_doubt(unseen) | fit_words(murmurs)
+def calibrate(networks: Sequence[Weights], entries: Sequence[Entry]) -> Fitted:
+    """Return the contents of `calibration.npz` for these networks."""
+    unseen = [Heard.by(networks, entry) for entry in entries if entry.held_out]
+    murmurs = [
+        Heard.by(networks, entry) for entry in entries if entry.murmur and not entry.held_out
+    ]
+    words = fit_words(unseen + murmurs)
+    return _fit_marks(unseen) | _fit_murmur(unseen) | _fit_doubt(unseen) | words
 
 
 def _fit_marks(unseen: Sequence[Heard]) -> Fitted:
@@ -96,18 +104,18 @@ def _fit_doubt(unseen: Sequence[Heard]) -> Fitted:
     return _logistic("doubt", rows, [h.entry.findings["Murmur"] == "Unknown" for h in judged])
 
 
-def fit_words(murmurs: Sequence[Heard]) -> Fitted:
-    """Fit the descriptors to recordings in which the clinicians heard a murmur."""
-    cycles = [(heard.entry, heard.cycles()) for heard in murmurs]
-    described = [
-        (entry, descriptor_evidence(beats.profile()))
-        for entry, beats in cycles
-        if len(beats.edges_s) and clinicians_word(entry, "timing") != "nan"
-    ]
+def fit_words(recordings: Sequence[Heard]) -> Fitted:
+    """Fit the descriptors to the clinicians' murmurs, and to textbook ones laid over the rest."""
+    rng = np.random.default_rng(0)
+    profiles = [(h.entry, h.cycles().profile()) for h in recordings if len(h.cycles().edges_s)]
+    examples = [(profile, clinicians_words(entry)) for entry, profile in profiles if entry.murmur]
+    plain = [profile for entry, profile in profiles if entry.murmur is False]
+    examples += [with_murmur(profile, rng) for profile in plain[:_TEXTBOOK_MURMURS]]
     fitted: Fitted = {}
-    for name, words in DESCRIPTORS.items():
-        labels = [words.index(clinicians_word(entry, name)) for entry, _ in described]
-        fitted |= _logistic(name, [evidence[name] for _, evidence in described], labels)
+    for name, choices in DESCRIPTORS.items():
+        named = [(profile, words[name]) for profile, words in examples if name in words]
+        rows = [descriptor_evidence(profile)[name] for profile, _ in named]
+        fitted |= _logistic(name, rows, [choices.index(word) for _, word in named])
     return fitted
 
 

@@ -1,6 +1,7 @@
 """Turns the listening network's frames into beats, with durations fitted to the recording."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,7 +24,7 @@ _ANY_HEART = Durations((0.12, 0.17, 0.10, 0.33), (0.25, 0.35, 0.25, 0.7))
 _LEAST_SPREADS = (0.2, 0.15, 0.2, 0.12)
 _NEARBY_BEATS = 15
 _EVIDENCE_PER_FRAME = 0.4  # Neighbouring frames repeat each other, so each counts for less.
-_HEART_BIAS = 0.0
+_PLAIN_HEART_LOGIT = 4.0
 # From a row's phase to a column's: on round the cycle, or at a price through no heart.
 _STEP_COSTS = np.array(
     [
@@ -68,11 +69,22 @@ class Decoding:
 
 def decode(hearing: Hearing) -> Decoding:
     """Take durations from the network's own beats, then decode the frames with them."""
-    heart = sigmoid(hearing.heart_logit.astype(float) + _HEART_BIAS)[:, None]
+    heart = sigmoid(hearing.heart_logit.astype(float))[:, None]
     chances = np.hstack([heart * softmax(hearing.phase_logits), 1 - heart])
     likelihoods = (chances + 1e-4) ** _EVIDENCE_PER_FRAME
     centres = np.arange(0, len(likelihoods), BLOCK_FRAMES) + BLOCK_FRAMES // 2
-    return _in_order(posterior(likelihoods, _fit_durations(_in_order(chances), centres)))
+    decoding = _in_order(posterior(likelihoods, _fit_durations(_in_order(chances), centres)))
+    return _without_faint_stretches(decoding, hearing.heart_logit)
+
+
+def _without_faint_stretches(decoding: Decoding, heart_logit: Floats) -> Decoding:
+    """Keep a stretch of beats only if the heart is plain in a tenth of it; noise seldom is."""
+    phases = decoding.frame_phases()
+    for start, end in pairwise(_changes(phases == NO_HEART)):
+        if np.mean(heart_logit[start:end] > _PLAIN_HEART_LOGIT) < 0.1:
+            phases[start:end] = NO_HEART
+    edges = _changes(phases)
+    return Decoding(phases[edges[:-1]], edges, decoding.probabilities)
 
 
 def _fit_durations(decoding: Decoding, centres: Integers) -> list[Durations]:
@@ -107,7 +119,7 @@ def _in_order(probabilities: Floats) -> Decoding:
     return Decoding(path[kept[:-1]], cuts[kept], probabilities)
 
 
-def _changes(values: Integers) -> Integers:
+def _changes(values: Integers | NDArray[np.bool_]) -> Integers:
     return np.concatenate([[0], np.flatnonzero(np.diff(values)) + 1, [len(values)]])
 
 

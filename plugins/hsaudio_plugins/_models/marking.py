@@ -3,12 +3,15 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hsaudio.plugin import Floats, Mark, Marks
 from hsaudio_plugins._models.decoder import Decoding, decode
 from hsaudio_plugins._models.durations import NO_HEART, S1, S2
 from hsaudio_plugins._models.layers import load_weights, sigmoid, softmax
 from hsaudio_plugins._models.listener import Hearing
+
+_SHORTEST_CUT_FRAMES = 3
 
 
 def confident_marks(hearing: Hearing) -> Marks:
@@ -24,12 +27,19 @@ def confident_marks(hearing: Hearing) -> Marks:
 
 def mark_sounds(decoding: Decoding) -> Marks:
     """Return the runs of S1 and S2 as marks."""
-    edges_s = decoding.edges_s()
+    edges_s, sounds = decoding.edges_s(), _sounds(decoding)
     return Marks(
         Mark(edges_s[run], edges_s[run + 1], "S1" if phase == S1 else "S2")
         for run, phase in enumerate(decoding.phases.tolist())
-        if phase in (S1, S2)
+        if sounds[run]
     )
+
+
+def _sounds(decoding: Decoding) -> NDArray[np.bool_]:
+    """Tell which runs are S1 or S2, leaving out slivers at the recording's ends."""
+    sounds = np.isin(decoding.phases, (S1, S2))
+    sounds[[0, -1]] &= np.diff(decoding.edges)[[0, -1]] >= _SHORTEST_CUT_FRAMES
+    return sounds
 
 
 def mark_evidence(hearing: Hearing, decoding: Decoding) -> Floats:
@@ -47,7 +57,7 @@ def mark_evidence(hearing: Hearing, decoding: Decoding) -> Floats:
             _log_odds(_around(agreement, 30)),
             _log_odds(decoding.means(sigmoid(hearing.heart_logit))),
         ]
-    )[np.isin(decoding.phases, (S1, S2))]
+    )[_sounds(decoding)]
 
 
 def _around(values: Floats, reach: int) -> Floats:

@@ -52,3 +52,10 @@ def test_any_logits_give_phases_in_order_that_cover_the_time(frames, scale, seed
     assert np.all((after == (before + 1) % 4) | (before == NO_HEART) | (after == NO_HEART))
     assert np.all(np.diff(edges_s) > 0)
     assert edges_s[[0, -1]] == pytest.approx([0, frames / 50])
+
+
+@pytest.mark.parametrize(("plain_frames", "beats"), [(0, 0), (100, 12)])
+def test_faint_beats_count_only_beside_plain_ones(plain_frames, beats):
+    truth = np.tile(BEAT, 12)
+    heart_logit = np.where(np.arange(len(truth)) < plain_frames, 7.0, 2.0)
+    assert sum(decode(hearing(5.0 * np.eye(4)[truth], heart_logit)).phases == 0) == beats

@@ -72,7 +72,7 @@ def test_finds_no_beats_in_noise(kind):
         "white": white,
         "brown": np.cumsum(white),
         "hum": np.sin(2 * np.pi * 50 * np.arange(40000) / 4000),
-        "click": np.arange(40000) == 20000,
+        "click": np.eye(1, 40000, 20000)[0],
     }[kind]
     assert not segment(Recording(samples, 4000))
 
@@ -88,7 +88,11 @@ def test_confidence_falls_as_noise_rises():
 
 @pytest.mark.parametrize(
     ("samples", "reason"),
-    [(np.zeros(8000), "silent"), (np.full(8000, 0.3), "silent"), (np.arange(200), "too short")],
+    [
+        (np.zeros(8000), "silent"),
+        (np.full(8000, 0.3), "silent"),
+        (np.linspace(-1, 1, 200), "too short"),
+    ],
 )
 def test_says_why_there_is_nothing_to_mark(samples, reason):
     with pytest.raises(NothingToMeasureError, match=reason):
