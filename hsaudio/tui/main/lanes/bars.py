@@ -153,7 +153,8 @@ def _describe(mark: Mark, annotation: Annotation) -> str:
     if mark in annotation.impossible:
         origin = "out of order"
     elif mark in annotation.open_proposals:
-        origin = "proposed" if mark.confidence is None else f"proposed, {mark.confidence:.0%} sure"
+        sure = "" if mark.confidence is None else f", {min(mark.confidence, 0.99):.0%} sure"
+        origin = f"proposed{sure}"
     else:
         origin = mark.source if mark.source in (PLACED, "imported") else f"from {mark.source}"
     return f"{mark.label} {mark.start_s:.3f} to {mark.end_s:.3f} s, {origin}"

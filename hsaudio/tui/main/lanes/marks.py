@@ -1,5 +1,6 @@
 """The marks by name, the reference layer, and the time axis."""
 
+import re
 from collections.abc import Iterable
 
 from rich.style import Style
@@ -66,6 +67,9 @@ class Ruler(TimeLane):
             styles[chosen] = [lit] * len(styles[chosen])
         if not app_of(self).player.playing:  # one moving playhead is enough, and saves bytes
             cursor = view.column_of(view.cursor_s)
+            for label in re.finditer(r"[\d.:]+( s)?", "".join(cells)):
+                if label.start() <= cursor < label.end():  # half a number would mislead
+                    cells[label.start() : label.end()] = " " * len(label[0])
             cells[cursor] = look.pick("▲", "^")
             styles[cursor] += look.style(Colour.TEXT, bold=True)
         return [[self.margin(), *runs(cells, styles)]]
