@@ -1,5 +1,6 @@
 """The clicks of a mechanical valve, found and measured as in Bentley's thesis."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -23,6 +24,8 @@ _LOWEST_PEAK_HZ = 220
 _NEAR_SOUND_S = 0.03
 _MOST_PER_BEAT = 12
 _TOP_SHARE = 0.05
+_NEIGHBOURS_EACH_SIDE = 4
+_SAME_PLACE_S = 0.02
 # Ratios of amplitude: to the beat's median, to its loudest click, and to the sound on either side.
 _OVER_QUIET, _UNDER_LOUDEST, _OVER_SURROUNDINGS = 5, 20, 4
 
@@ -56,6 +59,7 @@ class Clicks(Analysis):
         require_band(job.recording, 1000)
         beats = job.beats()
         found = [_clicks(job.recording, beat) for beat in with_progress(job, beats)]
+        found = _recurring(beats, found)
         rows = [_row(beat, clicks) for beat, clicks in zip(beats, found, strict=True)]
         table = beat_table("Clicks", self.header, beats, rows)
         clicks = [click for in_beat in found for click in in_beat or ()]
@@ -98,6 +102,40 @@ def _clicks(recording: Recording, beat: Beat) -> list[_Click] | None:
             level_db = to_db(float(np.abs(burst).max()))
             clicks.append(_Click(start_s + peak / _RATE_HZ, level_db, peak_hz, top_hz))
     return clicks
+
+
+def _recurring(
+    beats: Sequence[Beat], found: list[list[_Click] | None]
+) -> list[list[_Click] | None]:
+    """Keep the clicks that come in half of the beats around: a valve repeats, a scrape does not."""
+    places = [
+        [_place(beat, click) for click in clicks or ()]
+        for beat, clicks in zip(beats, found, strict=True)
+    ]
+
+    def recurs(index: int, click: _Click) -> bool:
+        label, offset_s = _place(beats[index], click)
+        around = places[max(index - _NEIGHBOURS_EACH_SIDE, 0) : index + _NEIGHBOURS_EACH_SIDE + 1]
+        alike = sum(
+            any(
+                label == other and abs(offset_s - other_s) <= _SAME_PLACE_S
+                for other, other_s in each
+            )
+            for each in around
+        )
+        return 2 * alike >= len(around)
+
+    return [
+        clicks and [click for click in clicks if recurs(index, click)]
+        for index, clicks in enumerate(found)
+    ]
+
+
+def _place(beat: Beat, click: _Click) -> tuple[str, float]:
+    """Return the sound that a click goes with, and how long after its middle the click comes."""
+    is_late = beat.s2 and click.time_s >= sound_span(beat.s2)[0] - _NEAR_SOUND_S
+    sound = beat.s2 if beat.s2 and is_late else beat.s1
+    return sound.label, click.time_s - sound.centre_s
 
 
 def _row(beat: Beat, clicks: list[_Click] | None) -> dict[str, float]:

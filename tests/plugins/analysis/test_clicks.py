@@ -40,6 +40,16 @@ def test_thuds_and_a_murmur_are_no_clicks():
     assert (row["clicks"], row["s1_peak_hz"], row["s2_click_db"]) == (0, None, None)
 
 
+def test_a_burst_in_one_beat_of_five_is_a_scrape():
+    beat = 0.1 * burst(0.47, 1200, 0.002)
+    samples = np.concatenate([beat, beat, beat + 0.1 * burst(0.33, 900, 0.002), beat, beat])
+    samples += 0.0005 * np.random.default_rng(0).standard_normal(len(samples))
+    marks = Marks(
+        Mark(mark.start_s + k, mark.end_s + k, mark.label) for k in range(5) for mark in MARKS
+    )
+    assert Clicks().run(Job(Recording(samples, RATE_HZ), marks)).table.column("clicks") == [1] * 5
+
+
 def test_too_low_a_rate_is_named():
     with pytest.raises(NothingToMeasureError, match="up to 1000 Hz, but the recording ends at 500"):
         Clicks().run(Job(Recording(np.zeros(1000), 1000), MARKS))
