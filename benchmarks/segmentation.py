@@ -29,10 +29,10 @@ _SUBJECT_STEP = 3
 _HEADER = ("Method", "CirCor", "CinC", "ECG set", "Failed", "Heartless", "Doubted", "Speed")
 _ARRIVAL_OPTIONS: Sequence[Mapping[str, str]] = (
     {},
-    {"timing": "recording"},
-    {"timing": "recording", "remedy": "inhibition"},
-    {"timing": "recording", "decoding": "dense"},
-    {"timing": "recording", "feature": "energy"},
+    {"timing": "session"},
+    {"remedy": "inhibition"},
+    {"decoding": "dense"},
+    {"feature": "energy"},
     {"timing": "pooled"},
     {"timing": "pooled", "decoding": "dense", "feature": "energy"},
 )

@@ -19,8 +19,8 @@ from hsaudio_plugins._maths.sounds import Sounds
 class ArrivalChain(Segmenter):
     """The likeliest chain of S1 and S2, timed by a map of this heart's systole and period."""
 
-    timing: Literal["session", "recording", "pooled"] = option(
-        "session", "Take intervals from all chest sites, this recording, or people in general."
+    timing: Literal["recording", "session", "pooled"] = option(
+        "recording", "Take intervals from this recording, all chest sites, or people in general."
     )
     remedy: Remedy = option("least-peak", "How false peaks are taken out of the timing map.")
     decoding: Literal["sparse", "dense"] = option(
