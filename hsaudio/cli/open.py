@@ -1,5 +1,6 @@
 """`hsaudio [PATH...]`: the app."""
 
+import gc
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -60,6 +61,7 @@ def run_app(
     look = chosen_look(workspace)
     with WorkerPool(workspace.setup) as pool:
         pool.warm_up()  # it starts on another core while Textual loads on this one
+        gc.disable()  # start-up makes no garbage; the app turns it on again once it has painted
         from hsaudio.tui.app import HsaudioApp, Start
 
         start = Start(tuple(paths), session, as_list, tuple(problems))

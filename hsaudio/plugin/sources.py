@@ -10,7 +10,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import redirect_stdout
 from dataclasses import dataclass
 from functools import cached_property
-from importlib.metadata import entry_points
 from importlib.util import find_spec, module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import ModuleType
@@ -98,6 +97,8 @@ def file_sources(folders: Iterable[Path]) -> Iterator[Source]:
 
 def installed_sources() -> Iterator[Source]:
     """Yield a source for each entry point `KIND.NAME`, and each module under a bare `KIND`."""
+    from importlib.metadata import entry_points  # not needed to paint the screen
+
     for entry in entry_points(group=ENTRY_POINT_GROUP):
         prefix, _, name = entry.name.partition(".")
         kind = next((kind for kind in KINDS if kind == prefix), None)

@@ -7,8 +7,6 @@ from itertools import count
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-from filelock import FileLock
-
 from hsaudio.formats.atomic import write_text
 from hsaudio.model import HsaudioError, InputError
 
@@ -52,6 +50,8 @@ class JsonFile(Generic[_T]):
 
     def update(self, change: Callable[[_T], _T], *, fallback: _T | None = None) -> _T:
         """Change what is on disk now, not what was read earlier, and return the new value."""
+        from filelock import FileLock  # not needed to paint the screen
+
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
             with FileLock(self.path.with_name(".lock"), timeout=_LOCK_TIMEOUT_S):

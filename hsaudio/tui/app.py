@@ -1,6 +1,7 @@
 """The app: what its screens share, and the way between them."""
 
 import asyncio
+import gc
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -26,6 +27,8 @@ from hsaudio.tui.theme import THEME, SevenBits
 from hsaudio.workspace.annotation import Annotations
 from hsaudio.workspace.workers import WorkerPool
 from hsaudio.workspace.workspace import Workspace
+
+_FRAME_S = 1 / 30
 
 
 @dataclass(frozen=True)
@@ -67,6 +70,7 @@ class HsaudioApp(App[None]):
         self.player = player or Player(device or workspace.settings.device)
         self.annotations = Annotations(workspace.library)
         self.sound_problem: str | None = None
+        self.has_painted = False
         self._start = start
         self._connecting: asyncio.Future[None] | None = None
         self._catalogue: tuple[list[Description], list[str]] | None = None
@@ -90,6 +94,18 @@ class HsaudioApp(App[None]):
         self.push_screen(self._first_screen())
         for problem in self._start.problems:
             self.tell(problem, "error")
+
+    def on_ready(self) -> None:
+        self.set_timer(_FRAME_S, self._after_first_paint)
+
+    def _after_first_paint(self) -> None:
+        self.has_painted = True
+        for screen in self.screen_stack:
+            if isinstance(screen, MainScreen):
+                screen.sync()
+        if not gc.isenabled():
+            gc.freeze()  # so that no collection, which delays a key, walks the imports again
+            gc.enable()
 
     def on_unmount(self) -> None:
         self.player.close()

@@ -26,13 +26,13 @@ class Outline:
         starts = np.arange(0, len(recording.samples), _BLOCK)
         self._lows = np.minimum.reduceat(recording.samples, starts)
         self._highs = np.maximum.reduceat(recording.samples, starts)
-        self._offset = float(np.median(self._lows + self._highs)) / 2
+        self._offset = _quantile(self._lows + self._highs, 0.5) / 2
         pieces = max(int(recording.duration_s / _HOLDS_A_BEAT_S), 1)
         lows, highs = self.peaks(np.linspace(0, recording.duration_s, pieces + 1))
         peaks = np.maximum(-lows, highs)
         # That of a calm stretch, so that knocks and rubbing do not flatten the heart.
         heard = peaks[peaks > peaks.max() / 100]
-        self.usual_peak = float(np.percentile(heard, 25)) if heard.size else 1.0
+        self.usual_peak = _quantile(heard, 0.25) if heard.size else 1.0
 
     @property
     def highest_hz(self) -> float:
@@ -41,7 +41,7 @@ class Outline:
     @property
     def level_range_db(self) -> tuple[float, float]:
         """The quietest and loudest level that the spectrogram tells apart, against full scale."""
-        top_db = 5 * round(to_db(self.usual_peak) / 5) - 5
+        top_db = 5 * round(to_db(self.usual_peak) / 5)
         return top_db - _RANGE_DB, top_db
 
     def peaks(self, edges_s: Floats) -> tuple[Floats, Floats]:
@@ -67,3 +67,8 @@ class Outline:
         frequencies_hz = np.geomspace(LOWEST_HZ, self.highest_hz, 2 * rows * bands + 1)[1::2]
         cells = spectrogram(self.recording.samples, rate_hz, times_s, frequencies_hz, _WINDOW_S)
         return to_db(np.asarray(cells.reshape(rows, bands, columns, frames).max(axis=(1, 3))))
+
+
+def _quantile(values: Floats, share: float) -> float:
+    """numpy's own would import its masked arrays before the first paint."""
+    return float(np.sort(values)[int(share * len(values))])

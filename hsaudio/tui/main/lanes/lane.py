@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, ClassVar, cast
 from rich.segment import Segment
 from rich.style import Style
 from textual import events
-from textual.geometry import Region
+from textual.geometry import Region, Size
 from textual.strip import Strip
 from textual.widget import Widget
 
@@ -45,6 +45,7 @@ class Lane(Widget):
     def __init__(self) -> None:
         super().__init__()
         self._lines: list[Line] = []
+        self._drawn_size: Size | None = None
 
     @property
     def main(self) -> "MainScreen":
@@ -68,20 +69,26 @@ class Lane(Widget):
 
     def sync(self) -> None:
         """Bring the lane up to date with the screen's state."""
-        document, width = self.main.document, self.size.width
-        self.display = self.is_needed(document)
-        if not (self.display and width and self.size.height):
+        self.display = self.is_needed(self.main.document)
+        if not self.display or self.size != self._drawn_size:
+            self._drawn_size = None  # it is drawn when Textual next asks for its lines
+            self.refresh()
             return
-        lines = self.draw(document) if document else self.draw_unopened()
+        lines, width = self._draw_now(), self.size.width
         pairs = enumerate(zip_longest(self._lines, lines, fillvalue=[]))
         changed = [Region(0, y, _changed_width(*pair, width), 1) for y, pair in pairs]
         self._lines = lines
         if changed := [region for region in changed if region.width]:
             self.refresh(*changed)
 
-    def on_resize(self) -> None:
-        self.main.fit_view()
-        self.sync()
+    def render_lines(self, crop: Region) -> list[Strip]:
+        if self.size != self._drawn_size and self.size.area:
+            self.main.fit_view()
+            self._lines, self._drawn_size = self._draw_now(), self.size
+        return super().render_lines(crop)
+
+    def _draw_now(self) -> list[Line]:
+        return self.draw(self.main.document) if self.main.document else self.draw_unopened()
 
     def render_line(self, y: int) -> Strip:
         ground = self.look.style(Colour.TEXT, self.BACKGROUND)

@@ -8,6 +8,7 @@ from hsaudio.render.images import image_levels, image_scales, ramp_for
 from hsaudio.render.look import Look
 from hsaudio.render.picture import Line
 from hsaudio.render.ticks import Scale, cell_at
+from hsaudio.tui.base import app_of
 from hsaudio.tui.main.lanes.lane import TimeLane
 from hsaudio.workspace.document import Document
 from hsaudio.workspace.outline import LOWEST_HZ, Outline
@@ -20,6 +21,8 @@ class Spectrogram(TimeLane):
     DEFAULT_CSS = "Spectrogram { height: 6fr; }"
 
     def draw(self, document: Document) -> list[Line]:
+        if not app_of(self).has_painted:  # the waveform goes first
+            return []
         view, original = document.view, document.outlines[ORIGINAL]
         times = Scale(view.start_s, view.end_s)
         if image := self.main.pins.image:
