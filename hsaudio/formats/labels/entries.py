@@ -14,6 +14,8 @@ from hsaudio.model.spans import Span, joined
 
 TIME_UNITS = ("s", "ms", "samples")
 IMPORTED = "imported"
+# The longest recording has half as many states at 200 bpm.
+MOST_ENTRIES = 200_000
 
 # No heart sound lasts this many seconds, and none this few milliseconds or samples.
 _LONGEST_SOUND = 2.0
@@ -55,6 +57,12 @@ class LabelFile:
     marks: Marks
     notes: tuple[str, ...] = ()
     annotated: tuple[Span, ...] | None = field(default=None, kw_only=True)
+
+
+def check_count(count: int, noun: str) -> None:
+    """Raise FormatError if a quick count shows that reading would take too long."""
+    if count > MOST_ENTRIES:
+        raise FormatError(f"it has over {MOST_ENTRIES:,} {noun}, more than any recording's labels")
 
 
 def interpret(

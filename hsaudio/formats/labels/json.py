@@ -6,7 +6,7 @@ from dataclasses import asdict
 
 from hsaudio.formats.files import FormatError
 from hsaudio.formats.labels.columns import from_header
-from hsaudio.formats.labels.entries import Entry, Parsed
+from hsaudio.formats.labels.entries import Entry, Parsed, check_count
 from hsaudio.formats.labels.format import LabelFormat, Written
 from hsaudio.formats.labels.numbers import number
 from hsaudio.model import Marks
@@ -21,6 +21,7 @@ def recognises(text: str) -> bool:
 
 def parse(text: str) -> Parsed:
     """Return the entries of our own document, or of a bare list of marks under usual names."""
+    check_count(text.count("{"), "objects")
     try:
         document = json.loads(text, parse_int=float)
     except (ValueError, RecursionError) as error:

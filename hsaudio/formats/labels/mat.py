@@ -8,11 +8,12 @@ allocates whatever a header claims, and damaged files can crash it.
 import struct
 import zlib
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
 from hsaudio.formats.files import FormatError, counted
-from hsaudio.formats.labels.entries import Entry, Parsed
+from hsaudio.formats.labels.entries import Entry, Parsed, check_count
 from hsaudio.formats.text import TEXT_LIMIT
 
 # As their authors corrected them, and as Springer's segmenter left them.
@@ -72,8 +73,11 @@ def _state_rows(variables: memoryview) -> list[tuple[float, str]]:
     if kind == _COMPRESSED:
         inflated = zlib.decompressobj().decompress(body, TEXT_LIMIT[0])
         kind, body = next(_elements(memoryview(inflated)), (0, body))
-    (_, flags), (_, shape), _, *cells = _elements(body)
+    elements = _elements(body)
+    (_, flags), (_, shape), _ = islice(elements, 3)
     count, width = struct.unpack("<ii", shape)
+    check_count(count, "rows")
+    cells = list(islice(elements, 2 * count + 1))
     if (kind, flags[0], width, len(cells)) != (_MATRIX, _CELL_CLASS, 2, 2 * count) or not count:
         raise FormatError(_NOT_STATES)
     values = [_single_value(cell) for _, cell in cells]  # column by column

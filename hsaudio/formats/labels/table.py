@@ -5,12 +5,13 @@ from itertools import pairwise, zip_longest
 
 from hsaudio.formats.files import FormatError, counted
 from hsaudio.formats.labels.columns import Columns, from_content, from_header, is_row_of_units
-from hsaudio.formats.labels.entries import Entry, Parsed
+from hsaudio.formats.labels.entries import Entry, Parsed, check_count
 from hsaudio.formats.labels.names import split_caption
 from hsaudio.formats.labels.numbers import doubtful_thousands, number
 from hsaudio.formats.sheets import DELIMITERS, SAMPLE_CHARACTERS, Row, split_rows
 
 _MOST_TITLE_ROWS = 50
+_EMPTY_ROWS = "".join(DELIMITERS) + " \n"  # a spreadsheet may save a million of them at the end
 _COMMENT = re.compile(r"#(?!N/A$|[A-Z/0]+[!?]$)")  # not a spreadsheet's error value
 _FREQUENCY_LINE = "\\"
 # Where spaces separate the columns, neither of these may count as one.
@@ -20,6 +21,7 @@ _SPACED_UNIT = re.compile(r" ([(\[](m?s|sec|seconds|samples)[)\]])")
 
 def parse(text: str) -> Parsed:
     """Return the entries of a table with any delimiter, with or without a header."""
+    check_count(text.rstrip(_EMPTY_ROWS).count("\n"), "rows")
     sample = text[:SAMPLE_CHARACTERS]
     delimiter = max((*DELIMITERS, " "), key=lambda sign: _legibility(_rows(sample, sign)))
     if len(text) > len(sample) and (top := _rows(sample, delimiter)):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from hsaudio.formats.files import FormatError
-from hsaudio.formats.labels.entries import Entry, Parsed
+from hsaudio.formats.labels.entries import Entry, Parsed, check_count
 from hsaudio.formats.labels.format import LabelFormat, Written
 from hsaudio.formats.labels.names import caption, gap_named, label_named, split_caption
 from hsaudio.formats.text import visible
@@ -29,6 +29,7 @@ def parse(text: str) -> Parsed:
 
     On a tier that is named after a label, such as "murmur", other captions are that label's text.
     """
+    check_count(text.count('"') // 2, "items")
     tokens = _Tokens(text)
     tokens.string()
     if tokens.string().lower() != "textgrid":

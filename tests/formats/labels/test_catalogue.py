@@ -76,3 +76,18 @@ def test_labels_beside_a_recording_are_found_by_stem(tmp_path):
     for name in ("a.b.TXT", "a.b_StateAns.mat", "a.b.tsv"):
         (tmp_path / name).touch()
         assert labels_beside(audio).samefile(tmp_path / name)
+
+
+@pytest.mark.parametrize("format", LABEL_FORMATS)
+def test_too_many_labels_are_refused_by_a_count(read, format, monkeypatch):
+    many = Marks(Mark(second, second + 0.1, "S1") for second in range(30))
+    text, _ = format_labels(many, format, 30)
+    assert len(read(text).marks) == 30
+    monkeypatch.setattr("hsaudio.formats.labels.entries.MOST_ENTRIES", 25)
+    with pytest.raises(InputError, match="it has over 25 "):
+        read(text)
+
+
+def test_a_spreadsheets_empty_rows_do_not_count(read, monkeypatch):
+    monkeypatch.setattr("hsaudio.formats.labels.entries.MOST_ENTRIES", 25)
+    assert len(read("0.1;0.2;S1\n" + ";;\n" * 30).marks) == 1
