@@ -4,12 +4,16 @@ Textual spells out both colours before every run of text and resets them after i
 neighbouring runs, only the difference is needed.
 """
 
+import os
 import re
+import sys
 from functools import lru_cache
+from pathlib import Path
 from typing import NamedTuple
 
 from textual.driver import Driver
 
+_STDERR = 2
 _RESET = "\x1b[0m"
 _RUN = re.compile(r"\x1b\[([1-9][0-9;]*)m([^\x1b]*)\x1b\[0m")
 _NEIGHBOURS = re.compile(f"(?:{_RUN.pattern}){{2,}}")
@@ -29,9 +33,29 @@ def terse(output: str) -> str:
 
 
 def terse_driver(base: type[Driver]) -> type[Driver]:
-    """Return a driver like `base` that writes tersely."""
+    """Return a driver like `base` that writes tersely, and lets nothing else write.
+
+    Native libraries, such as the MP3 decoder, complain on standard error, where Textual paints.
+    So it paints on standard output, and standard error leads nowhere meanwhile.
+    """
 
     class TerseDriver(base):  # type: ignore[misc, valid-type]
+        _saved_stderr: int | None = None
+
+        def start_application_mode(self) -> None:
+            self._file = sys.__stdout__
+            super().start_application_mode()
+            self._saved_stderr = os.dup(_STDERR)
+            with Path(os.devnull).open("wb") as nowhere:
+                os.dup2(nowhere.fileno(), _STDERR)
+
+        def stop_application_mode(self) -> None:
+            if self._saved_stderr is not None:
+                os.dup2(self._saved_stderr, _STDERR)
+                os.close(self._saved_stderr)
+                self._saved_stderr = None
+            super().stop_application_mode()
+
         def write(self, data: str) -> None:
             super().write(terse(data))
 
