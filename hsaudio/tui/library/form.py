@@ -40,7 +40,7 @@ class Form(Dialog[None]):
     Form #failure { display: none; margin-top: 1; color: $error; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", "save", priority=True),
+        Binding("enter", "save"),  # with priority, it would overtake the last letters typed
         Binding("down", "app.focus_next"),
         Binding("up", "app.focus_previous"),
     ]
@@ -68,7 +68,12 @@ class Form(Dialog[None]):
             yield Static(id="failure")
             yield Static(hint_line(hints, 68, look), classes="hints")
 
+    def on_input_submitted(self) -> None:
+        self.action_save()
+
     def action_save(self) -> None:
+        if not self.is_active:  # a second enter
+            return
         changes = {
             field.name: editor.value.strip()
             for field, editor in self._editors

@@ -1,5 +1,6 @@
-"""The help of a list: every key that works on it just now."""
+"""A list's keys, and its help: every key that works on it just now."""
 
+from dataclasses import replace
 from typing import ClassVar
 
 from rich.text import Text
@@ -36,3 +37,11 @@ class KeyList(Dialog[None]):
         with VerticalScroll(classes="box") as box:
             box.border_title, box.border_subtitle = "Keys", "esc close"
             yield Static(Text("\n").join(lines))
+
+
+def in_order(*bindings: Binding) -> list[BindingType]:
+    """Return bindings that act before the next key is handed out, however fast that comes.
+
+    Otherwise a word typed straight after `/` or `n` would be taken for commands.
+    """
+    return [replace(binding, priority=True) for binding in bindings]

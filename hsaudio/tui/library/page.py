@@ -14,8 +14,8 @@ from textual.widgets import Input, Static
 from hsaudio.model import HsaudioError
 from hsaudio.render.look import Colour, Look
 from hsaudio.render.text import plain
-from hsaudio.tui.base import KeyBar, Page, app_of, key_name
-from hsaudio.tui.library.keys import KeyList
+from hsaudio.tui.base import Dialog, KeyBar, Page, app_of, key_name
+from hsaudio.tui.library.keys import KeyList, in_order
 from hsaudio.tui.library.rows import Row, RowList
 
 _T = TypeVar("_T")
@@ -43,11 +43,11 @@ class ListPage(Page[None], Generic[_T]):
     ListPage #search-bar Input { width: 1fr; background: $panel; }
     ListPage #about { height: 2; padding: 0 2; color: $text-muted; }
     """
-    BINDINGS: ClassVar[list[BindingType]] = [
+    BINDINGS: ClassVar[list[BindingType]] = in_order(
         Binding("escape", "leave", "back", id="back"),
         Binding("down", "step(1)", show=False),  # these two reach the page from the search line
         Binding("up", "step(-1)", show=False),
-    ]
+    )
 
     def __init__(self) -> None:
         super().__init__()
@@ -76,8 +76,12 @@ class ListPage(Page[None], Generic[_T]):
         return self.shown[self.list.cursor] if self.shown else None
 
     @property
+    def is_typing(self) -> bool:
+        return self.focused is self._search
+
+    @property
     def is_searching(self) -> bool:
-        return self._search.has_focus or bool(self._search.value)
+        return self.is_typing or bool(self._search.value)
 
     def compose(self) -> ComposeResult:
         with Horizontal(classes="heading"):
@@ -106,6 +110,10 @@ class ListPage(Page[None], Generic[_T]):
         self._when_empty = when_empty
         self._filter()
 
+    def drop(self, gone: _T) -> None:
+        """Take an entry off the list at once, so that the next key cannot act on it."""
+        self.show([entry for entry, _ in self._entries if entry != gone], self._when_empty)
+
     def key_for(self, binding_id: str) -> str:
         """Return the name of the key that a binding has for this user."""
         app = app_of(self)
@@ -126,12 +134,17 @@ class ListPage(Page[None], Generic[_T]):
         except (HsaudioError, OSError) as error:
             app_of(self).tell(error, "error")
 
-    def action_help(self) -> None:
-        self.app.push_screen(KeyList(self))
+    async def ask(self, dialog: Dialog[None]) -> None:
+        """Open a dialog, and hold back further keys until it takes them."""
+        self.app.push_screen(dialog)
+        await dialog.takes_keys.wait()
+
+    async def action_help(self) -> None:
+        await self.ask(KeyList(self))
 
     def action_search(self) -> None:
         self.query_one("#search-bar").display = True
-        self._search.focus()
+        self.set_focus(self._search)
 
     def action_step(self, rows: int) -> None:
         self.list.action_step(rows)
@@ -146,7 +159,7 @@ class ListPage(Page[None], Generic[_T]):
         """Show every entry again."""
         self._search.value = ""
         self.query_one("#search-bar").display = False
-        self.list.focus()
+        self.set_focus(self.list)
 
     def on_input_changed(self) -> None:
         self._filter()
@@ -162,7 +175,7 @@ class ListPage(Page[None], Generic[_T]):
         self.query_one("#about", Static).update(Text(self._in_line(facts)))
 
     def on_row_list_picked(self) -> None:
-        if self.chosen is not None:
+        if self.chosen is not None and self.is_active:
             self.open(self.chosen)
 
     def _in_line(self, facts: Sequence[str]) -> str:

@@ -15,6 +15,7 @@ from textual.strip import Strip
 from hsaudio.render.look import Colour
 from hsaudio.render.text import plain, shortened
 from hsaudio.tui.base import app_of
+from hsaudio.tui.library.keys import in_order
 
 _GUTTER = 2
 _NARROWEST = 10
@@ -32,7 +33,7 @@ class RowList(ScrollView, can_focus=True):
     """Columns that no row fills are left out, and the widest give way on a narrow screen."""
 
     DEFAULT_CSS = "RowList { height: 1fr; overflow-x: hidden; }"
-    BINDINGS: ClassVar[list[BindingType]] = [
+    BINDINGS: ClassVar[list[BindingType]] = in_order(
         Binding("up,k", "step(-1)", "previous row", show=False, id="list.up"),
         Binding("down,j", "step(1)", "next row", show=False, id="list.down"),
         Binding("pageup", "page(-1)", "a page up", show=False, id="list.page_up"),
@@ -40,7 +41,7 @@ class RowList(ScrollView, can_focus=True):
         Binding("home", "end(-1)", "first row", show=False, id="list.first"),
         Binding("end", "end(1)", "last row", show=False, id="list.last"),
         Binding("enter", "pick", "open", id="list.open"),
-    ]
+    )
 
     class Moved(Message):
         """The cursor is on another row."""

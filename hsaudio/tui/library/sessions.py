@@ -11,6 +11,7 @@ from hsaudio.render.look import Colour
 from hsaudio.store.session import Session
 from hsaudio.tui.base import app_of
 from hsaudio.tui.library.dialogs import add_files_form, new_session_form, session_form
+from hsaudio.tui.library.keys import in_order
 from hsaudio.tui.library.page import HELP, SEARCH, ListPage, progress_bar
 from hsaudio.tui.library.rows import Row
 from hsaudio.tui.library.work_list import WorkListScreen
@@ -23,7 +24,7 @@ class SessionsScreen(ListPage[SessionEntry]):
     """Creates, renames, finds, trashes and restores sessions."""
 
     HEADINGS = ("session", "subject", "age", "sex", "created", "reviewed", "notes")
-    BINDINGS: ClassVar[list[BindingType]] = [
+    BINDINGS: ClassVar[list[BindingType]] = in_order(
         Binding("n", "new", "new", tooltip="make a session", id="sessions.new"),
         Binding("e", "edit", "edit", tooltip="rename it, or edit its subject", id="list.edit"),
         Binding("a", "add", "add", tooltip="copy recordings into it", id="list.add"),
@@ -34,7 +35,7 @@ class SessionsScreen(ListPage[SessionEntry]):
         ),
         Binding("u", "restore", "restore", tooltip="restore from the trash", id="sessions.restore"),
         HELP,
-    ]
+    )
 
     def __init__(self) -> None:
         super().__init__()
@@ -74,7 +75,7 @@ class SessionsScreen(ListPage[SessionEntry]):
             case "new":
                 return not self._in_trash
             case "edit" | "add" | "trash":
-                return bool(self.shown) and not self._in_trash
+                return bool(self.shown) and not (self._in_trash or self.is_typing)
             case "restore":
                 return bool(self.shown if self._in_trash else self._just_trashed)
             case "leave":
@@ -84,21 +85,21 @@ class SessionsScreen(ListPage[SessionEntry]):
     def on_screen_resume(self) -> None:
         self._reload()
 
-    def action_new(self) -> None:
+    async def action_new(self) -> None:
         def show(session: Session) -> None:
             self.end_search()
             self._to_show = session
 
-        self.app.push_screen(new_session_form(app_of(self).workspace.library, show))
+        await self.ask(new_session_form(app_of(self).workspace.library, show))
 
-    def action_edit(self) -> None:
+    async def action_edit(self) -> None:
         if self.chosen:
             with self.telling_failure():
-                self.app.push_screen(session_form(self.chosen.session))
+                await self.ask(session_form(self.chosen.session))
 
-    def action_add(self) -> None:
+    async def action_add(self) -> None:
         if self.chosen:
-            self.app.push_screen(add_files_form(self, self.chosen.session, self._reload))
+            await self.ask(add_files_form(self, self.chosen.session, self._reload))
 
     def action_trash(self) -> None:
         if self.chosen:
@@ -107,6 +108,7 @@ class SessionsScreen(ListPage[SessionEntry]):
                 self._just_trashed.append(app.workspace.library.trash(self.chosen.session))
                 key = self.key_for("sessions.restore")
                 app.tell(f"{self.chosen.name} is in the trash; {key} restores it.")
+                self.drop(self.chosen)
             self._reload()
 
     def action_restore(self) -> None:
@@ -136,6 +138,8 @@ class SessionsScreen(ListPage[SessionEntry]):
         entries: list[SessionEntry] = []
         with self.telling_failure():
             entries = await asyncio.to_thread(lambda: session_entries(library, find()))
+        if not self.is_running:  # the app is closing
+            return
         title, empty = (
             ("Trash", "The trash is empty.")
             if self._in_trash

@@ -15,6 +15,7 @@ from hsaudio.store.record import Review
 from hsaudio.store.session import Session
 from hsaudio.tui.base import app_of
 from hsaudio.tui.library.dialogs import add_files_form, recording_form, session_form
+from hsaudio.tui.library.keys import in_order
 from hsaudio.tui.library.page import HELP, SEARCH, ListPage, progress_bar
 from hsaudio.tui.library.rows import Row
 from hsaudio.tui.main.screen import MainScreen
@@ -35,7 +36,7 @@ class WorkListScreen(ListPage[RecordingEntry]):
     """Lists the names at once, and fills in what is stored about them from a worker."""
 
     HEADINGS = ("review", "recording", "subject", "site", "recorded", "notes")
-    BINDINGS: ClassVar[list[BindingType]] = [
+    BINDINGS: ClassVar[list[BindingType]] = in_order(
         Binding("r", "record", "record", tooltip="record into this session", id="list.record"),
         Binding("a", "add", "add", tooltip="copy recordings into this session", id="list.add"),
         Binding("e", "edit", "edit", tooltip="edit site, review state and notes", id="list.edit"),
@@ -43,7 +44,7 @@ class WorkListScreen(ListPage[RecordingEntry]):
         Binding("s", "edit_session", "subject", tooltip="edit the session", id="list.subject"),
         Binding("n", "next", "next to do", tooltip="go to the next to review", id="list.next"),
         HELP,
-    ]
+    )
 
     def __init__(self, paths: Sequence[Path], session: Session | None) -> None:
         super().__init__()
@@ -97,20 +98,21 @@ class WorkListScreen(ListPage[RecordingEntry]):
         from hsaudio.tui.recording import RecordScreen
 
         if self._session:
-            self.app.push_screen(RecordScreen(self._session))
+            with self.telling_failure():
+                self.app.push_screen(RecordScreen(self._session))
 
-    def action_add(self) -> None:
+    async def action_add(self) -> None:
         if self._session:
-            self.app.push_screen(add_files_form(self, self._session, self._reload))
+            await self.ask(add_files_form(self, self._session, self._reload))
 
-    def action_edit(self) -> None:
+    async def action_edit(self) -> None:
         if self.chosen:
-            self.app.push_screen(recording_form(app_of(self).workspace.library, self.chosen))
+            await self.ask(recording_form(app_of(self).workspace.library, self.chosen))
 
-    def action_edit_session(self) -> None:
+    async def action_edit_session(self) -> None:
         if self._session:
             with self.telling_failure():
-                self.app.push_screen(session_form(self._session))
+                await self.ask(session_form(self._session))
 
     def action_next(self) -> None:
         if not self._go_to_unfinished(self.list.cursor + 1):
@@ -137,6 +139,8 @@ class WorkListScreen(ListPage[RecordingEntry]):
         for start in range(0, len(self._paths), _FILES_AT_A_TIME):
             found = stored_entries(library, self._paths[start : start + _FILES_AT_A_TIME])
             stored |= {entry.path: entry for entry in await asyncio.to_thread(list, found)}
+        if not self.is_running:  # it was left meanwhile
+            return
         self._stored = stored
         is_untouched = self.list.cursor == cursor
         self._show()

@@ -2,6 +2,7 @@ import pytest
 
 from hsaudio.render.look import Look
 from hsaudio.store.session import SessionInfo
+from tests.rigs.burst import burst
 
 AWKWARD = "[/b] ../x =1+1 \x1b[2J 心"
 
@@ -71,3 +72,31 @@ async def test_a_newer_format_is_listed_and_refused_by_name(browse, library):
         await user.press("enter", "e")
         assert "unreadable" in user.row
         assert "version 99" in user.told
+
+
+async def test_words_typed_ahead_of_their_line_are_not_commands(browse, library):
+    library.create(SessionInfo(name="alex"))
+    async with browse() as user:
+        burst(user.app, "slash", *"lex")
+        await user.settle()
+        assert (library.trashed(), user.app.focused.value) == ([], "lex")
+        await user.press("escape")
+        burst(user.app, "n", *"max", "enter")
+        await user.settle()
+    assert sorted(session.info.read().name for session in library.sessions()) == ["alex", "max"]
+
+
+async def test_a_session_just_trashed_takes_no_further_key(browse, library):
+    library.create(SessionInfo(name="only"))
+    async with browse() as user:
+        burst(user.app, "x", "x", "e")
+        await user.settle()
+        assert "not moved" not in user.told
+        assert "No sessions yet" in user.text
+
+
+async def test_delete_in_the_search_line_deletes_a_letter_not_a_session(browse, library):
+    library.create(SessionInfo(name="alex"))
+    async with browse() as user:
+        await user.press("slash", "a", "l", "home", "delete")
+        assert (library.trashed(), user.app.focused.value) == ([], "l")
