@@ -10,7 +10,7 @@ import numpy as np
 
 from hsaudio.audio.recorder import SILENCE_ADVICE, Recorder, open_recorder
 from hsaudio.formats.files import counted
-from hsaudio.model import HsaudioError, Recording, Site
+from hsaudio.model import HsaudioError, InputError, Recording, Site
 from hsaudio.plugin.job import Job
 from hsaudio.plugin.running import run_segmenter
 from hsaudio.store.json_file import NotSavedError
@@ -84,8 +84,12 @@ def open_input(workspace: Workspace, device: str | None) -> Recorder:
 
 def recorded_sites(session: Session) -> Counter[Site]:
     """Return how many recordings a session has of each site."""
-    sites = (session.record(path).details.read().site for path in session.audio_paths())
-    return Counter(site for site in sites if site)
+    sites = Counter[Site]()
+    for path in session.audio_paths():
+        with suppress(InputError):  # a newer format
+            if site := session.record(path).details.read().site:
+                sites[site] += 1
+    return sites
 
 
 def session_called(library: Library, name: str) -> Session:
@@ -101,8 +105,16 @@ def session_called(library: Library, name: str) -> Session:
         return session
     sessions = library.sessions()
     by_folder = (session for session in sessions if session.folder.name == name)
-    by_name = (session for session in sessions if session.info.read().name == name)
-    return next(by_folder, None) or next(by_name, None) or library.create(SessionInfo(name=name))
+    by_name = (session for session in sessions if _is_called(session, name))
+    session = next(by_folder, None) or next(by_name, None) or library.create(SessionInfo(name=name))
+    session.info.read()  # refuses a newer format
+    return session
+
+
+def _is_called(session: Session, name: str) -> bool:
+    with suppress(InputError):  # another session's newer format is no obstacle
+        return session.info.read().name == name
+    return False
 
 
 def live_heart_rate_bpm(workspace: Workspace, recording: Recording) -> float | None:

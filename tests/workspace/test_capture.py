@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from hsaudio.formats.audio import read_audio
-from hsaudio.model import Recording
+from hsaudio.model import InputError, Recording
 from hsaudio.store.json_file import NotSavedError
 from hsaudio.store.library import Library
 from hsaudio.store.session import Session, SessionInfo
@@ -108,3 +108,17 @@ def test_the_live_heart_rate(normal):
     six_seconds = normal.recording.with_samples(normal.recording.between(2, 8))
     assert live_heart_rate_bpm(Workspace(), six_seconds) == pytest.approx(72, abs=4)
     assert live_heart_rate_bpm(Workspace(), Recording(SOUND, 2000)) is None
+
+
+def test_another_file_in_a_newer_format_stops_no_recording(tmp_path):
+    library = Library(tmp_path)
+    future = library.create(SessionInfo(name="future"))
+    future.info.path.write_bytes(b'{"format": "hsaudio-session", "version": 99}')
+    session = session_called(library, "today")
+    (path := session.folder / "a.wav").touch()
+    details = session.record(path).details
+    details.update(lambda blank: blank)
+    details.path.write_text(f'{{"format": "{details.schema.name}", "version": 99}}', "utf-8")
+    assert recorded_sites(session) == {}
+    with pytest.raises(InputError, match="version 99"):
+        session_called(library, "future")

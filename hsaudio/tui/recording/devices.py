@@ -33,4 +33,5 @@ class DevicePicker(Dialog[str]):
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         event.stop()
-        self.dismiss(self._names[event.option_index])
+        if self.is_active:  # a second enter must not close the screen below
+            self.dismiss(self._names[event.option_index])

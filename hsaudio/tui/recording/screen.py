@@ -33,6 +33,7 @@ _FRAME_S = 0.1
 _PEAK_HOLD_S = 1.5  # longer than a beat, so that the meter stands still enough to be read
 _RATE_EVERY_S = 1.0
 _RATE_OVER_S = 6
+_TEXTS = ("heading", "sites", "chest", "place", "meters", "advice")
 
 
 class RecordScreen(Page[None]):
@@ -74,13 +75,16 @@ class RecordScreen(Page[None]):
         self._note = ("", Colour.MUTED)
         self._shown: dict[str, Text] = {}
         self._opening = asyncio.Lock()
+        # Kept, not looked up: a device may open while the screen is being taken apart.
+        self._sweep = Sweep()
+        self._texts = {name: Static(id=name) for name in _TEXTS}
 
     def compose(self) -> ComposeResult:
-        yield Static(id="heading", classes="heading")
+        yield self._texts["heading"].add_class("heading")
         with Horizontal(id="guide"):
-            yield from (Static(id=name) for name in ("sites", "chest", "place"))
-        yield Sweep()
-        yield from (Static(id=name) for name in ("meters", "advice"))
+            yield from (self._texts[name] for name in ("sites", "chest", "place"))
+        yield self._sweep
+        yield from (self._texts[name] for name in ("meters", "advice"))
         yield KeyBar()
 
     def on_mount(self) -> None:
@@ -118,9 +122,14 @@ class RecordScreen(Page[None]):
         self._draw()
 
     def action_open(self) -> None:
-        paths = self._session.audio_paths()
-        if self._last_path in paths:
-            app_of(self).open_recordings(paths, paths.index(self._last_path))
+        assert self._last_path
+        try:
+            paths = self._session.audio_paths()
+            index = paths.index(self._last_path)
+        except (OSError, ValueError):
+            self._say(f"{self._last_path.name} is no longer there.", Colour.RED)
+        else:
+            app_of(self).open_recordings(paths, index)
 
     @work(exclusive=True, group="picker")
     async def action_device(self) -> None:
@@ -211,7 +220,7 @@ class RecordScreen(Page[None]):
         look, recorder = app_of(self).look, self._recorder
         device = "no device"
         if recorder:
-            self.query_one(Sweep).show(*recorder.recent(), recording=self._capture is not None)
+            self._sweep.show(*recorder.recent(), recording=self._capture is not None)
             device = f"{recorder.opened.device} · {recorder.opened.rate_hz / 1000:g} kHz"
         note, colour = self._note
         if recorder and recorder.silent and colour is Colour.MUTED:
@@ -229,7 +238,7 @@ class RecordScreen(Page[None]):
         }
         for name, text in parts.items():
             if text != self._shown.get(name):
-                self.query_one(f"#{name}", Static).update(text, layout=False)
+                self._texts[name].update(text, layout=False)
         self._shown = parts
 
     def _meters(self) -> Text:

@@ -1,4 +1,5 @@
 import re
+import shutil
 from contextlib import asynccontextmanager
 
 import numpy as np
@@ -13,6 +14,7 @@ from hsaudio.tui.recording import RecordScreen
 from hsaudio.tui.recording.monitor import _sweep
 from tests.fake_sound import FakeMicrophone
 from tests.rigs.app import running_app
+from tests.rigs.burst import burst
 
 SOUND = np.random.default_rng(0).uniform(-0.25, 0.25, 8000)
 
@@ -124,3 +126,24 @@ def test_the_sweep_keeps_a_one_sample_peak(columns, total):
     lows, highs = _sweep(recent, total, columns)
     assert len(lows) == len(highs) == columns
     assert np.count_nonzero(highs == 1) == (total > 300 and columns > 2)
+
+
+async def test_enter_twice_in_the_device_picker_closes_only_the_picker(open_bench, monkeypatch):
+    monkeypatch.setattr("hsaudio.tui.recording.screen.current_devices", lambda _: [])
+    async with open_bench() as bench:
+        await bench.driver.press("d")
+        await bench.see("Record from")
+        burst(bench.driver.app, "enter", "enter")
+        await bench.driver.until(lambda: "Record from" not in bench.driver.text)
+        assert "Record into" in bench.driver.text
+
+
+async def test_a_session_that_has_gone_gets_a_message(open_bench):
+    async with open_bench() as bench:
+        await bench.record(SOUND)
+        shutil.rmtree(bench.session.folder)
+        await bench.driver.press("enter")
+        await bench.see("aortic.wav is no longer there")
+        await bench.driver.press("escape", "r")
+        assert "Record into" not in bench.driver.text
+        assert "No such file" in bench.driver.told
