@@ -1,7 +1,7 @@
 """Asking where to save a report, and saving it there."""
 
+import os
 from itertools import chain, count
-from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
 
 from textual.binding import Binding, BindingType
@@ -50,4 +50,4 @@ async def export(app: "HsaudioApp", reading: Reading, part: Part) -> None:
 
 def _free_name(stem: str) -> str:
     names = chain([f"{stem}.csv"], (f"{stem}-{number}.csv" for number in count(2)))
-    return next(name for name in names if not Path(name).exists())
+    return next(name for name in names if not os.path.lexists(name))

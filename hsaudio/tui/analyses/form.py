@@ -35,7 +35,7 @@ class OptionsForm(Dialog[Method]):
     OptionsForm #help { margin-top: 1; height: 4; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", "apply", priority=True),
+        Binding("enter", "apply"),  # with priority, it would overtake the last digits typed
         Binding("up", "app.focus_previous", priority=True),
         Binding("down", "app.focus_next", priority=True),
     ]
@@ -76,7 +76,12 @@ class OptionsForm(Dialog[Method]):
             await fields.mount_all(self._fields())
             self._explain()
 
+    def on_input_submitted(self) -> None:
+        self.action_apply()
+
     def action_apply(self) -> None:
+        if not self.is_active:  # a second enter
+            return
         options = {}
         for editor, declared in self._editors.items():
             try:

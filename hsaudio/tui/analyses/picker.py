@@ -48,7 +48,7 @@ class AnalysisPicker(Search[Pick | Reading]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("left", "scope(-1)", priority=True),
         Binding("right", "scope(1)", priority=True),
-        Binding("tab", "options", priority=True),
+        Binding("tab", "options"),
     ]
 
     def __init__(self, stage: Stage, methods: Mapping[str, Method], last: Reading | None) -> None:
@@ -76,6 +76,8 @@ class AnalysisPicker(Search[Pick | Reading]):
         self.run_worker(self._load())
 
     def choose(self, *, asks_options: bool = False) -> None:
+        if not self.is_active:  # a second enter
+            return
         self._was_chosen_early = self._is_loading and not asks_options
         chosen = self.highlighted
         if isinstance(chosen, Pick):
@@ -100,6 +102,8 @@ class AnalysisPicker(Search[Pick | Reading]):
             descriptions, problems = await app_of(self).catalogue()
         except HsaudioError as error:
             descriptions, problems = [], [str(error)]
+        if not self.is_running:  # it was closed meanwhile
+            return
         self._is_loading = False
         self.offer(self._entries_for(descriptions, problems))
         if self._was_chosen_early:

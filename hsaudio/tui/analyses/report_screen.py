@@ -47,6 +47,7 @@ class ReportScreen(Page[Next | None]):
     """
     AUTO_FOCUS = ""
     BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("space", "play", "play", id="report.play"),
         Binding("enter", "go", "go to", id="report.go"),
         Binding("tab", "next_part", "next", id="report.next_part"),
         Binding("p", "pin", "pin", id="report.pin"),
@@ -89,10 +90,13 @@ class ReportScreen(Page[Next | None]):
             self.focused.scroll_visible(animate=False)
 
     def on_part_view_picked(self) -> None:
-        self.action_go()
+        if self.is_active:  # a third click must not close the screen below
+            self.action_go()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         view = self.focused
+        if action == "play":
+            return app_of(self).player.playing or self._sound_at_s() is not None
         if action == "go":
             return self._destination() != (None, None)
         if action == "pin":
@@ -104,6 +108,13 @@ class ReportScreen(Page[Next | None]):
 
     def action_next_part(self) -> None:
         self.focus_next()
+
+    def action_play(self) -> None:
+        player, from_s = app_of(self).player, self._sound_at_s()
+        if player.playing:
+            player.pause()
+        elif from_s is not None:
+            self.run_worker(self._play(from_s))
 
     def action_go(self) -> None:
         path, time_s = self._destination()
@@ -129,6 +140,21 @@ class ReportScreen(Page[Next | None]):
     def action_export(self) -> None:
         part = self._reading.outcome.value.parts[self._part_of[self._reading.focused]]
         self.run_worker(export(app_of(self), self._reading, part))
+
+    async def _play(self, from_s: float) -> None:
+        app = app_of(self)
+        if await app.connect_sound():
+            app.player.loop(())  # the main screen puts its own loop back
+            app.player.play(from_s)
+        if problem := app.sound_problem or app.player.take_problem():
+            app.tell(problem, "warning")
+
+    def _sound_at_s(self) -> float | None:
+        """Return the cursor's time, else the start of what was analysed, if that file is open."""
+        (path, time_s), request = self._destination(), self._reading.request
+        if (path or request.path) != self._stage.path:
+            return None
+        return (request.span or (0.0,))[0] if time_s is None else time_s
 
     def _destination(self) -> tuple[Path | None, float | None]:
         """Return the recording and the time that the cursor leads to."""

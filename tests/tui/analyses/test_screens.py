@@ -21,6 +21,7 @@ from hsaudio.workspace.workers import WorkerPool
 from hsaudio.workspace.workspace import Outcome, Setup, Workspace
 from tests.awkward_report import awkward_report
 from tests.rigs.app import Driver
+from tests.rigs.burst import burst
 
 IMPORTS = """
 import time
@@ -119,8 +120,8 @@ def visit(pool_and_setup, wav, normal):
     stage = Mock(Stage, path=wav, paths=paths, marks=normal.marks, selection=None, beat_span=(2, 3))
 
     @asynccontextmanager
-    async def start(look=Look.COLOUR, size=(80, 24)):
-        app = BareApp(Workspace(setup), pool, look, Start(), player=Player())
+    async def start(look=Look.COLOUR, size=(80, 24), player=None):
+        app = BareApp(Workspace(setup), pool, look, Start(), player=player or Player())
         async with app.run_test(size=size) as pilot:
             yield Visit(pilot, stage)
 
@@ -267,3 +268,31 @@ async def test_a_long_choice_shows_the_neighbours_that_fit(visit):
         forms = [Description("denoiser", name, "", ()) for name in names]
         await user.app.push_screen(OptionsForm(forms, Method("denoiser", names[4])))
         await user.sees("~  denoiser-2  denoiser-3 [denoiser-4] denoiser-5  ~")
+
+
+async def test_a_doubled_enter_or_click_closes_one_screen_only(visit):
+    async with visit() as user:
+        await user.opens_picker()
+        await user.press(*"probe")
+        burst(user.app, "enter", "enter")
+        await user.sees("left from 0 to 10")
+        view = user.app.focused
+        for _ in range(2):
+            view.post_message(view.Picked())
+        await user.until(lambda: not view.is_attached)
+        assert len(user.app.screen_stack) == 2
+
+
+async def test_space_plays_from_the_cursor_whatever_loops_and_pauses(visit, speaker, normal):
+    player = speaker.player
+    player.select(normal.recording, normal.recording)
+    player.loop([(6, 7)])
+    async with visit(player=player) as user:
+        await user.runs("probe")
+        await user.sees("space play")
+        await user.press("down", "space")
+        await user.until(lambda: player.playing)
+        speaker.hear(0.5)
+        await user.press("space")
+        assert (player.playing, player.position_s) == (False, pytest.approx(2.5, abs=0.01))
+        assert "left from 0 to 10" in user.text
