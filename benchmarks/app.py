@@ -26,7 +26,7 @@ _EMPTY_APP = "from textual.app import App; App().run()"
 _BRAILLE, _TABLE, _PAINT = b"\xe2\xa3", b"median", b"\x1b[48;2;"
 _KEYS = {
     "cursor": [b"\x1b[C"] * 60,
-    "pan": [b"\x1b[6~", b"\x1b[5~"] * 30,
+    "pan": ([b"\x1b[6~"] * 5 + [b"\x1b[5~"] * 5) * 6,
     "zoom": ([b"-"] * 10 + [b"+"] * 10) * 3,
 }
 _REPEATS = 7

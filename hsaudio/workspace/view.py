@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -27,7 +28,7 @@ class View:
     selection: Span | None = None
     anchor_s: float | None = None  # while it is set, the selection runs from here to the cursor
 
-    @property
+    @cached_property
     def column_s(self) -> float:
         usual_s = next(zoom_s for zoom_s in _ZOOMS_S if zoom_s * self.columns >= _FIRST_WINDOW_S)
         return min(self.zoom_s or usual_s, self.duration_s / self.columns)

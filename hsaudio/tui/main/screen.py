@@ -134,7 +134,6 @@ class MainScreen(Screen[None]):
             if view.cursor_s != self.document.view.cursor_s:
                 app_of(self).player.seek(view.cursor_s)
             self.document.view = view
-            self.sync()
 
     def edit(self, edit: Edit) -> None:
         """Make an edit, and save it."""

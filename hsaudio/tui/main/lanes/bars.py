@@ -169,6 +169,8 @@ class HintBar(Lane):
         return self.draw_unopened()
 
     def draw_unopened(self) -> list[Line]:
+        if self.size == self._drawn_size:
+            return self._lines
         hinted = sorted((each.hint, name) for name, each in COMMANDS.items() if each.hint)
         hints = [(self.main.key_for(name), words) for (_, words), name in hinted]
         return [list(hint_line(hints, self.size.width, self.look).render(self.app.console))]

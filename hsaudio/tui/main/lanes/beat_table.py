@@ -71,6 +71,7 @@ class BeatTable(Lane):
         row = event.y - 1
         if table and 0 <= row < len(self._shown) and self._shown[row] < len(table.times_s):
             self.main.go_to(table.times_s[self._shown[row]])
+            self.main.sync()
 
     def on_mouse_scroll_up(self) -> None:
         self.main.run_command("previous_beat")

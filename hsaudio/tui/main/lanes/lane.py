@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import groupby, zip_longest
+from itertools import pairwise, zip_longest
 from typing import TYPE_CHECKING, ClassVar, cast
 
 from rich.segment import Segment
 from rich.style import Style
 from textual import events
+from textual.filter import LineFilter
 from textual.geometry import Region, Size
 from textual.strip import Strip
 from textual.widget import Widget
@@ -91,10 +92,16 @@ class Lane(Widget):
         return self.draw(self.main.document) if self.main.document else self.draw_unopened()
 
     def render_line(self, y: int) -> Strip:
+        return self.strip(self._lines[y] if y < len(self._lines) else [], self.size.width)
+
+    def strip(self, line: Line, width: int) -> Strip:
+        """Return a line on the lane's background, so many cells wide."""
         ground = self.look.style(Colour.TEXT, self.BACKGROUND)
-        line = self._lines[y] if y < len(self._lines) else []
         strip = Strip([Segment(text, _over(ground, style)) for text, style, _ in line])
-        return strip.adjust_cell_length(self.size.width, ground)
+        return strip.adjust_cell_length(width, ground)
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        return ()  # lanes draw in the app's look themselves, so none is needed
 
     def margin(self, text: str = "") -> Segment:
         """Return the label that starts a line."""
@@ -118,11 +125,13 @@ class TimeLane(Lane):
             document.view = document.view.unselected()
             self.capture_mouse()
             self.main.go_to(self._pressed_s)
+            self.main.sync()
 
     def on_mouse_move(self, event: events.MouseMove) -> None:
         if (document := self.main.document) and self._pressed_s is not None:
             dragged_s = self.time_at(document, max(event.x, GUTTER))
             self.main.show(document.view.selecting(self._pressed_s, dragged_s))
+            self.main.sync()
 
     def on_mouse_up(self) -> None:
         self._pressed_s = None
@@ -142,12 +151,9 @@ def legible(marks: Marks, view: View) -> Marks:
 
 def runs(characters: Sequence[str], styles: Sequence[Style]) -> Line:
     """Return one character and style per cell as few segments."""
-    line, start = [], 0
-    for style, cells in groupby(styles):
-        end = start + len(list(cells))
-        line.append(Segment("".join(characters[start:end]), style))
-        start = end
-    return line
+    starts = [0, *(at for at in range(1, len(styles)) if styles[at] is not styles[at - 1])]
+    spans = pairwise([*starts, len(styles)])
+    return [Segment("".join(characters[start:end]), styles[start]) for start, end in spans]
 
 
 def spread(left: Line, right: Line, width: int) -> Line:
@@ -165,6 +171,8 @@ def _changed_width(old: Line, new: Line, width: int) -> int:
     """Return how far from the left two lines differ. Textual sends a line from its start."""
     if old == new:
         return 0
+    if old[-1:] != new[-1:]:
+        return width
     length = Segment.get_line_length(new)
     if length != Segment.get_line_length(old):
         return width

@@ -2,14 +2,17 @@
 
 from functools import lru_cache
 
+from textual.strip import Strip
+
 from hsaudio.model import Image
 from hsaudio.render.heat import heat_rows
 from hsaudio.render.images import image_levels, image_scales, ramp_for
 from hsaudio.render.look import Look
 from hsaudio.render.picture import Line
+from hsaudio.render.text import plain
 from hsaudio.render.ticks import Scale, cell_at
 from hsaudio.tui.base import app_of
-from hsaudio.tui.main.lanes.lane import TimeLane
+from hsaudio.tui.main.lanes.lane import GUTTER, TimeLane
 from hsaudio.workspace.document import Document
 from hsaudio.workspace.outline import LOWEST_HZ, Outline
 from hsaudio.workspace.versions import ORIGINAL
@@ -36,11 +39,20 @@ class Spectrogram(TimeLane):
             lines += self._labelled(rows, frequencies, "Hz")
         return lines
 
+    def strip(self, line: Line, width: int) -> Strip:
+        if not line or self.main.pins.image or width <= GUTTER:
+            return super().strip(line, width)
+        # Each cell has colours of its own, and there are too many to go through for nothing.
+        return Strip([*super().strip(line[:1], GUTTER), *line[1:]], width)
+
     def _labelled(self, rows: list[Line], scale: Scale, unit: str) -> list[Line]:
         ticks = scale.ticks(min(len(rows), 6))
         labels = {len(rows) - 1 - cell_at(share, len(rows)): label for share, label in ticks}
         return [
-            [self.margin(_with_unit(labels[y], unit) if y in labels else ""), *row]
+            [
+                self.margin(plain(_with_unit(labels[y], unit), self.look) if y in labels else ""),
+                *row,
+            ]
             for y, row in enumerate(rows)
         ]
 
