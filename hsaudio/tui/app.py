@@ -73,7 +73,7 @@ class HsaudioApp(App[None]):
         self.has_painted = False
         self._start = start
         self._connecting: asyncio.Future[None] | None = None
-        self._catalogue: tuple[list[Description], list[str]] | None = None
+        self.known_plugins: tuple[list[Description], list[str]] | None = None
         self._was_warned_of_loss = False
         self.animation_level = "none"  # every frame costs bytes over SSH
         self.register_theme(THEME)
@@ -121,9 +121,9 @@ class HsaudioApp(App[None]):
 
     async def catalogue(self) -> tuple[list[Description], list[str]]:
         """Return every plugin, and a line on each broken one. They load in another process."""
-        if self._catalogue is None:
-            self._catalogue = await self.pool.task(Workspace.catalogue).wait()
-        return self._catalogue
+        if self.known_plugins is None:
+            self.known_plugins = await self.pool.task(Workspace.catalogue).wait()
+        return self.known_plugins
 
     async def connect_sound(self) -> bool:
         """Find a way for the sound if there is none yet; `sound_problem` says why that failed."""

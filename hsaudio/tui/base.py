@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, ClassVar, TypeVar, cast
 from rich.cells import cell_len
 from rich.text import Text
 from textual.app import ComposeResult
+from textual.await_complete import AwaitComplete
 from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 from textual.keys import key_to_character
@@ -75,13 +76,19 @@ class KeyBar(Widget):
         return hint_line([(key, does) for does, key in shown.items()], self.size.width, look)
 
 
-class Page(Screen[_T]):
+class _ClosingOnce(Screen[_T]):
+    def dismiss(self, result: _T | None = None) -> AwaitComplete:
+        # Textual closes whichever screen is on top, so a doubled key would close the one below.
+        return super().dismiss(result) if self.is_active else AwaitComplete()
+
+
+class Page(_ClosingOnce[_T]):
     """A whole screen. `escape` goes back."""
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "app.back", "back", id="back")]
 
 
-class Dialog(ModalScreen[_T | None]):
+class Dialog(ModalScreen[_T | None], _ClosingOnce[_T | None]):
     """A box over a screen; its content goes in a container of class "box". `escape` gives None."""
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "dismiss", "cancel")]

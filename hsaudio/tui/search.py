@@ -84,7 +84,7 @@ class Search(Dialog[_T]):
 
     def choose(self) -> None:
         """Close with the value under the cursor, if there is one."""
-        if self.is_active and (value := self.highlighted) is not None:
+        if (value := self.highlighted) is not None:
             self.dismiss(value)
 
     def on_resize(self) -> None:

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
-from hsaudio.model import HsaudioError
 from hsaudio.plugin.method import Method
 from hsaudio.tui.analyses.form import OptionsForm
 from hsaudio.tui.analyses.picker import AnalysisPicker, Pick
@@ -16,6 +15,7 @@ from hsaudio.tui.analyses.waiting import Waiting
 from hsaudio.tui.base import Prompt
 from hsaudio.tui.search import Entry, Search
 from hsaudio.tui.stage import Stage
+from hsaudio.workspace.workspace import Workspace
 
 if TYPE_CHECKING:
     from hsaudio.tui.app import HsaudioApp
@@ -47,10 +47,12 @@ def choose_method(app: "HsaudioApp", current: Method, then: Callable[[Method], N
     """Open a form for a method of the current one's kind and its options; `then` gets it."""
 
     async def ask() -> None:
-        try:
-            descriptions, _ = await app.catalogue()
-        except HsaudioError as error:
-            return app.tell(error, "error")
+        app.known_plugins = app.known_plugins or await app.push_screen_wait(
+            Waiting("Loading the methods", app.pool.task(Workspace.catalogue))
+        )
+        if app.known_plugins is None:
+            return None
+        descriptions, _ = app.known_plugins
         if not (of_kind := [each for each in descriptions if each.kind == current.kind]):
             return app.tell(f"no {current.kind} could be loaded", "error")
         if method := await app.push_screen_wait(OptionsForm(of_kind, current)):

@@ -80,8 +80,6 @@ class OptionsForm(Dialog[Method]):
         self.action_apply()
 
     def action_apply(self) -> None:
-        if not self.is_active:  # a second enter
-            return
         options = {}
         for editor, declared in self._editors.items():
             try:

@@ -49,8 +49,7 @@ class Waiting(Dialog[_T], Generic[_T]):
             result = await self._work.wait()
         except HsaudioError as error:
             app_of(self).tell(error, "error")
-        if self.is_active:
-            self.dismiss(result)
+        self.dismiss(result)
 
     def _note_progress(self, share_done: float) -> None:
         if 0 <= share_done <= 1:

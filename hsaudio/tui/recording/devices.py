@@ -33,5 +33,4 @@ class DevicePicker(Dialog[str]):
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         event.stop()
-        if self.is_active:  # a second enter must not close the screen below
-            self.dismiss(self._names[event.option_index])
+        self.dismiss(self._names[event.option_index])

@@ -2,7 +2,6 @@ import shutil
 from dataclasses import replace
 
 import pytest
-from textual import events
 
 from hsaudio import Marks
 from hsaudio.formats.audio import write_wav
@@ -11,6 +10,7 @@ from hsaudio.store.record import Proposal
 from hsaudio.workspace import editing
 from hsaudio.workspace.agreement import compare_marks
 from hsaudio.workspace.workspace import Workspace
+from tests.rigs.burst import burst
 
 
 def propose(path, marks):
@@ -140,8 +140,7 @@ async def test_a_refusing_disk_shows_not_saved_and_quitting_warns(launch, wav, p
 
 async def test_a_note_that_arrives_in_one_burst_is_kept(launch, wav):
     async with launch(wav) as app:
-        for key in [*"tnote", "enter"]:
-            app.app.post_message(events.Key(key, key if len(key) == 1 else None))
+        burst(app.app, *"tnote", "enter")
         await app.until(lambda: app.document and app.document.marks.of("note"))
     assert stored(wav)[0][0].text == "note"
 
@@ -152,3 +151,11 @@ async def test_ticks_belong_to_the_open_file(launch, wav, second, normal):
     async with launch(wav, second) as app:
         await app.press("k", "greater_than_sign")
         assert len(app.app.screen.listener.listening.ticks_s) == 2
+
+
+async def test_a_doubled_enter_closes_only_the_note(launch, wav):
+    async with launch(wav) as app:
+        await app.press("t", "x")
+        burst(app.app, "enter", "enter")
+        await app.until(lambda: app.document and app.document.marks.of("note"))
+        assert "normal.wav" in app.text

@@ -36,7 +36,11 @@ def palette(screen: Main) -> None:
     """Search all commands."""
     from hsaudio.tui.main.help import palette_for
 
-    screen.app.push_screen(palette_for(screen), lambda name: name and screen.run_command(name))
+    def run(name: str | None) -> None:
+        if name:
+            screen.run_command(name)
+
+    screen.app.push_screen(palette_for(screen), run)
 
 
 @group.any_time("question_mark", hint=(98, "help"))

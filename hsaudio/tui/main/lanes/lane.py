@@ -76,7 +76,8 @@ class Lane(Widget):
             self.refresh()
             return
         lines, width = self._draw_now(), self.size.width
-        pairs = enumerate(zip_longest(self._lines, lines, fillvalue=[]))
+        blank: Line = []
+        pairs = enumerate(zip_longest(self._lines, lines, fillvalue=blank))
         changed = [Region(0, y, _changed_width(*pair, width), 1) for y, pair in pairs]
         self._lines = lines
         if changed := [region for region in changed if region.width]:
