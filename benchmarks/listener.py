@@ -13,7 +13,7 @@ from hsaudio.dsp import resample
 from hsaudio.formats.audio import read_audio
 from hsaudio.plugin import Job, Marks, Recording
 from hsaudio.workspace.agreement import Agreement, compare_marks, pooled
-from hsaudio_plugins._models.listener import read_networks
+from hsaudio_plugins._models.layers import read_weights
 from hsaudio_plugins.analysis.quality import Quality
 from hsaudio_plugins.segment.learned import Learned
 from training.corpus import read_corpus
@@ -106,10 +106,10 @@ def _report_shipped(valid: Path) -> None:
 
 
 def _report_transfer(data: Path, models: Path, sources: Sequence[str]) -> None:
-    networks, by_source = read_networks(models), defaultdict(list)
+    network, by_source = read_weights(models / "listener.npz"), defaultdict(list)
     for entry in read_corpus(data / "train") + read_corpus(data / "valid"):
         if entry.source in sources:
-            by_source[entry.source].append(against_labels(entry, Heard.by(networks, entry).marks))
+            by_source[entry.source].append(against_labels(entry, Heard.by(network, entry).marks))
     _print_accuracy("Source never heard", by_source)
 
 

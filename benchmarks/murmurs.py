@@ -14,11 +14,12 @@ from hsaudio.formats.audio import read_audio
 from hsaudio.learn.scores import auroc
 from hsaudio.model import Cell
 from hsaudio.plugin import Job
-from hsaudio_plugins._models.murmurs import DESCRIPTORS
+from hsaudio_plugins._models.layers import load_weights
+from hsaudio_plugins._models.murmurs import DESCRIPTORS, describe
 from hsaudio_plugins.analysis.murmur import Murmur
 from hsaudio_plugins.segment.learned import Learned
-from training.corpus import Entry, read_corpus
-from training.segmenter.calibrate import clinicians_words
+from training.corpus import FOLDS, Entry, read_corpus
+from training.segmenter.calibrate import Heard, clinicians_words, fit_words
 
 Row = dict[str, Cell]
 Subject = Sequence[tuple[Entry, Row]]
@@ -82,6 +83,21 @@ def _descriptors(subjects: Sequence[Subject]) -> Iterator[list[str]]:
     yield _against_commonest("loudest site", sites)
 
 
+def _cross_validated(entries: Sequence[Entry]) -> Iterator[list[str]]:
+    """Refit the words without each tenth of the subjects, and check them on its murmurs."""
+    network, pairs = load_weights("listener"), defaultdict(list)
+    recordings = [Heard.by(network, entry) for entry in entries if entry.murmur or entry.held_out]
+    for fold in range(FOLDS):
+        # The held-out tenth's murmur-free beats only carry textbook murmurs, so they always stay.
+        fitted = fit_words([h for h in recordings if h.entry.fold != fold or not h.entry.murmur])
+        for heard in recordings:
+            if heard.entry.fold == fold and heard.entry.murmur and len(heard.cycles().edges_s):
+                found = describe(heard.cycles().profile(), fitted)
+                for name, word in clinicians_words(heard.entry).items():
+                    pairs[name].append((word, found[name]))
+    return (_against_commonest(f"{name}, cross-validated", pairs[name]) for name in DESCRIPTORS)
+
+
 def _adults(folder: Path) -> Iterator[list[str]]:
     with (folder / "labels.csv").open(encoding="utf-8", newline="") as file:
         labelled = [
@@ -107,13 +123,17 @@ def main() -> None:
     data = parser.parse_args().data
     with threadpool_limits(1):
         valid = _subjects(read_corpus(data / "valid"))
-        held_out = _subjects([entry for entry in read_corpus(data / "train") if entry.held_out])
+        train = read_corpus(data / "train")
+        held_out = _subjects([entry for entry in train if entry.held_out])
         print_table(
             ("Subjects", "AUROC", "Weighted accuracy", "Present", "Unknown", "Absent"),
             [_detection("Validation", valid), _detection("Calibration", held_out)],
         )
         print()
-        print_table(("Descriptor", "Cases", "Agrees", "Commonest answer"), _descriptors(valid))
+        print_table(
+            ("Descriptor", "Cases", "Agrees", "Commonest answer"),
+            [*_cross_validated(train), *_descriptors(valid)],
+        )
         print()
         header = ("Adults", "AUROC", "Present, valve disease", "Present, normal")
         print_table(header, _adults(data / "valve"))

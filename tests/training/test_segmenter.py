@@ -7,7 +7,7 @@ import soundfile
 from hsaudio_plugins._models.layers import convolve
 from hsaudio_plugins._models.listener import hidden_features
 from training.corpus import read_corpus
-from training.segmenter.examples import Examples, Recipe
+from training.segmenter.examples import Examples
 from training.segmenter.rhythm import replay
 from training.segmenter.sounds import Noises, synthetic_heart
 
@@ -43,17 +43,15 @@ def test_any_rhythm_keeps_the_order_of_the_states():
     rng = np.random.default_rng(0)
     heart = synthetic_heart(rng)
     heart = replace(heart, source="circor")
-    for even in (False, True) * 15:
-        assert set(np.diff(heart.states[replay(heart, 300, rng, even=even)]) % 4) == {0, 1}
+    for _ in range(30):
+        assert set(np.diff(heart.states[replay(heart, 300, rng)]) % 4) == {0, 1}
 
 
 def test_examples_keep_their_sounds_under_their_labels():
     rng = np.random.default_rng(0)
     hiss = rng.exponential(size=(2000, 65)).astype("f4")
     hearts = [synthetic_heart(rng) for _ in range(3)]
-    batch = Examples(hearts, Noises([hiss], [hiss], [hiss], hiss), rng, Recipe(1, 0.3, 0.5)).batch(
-        60, 256
-    )
+    batch = Examples(hearts, Noises([hiss], [hiss], [hiss], hiss), rng).batch(60, 256)
     level = {state: batch.levels[batch.states == state].mean() for state in (1, 3, 4, 5)}
     assert np.isfinite(batch.levels).all()
     assert min(level[1], level[3]) > max(level[4], level[5]) + 0.5

@@ -39,9 +39,9 @@ class Heard:
     marks: Marks
 
     @classmethod
-    def by(cls, networks: Sequence[Weights], entry: Entry) -> "Heard":
+    def by(cls, network: Weights, entry: Entry) -> "Heard":
         recording = Recording(read_audio(entry.path, RATE_HZ), RATE_HZ)
-        hearing = hear(band_power(recording), *networks)
+        hearing = hear(band_power(recording), network)
         decoding = decode(hearing)
         return cls(entry, hearing, decoding, mark_sounds(decoding))
 
@@ -67,18 +67,16 @@ def clinicians_words(entry: Entry) -> dict[str, str]:
     return {name: word.removesuffix("-systolic") for name, word in labels.items() if word != "nan"}
 
 
-def calibrate(networks: Sequence[Weights], entries: Sequence[Entry]) -> Fitted:
-    """Return the contents of `calibration.npz` for these networks."""
-    unseen = [Heard.by(networks, entry) for entry in entries if entry.held_out]
-    murmurs = [
-        Heard.by(networks, entry) for entry in entries if entry.murmur and not entry.held_out
-    ]
+def calibrate(network: Weights, entries: Sequence[Entry]) -> Fitted:
+    """Return the contents of `calibration.npz` for a network."""
+    unseen = [Heard.by(network, entry) for entry in entries if entry.held_out]
+    murmurs = [Heard.by(network, entry) for entry in entries if entry.murmur and not entry.held_out]
     words = fit_words(unseen + murmurs)
     return _fit_marks(unseen) | _fit_murmur(unseen) | _fit_doubt(unseen) | words
 
 
 def _fit_marks(unseen: Sequence[Heard]) -> Fitted:
-    rows, right = [], []
+    rows, right, subjects = [], [], []
     for heard in unseen:
         agreement = against_labels(heard.entry, heard.marks)
         hits = {found for _, found in agreement.hits}
@@ -88,7 +86,13 @@ def _fit_marks(unseen: Sequence[Heard]) -> Fitted:
             if mark in hits or mark in wrong:
                 rows.append(row)
                 right.append(mark in hits)
-    return _logistic("mark", rows, right)
+                subjects.append(heard.entry.subject)
+    ranking = _logistic("mark", rows, right)["mark.weight"]
+    # Mistakes come in runs. When setting the scale, no subject outweighs an average one.
+    _, owners, counts = np.unique(subjects, return_inverse=True, return_counts=True)
+    weights = np.minimum(counts.mean() / counts, 1)[owners]
+    scale = _logistic("mark", np.array(rows) @ ranking.T, right, weights)
+    return scale | {"mark.weight": scale["mark.weight"] * ranking}
 
 
 def _fit_murmur(unseen: Sequence[Heard]) -> Fitted:
@@ -119,6 +123,8 @@ def fit_words(recordings: Sequence[Heard]) -> Fitted:
     return fitted
 
 
-def _logistic(name: str, rows: ArrayLike, labels: ArrayLike) -> Fitted:
-    model = LogisticRegression(C=0.3, max_iter=1000).fit(rows, labels)
+def _logistic(
+    name: str, rows: ArrayLike, labels: ArrayLike, weights: Floats | None = None
+) -> Fitted:
+    model = LogisticRegression(C=0.3, max_iter=1000).fit(rows, labels, weights)
     return {f"{name}.weight": model.coef_, f"{name}.bias": model.intercept_}

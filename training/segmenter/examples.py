@@ -21,20 +21,6 @@ _MURMUR_BANDS = (bands.BAND_CENTRES_HZ > 90) & (bands.BAND_CENTRES_HZ < 450)
 _OCTAVES = np.log2(bands.BAND_CENTRES_HZ)
 
 
-@dataclass(frozen=True)
-class Recipe:
-    """What differs between the networks, so that they make different mistakes.
-
-    Attributes:
-        even_share: Of the hearts, those whose diastole is made as long as their systole.
-        systolic_share: Of the added murmurs, those in systole.
-    """
-
-    steps: int
-    even_share: float
-    systolic_share: float
-
-
 class Batch(NamedTuple):
     """Input levels, the state and murmur target of each frame, and a doubt target per example."""
 
@@ -55,10 +41,8 @@ class _Example:
 class Examples:
     """Draws batches. All changes are made to band power, which is cheap."""
 
-    def __init__(
-        self, hearts: list[Heart], noises: Noises, rng: np.random.Generator, recipe: Recipe
-    ) -> None:
-        self.hearts, self.noises, self.rng, self.recipe = hearts, noises, rng, recipe
+    def __init__(self, hearts: list[Heart], noises: Noises, rng: np.random.Generator) -> None:
+        self.hearts, self.noises, self.rng = hearts, noises, rng
         weights = np.cumsum([_weight(heart) for heart in hearts])
         self.shares = weights / weights[-1]
         self.pitches = [bands.band_weights(2 ** rng.normal(0, 0.2)) for _ in range(256)]
@@ -107,16 +91,14 @@ class Examples:
 
     def _heart(self, frames: int) -> _Example:
         heart = self.hearts[np.searchsorted(self.shares, self.rng.random())]
-        even = self.recipe.even_share > 0 and self._chance(self.recipe.even_share)
-        order = replay(heart, frames, self.rng, even=even)
+        order = replay(heart, frames, self.rng)
         example = _labelled(
             heart, heart.power[order] @ self._pick(self.pitches), heart.states[order]
         )
         if not all((example.states == state).any() for state in (S1, SYSTOLE, S2, DIASTOLE)):
             return self._heart(frames)
         if self._chance(0.75):
-            if not even:
-                self._other_heart(example)
+            self._other_heart(example)
             self._other_device(example)
             self._unsteady(example)
         if self._chance(0.08):
@@ -134,9 +116,7 @@ class Examples:
                 excess = np.maximum(example.power - quiet, 0)
                 example.power += during * excess * (10 ** (gain_db / 10) - 1).astype(np.float32)
         if self._chance(0.13):
-            self._add_murmur(
-                example, SYSTOLE if self._chance(self.recipe.systolic_share) else DIASTOLE
-            )
+            self._add_murmur(example, SYSTOLE if self._chance(0.5) else DIASTOLE)
         if self._chance(0.1):
             after_s2 = self._chance(0.6)
             onsets = np.diff(example.states == (DIASTOLE if after_s2 else S1), prepend=True)

@@ -12,16 +12,11 @@ from training.segmenter.sounds import OVERSAMPLING, Heart
 Indices = NDArray[np.intp]
 
 
-def replay(heart: Heart, frames: int, rng: np.random.Generator, *, even: bool = False) -> Indices:
-    """Return which of the heart's frames make up an example; fewer if it runs out.
-
-    With `even`, diastole lasts about as long as systole, so that only timbre tells S1 from S2.
-    """
+def replay(heart: Heart, frames: int, rng: np.random.Generator) -> Indices:
+    """Return which of the heart's frames make up an example; fewer if it runs out."""
     child = heart.source == "circor"
     order = np.arange(len(heart.states))
-    if even:
-        order = _evened(heart.states, rng)
-    elif heart.source != "synthetic" and rng.random() < 0.5:
+    if heart.source != "synthetic" and rng.random() < 0.5:
         slowest = (3.0 if child else 1.8) * (2 if rng.random() < 0.15 else 1)
         order = _new_rhythm(heart.states, slowest, rng)
     tempo = log_uniform(0.7, 1.25, rng) if child else log_uniform(0.82, 1.35, rng)
@@ -43,31 +38,13 @@ def _new_rhythm(states: NDArray[np.int8], slowest: float, rng: np.random.Generat
     scatter, pause_share = rng.choice([0.0, 0.05, 0.15, 0.35]), rng.choice([0, 0, 0.15])
     systole_stretch = stretch**0.15 * rng.uniform(0.85, 1.15)
     pieces = []
-    for start, end in _runs(states):
+    for start, end in pairwise([0, *(np.flatnonzero(np.diff(states)) + 1).tolist(), len(states)]):
         factor = systole_stretch if states[start] == SYSTOLE else 1.0
         if states[start] == DIASTOLE:
             factor = stretch * np.exp(scatter * rng.standard_normal())
             factor *= rng.choice([0.45, 2.0]) if rng.random() < pause_share else 1
         pieces.append(start + _resized(end - start, round(factor * (end - start))))
     return np.concatenate(pieces)
-
-
-def _evened(states: NDArray[np.int8], rng: np.random.Generator) -> Indices:
-    """Resize each diastole to about the length of a systole."""
-    runs = _runs(states)
-    systole = np.median([end - start for start, end in runs if states[start] == SYSTOLE] or [15])
-    usual, scatter = systole * rng.uniform(0.85, 1.25), rng.uniform(0, 0.12)
-    pieces = []
-    for start, end in runs:
-        diastole = round(usual * rng.lognormal(0, scatter))
-        pieces.append(
-            start + _resized(end - start, diastole if states[start] == DIASTOLE else end - start)
-        )
-    return np.concatenate(pieces)
-
-
-def _runs(states: NDArray[np.int8]) -> list[tuple[int, int]]:
-    return list(pairwise([0, *(np.flatnonzero(np.diff(states)) + 1).tolist(), len(states)]))
 
 
 def _resized(size: int, wanted: int) -> Indices:

@@ -8,13 +8,7 @@ from numpy.typing import NDArray
 
 from hsaudio.plugin import Floats
 from hsaudio_plugins._models.bands import FRAME_RATE_HZ
-from hsaudio_plugins._models.durations import (
-    BLOCK_FRAMES,
-    DIASTOLE,
-    NO_HEART,
-    Durations,
-    posterior,
-)
+from hsaudio_plugins._models.durations import BLOCK_FRAMES, DIASTOLE, NO_HEART, Durations, posterior
 from hsaudio_plugins._models.layers import sigmoid, softmax
 from hsaudio_plugins._models.listener import Hearing
 
@@ -24,7 +18,7 @@ _ANY_HEART = Durations((0.12, 0.17, 0.10, 0.33), (0.25, 0.35, 0.25, 0.7))
 _LEAST_SPREADS = (0.2, 0.15, 0.2, 0.12)
 _NEARBY_BEATS = 15
 _EVIDENCE_PER_FRAME = 0.4  # Neighbouring frames repeat each other, so each counts for less.
-_PLAIN_HEART_LOGIT = 4.0
+_PLAIN_LOGIT_BY_DURATION_S = {2: 3.5, 6: 5.0}  # A short clip gives the network less to go on.
 # From a row's phase to a column's: on round the cycle, or at a price through no heart.
 _STEP_COSTS = np.array(
     [
@@ -79,9 +73,10 @@ def decode(hearing: Hearing) -> Decoding:
 
 def _without_faint_stretches(decoding: Decoding, heart_logit: Floats) -> Decoding:
     """Keep a stretch of beats only if the heart is plain in a tenth of it; noise seldom is."""
-    phases = decoding.frame_phases()
+    phases, limits = decoding.frame_phases(), _PLAIN_LOGIT_BY_DURATION_S
+    plain = heart_logit > np.interp(len(phases) / FRAME_RATE_HZ, [*limits], [*limits.values()])
     for start, end in pairwise(_changes(phases == NO_HEART)):
-        if np.mean(heart_logit[start:end] > _PLAIN_HEART_LOGIT) < 0.1:
+        if plain[start:end].mean() < 0.1:
             phases[start:end] = NO_HEART
     edges = _changes(phases)
     return Decoding(phases[edges[:-1]], edges, decoding.probabilities)

@@ -1,7 +1,6 @@
 """The listening network: for every 20 ms, the phase of the beat and whether a murmur sounds."""
 
 from dataclasses import dataclass
-from pathlib import Path
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -9,17 +8,8 @@ import numpy as np
 from hsaudio.dsp import resample
 from hsaudio.plugin import NothingToMeasureError, Recording
 from hsaudio_plugins._models import bands
-from hsaudio_plugins._models.layers import (
-    Tensor,
-    Weights,
-    convolve,
-    load_weights,
-    lstm,
-    read_weights,
-    relu,
-)
+from hsaudio_plugins._models.layers import Tensor, Weights, convolve, load_weights, lstm, relu
 
-NETWORKS = ("listener",)
 SHORTEST_S = 0.5
 OUTPUTS = 7
 
@@ -62,7 +52,7 @@ _heard: WeakKeyDictionary[Recording, Hearing] = WeakKeyDictionary()
 def listen(recording: Recording) -> Hearing:
     """Run the shipped network, once for as long as the recording lives."""
     if recording not in _heard:
-        _heard[recording] = hear(band_power(recording), *map(load_weights, NETWORKS))
+        _heard[recording] = hear(band_power(recording), load_weights("listener"))
     return _heard[recording]
 
 
@@ -80,23 +70,7 @@ def band_power(recording: Recording) -> Tensor:
     return bands.power_spectra(samples) @ bands.band_weights()
 
 
-def read_networks(folder: Path) -> list[Weights]:
-    """Return the networks that training wrote to a folder."""
-    return [read_weights(folder / f"{name}.npz") for name in NETWORKS]
-
-
-def hear(power: Tensor, *networks: Weights) -> Hearing:
-    """Return the mean of the networks' logits, and the first one's features."""
-    features = [_blended_features(power, weights) for weights in networks]
-    logits = [
-        convolve(hidden, weights["head.weight"], weights["head.bias"])
-        for hidden, weights in zip(features, networks, strict=True)
-    ]
-    mean = np.mean(logits, axis=0)
-    return Hearing(power, mean[:, :4], mean[:, 4], mean[:, 5], mean[:, 6], features[0])
-
-
-def _blended_features(power: Tensor, weights: Weights) -> Tensor:
+def hear(power: Tensor, weights: Weights) -> Hearing:
     """Run a network on half-overlapping windows, each levelled by itself, and blend them."""
     size = min(len(power), _WINDOW_FRAMES)
     count = 1 + int(np.ceil((len(power) - size) / (size / 2)))
@@ -110,7 +84,9 @@ def _blended_features(power: Tensor, weights: Weights) -> Tensor:
         for span, window in zip(spans, hidden_features(levels, weights), strict=True):
             features[span] += taper * window
             coverage[span] += taper
-    return features / coverage
+    features /= coverage
+    outputs = convolve(features, weights["head.weight"], weights["head.bias"])
+    return Hearing(power, outputs[:, :4], outputs[:, 4], outputs[:, 5], outputs[:, 6], features)
 
 
 def hidden_features(levels: Tensor, weights: Weights) -> Tensor:

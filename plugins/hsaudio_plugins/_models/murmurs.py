@@ -1,12 +1,13 @@
 """Whether beats hold a murmur, and how a clinician would describe it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from hsaudio.plugin import Floats
 from hsaudio_plugins._models.bands import BAND_CENTRES_HZ, FRAME_RATE_HZ
-from hsaudio_plugins._models.layers import Weights, load_weights, sigmoid
+from hsaudio_plugins._models.layers import load_weights, sigmoid
 from hsaudio_plugins._models.listener import Hearing
 
 PHASES = ("systolic", "diastolic")
@@ -81,7 +82,7 @@ def descriptor_evidence(profile: Floats) -> dict[str, Floats]:
     }
 
 
-def describe(profile: Floats, calibration: Weights) -> dict[str, str]:
+def describe(profile: Floats, calibration: Mapping[str, Floats]) -> dict[str, str]:
     """Return the likeliest word for each descriptor of a systolic murmur."""
     words = {}
     for name, evidence in descriptor_evidence(profile).items():

@@ -12,6 +12,7 @@ from hsaudio_plugins._models.listener import listen
 from hsaudio_plugins._models.marking import confident_marks
 
 _FULL_SCALE_SHARE = 0.999
+_SURE = 0.9
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,7 @@ class _Measures:
     duration_s: float
     clipped_share: float
     beats: int = 0
+    sure_beats: int = 0
     heart_share: float = 0.0
     mark_confidence: float | None = None
     doubt: float | None = None
@@ -34,6 +36,7 @@ class Quality(Analysis):
         Column("reason"),
         Column("duration_s", 1, heading="s"),
         Column("beats"),
+        Column("sure_beats", heading="sure"),
         Column("heart_share", 2, heading="with beats"),
         Column("clipped_share", 3, heading="clipped"),
         Column("mark_confidence", 2, heading="confidence"),
@@ -65,9 +68,15 @@ def _measure(job: Job, clipped_share: float) -> _Measures:
     if not inside.of("S1"):
         return _Measures(duration_s, clipped_share)
     heard = audibility(hearing, marks, span_s)
-    confidence = fmean(mark.confidence or 0 for mark in inside)
-    beats = len(inside.of("S1"))
-    return _Measures(duration_s, clipped_share, beats, heard.heart_share, confidence, heard.doubt)
+    return _Measures(
+        duration_s,
+        clipped_share,
+        beats=len(inside.of("S1")),
+        sure_beats=sum((mark.confidence or 0) >= _SURE for mark in inside.of("S1")),
+        heart_share=heard.heart_share,
+        mark_confidence=fmean(mark.confidence or 0 for mark in inside),
+        doubt=heard.doubt,
+    )
 
 
 def _clipped_share(samples: Floats) -> float:
@@ -81,9 +90,9 @@ def _clipped_share(samples: Floats) -> float:
 def _grave_faults(measures: _Measures) -> Iterator[str]:
     if measures.duration_s < 1.5:
         yield "too short"
-    elif measures.mark_confidence is None:
+    elif not measures.beats:
         yield "no heart found"
-    elif measures.mark_confidence < 0.6:
+    elif not measures.sure_beats:
         yield "noise"
     if measures.clipped_share > 0.2:
         yield "clipping"
@@ -96,5 +105,5 @@ def _mild_faults(measures: _Measures) -> Iterator[str]:
         yield f"no heart found in {1 - measures.heart_share:.0%} of it"
     if measures.clipped_share > 0.005:
         yield "clipping"
-    if (measures.doubt or 0) > DOUBTFUL or (measures.mark_confidence or 0) < 0.9:
+    if (measures.doubt or 0) > DOUBTFUL or (measures.mark_confidence or 0) < _SURE:
         yield "noise"
