@@ -53,3 +53,9 @@ def test_a_blind_trial_opens_whole(version_1):
     trial = trial_file(path).read(pytest.fail)
     assert (trial.kind, len(trial.answers), trial.p_value) == ("abx", 5, 1 / 32)
     assert (trial.conditions[1].method, trial.conditions[1].options) == ("wavelet", {"depth": 4})
+
+
+def test_a_classifier_still_classifies(version_1, hsaudio):
+    model, session = version_1.folder / "classifier.json", version_1.folder / "example"
+    rows = hsaudio("classify", model, session, "--format", "csv").out.splitlines()[1:]
+    assert [row.split(",")[1] for row in rows] == ["murmur", "clear"]
