@@ -4,9 +4,9 @@ import numpy as np
 
 from hsaudio.plugin import Beat, Column, Floats, Image, Job, NothingToMeasureError, Recording
 from hsaudio_plugins._maths.ecg import r_peaks_s, r_to_t_s
+from hsaudio_plugins._maths.excerpts import excerpt, is_silent, with_progress
 from hsaudio_plugins._maths.morphology import Sound, beat_morphology
-from hsaudio_plugins.analysis._excerpts import excerpt, is_silent, with_progress
-from hsaudio_plugins.analysis._spans import Span, beat_span, sound_span
+from hsaudio_plugins._maths.spans import Span, beat_span, sound_span
 from hsaudio_plugins.analysis._time_frequency import TimeFrequency, part_of
 
 SHAPE_COLUMNS = (

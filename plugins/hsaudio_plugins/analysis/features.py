@@ -10,8 +10,8 @@ import numpy as np
 from hsaudio.plugin import Analysis, Column, Job, NothingToMeasureError, Report, Table, option
 from hsaudio_plugins._features.cycles import cycles
 from hsaudio_plugins._features.families import Family
+from hsaudio_plugins._maths.excerpts import with_progress
 from hsaudio_plugins._models.embedding import embedding, embedding_names
-from hsaudio_plugins.analysis._excerpts import with_progress
 from hsaudio_plugins.analysis._tables import BEAT
 
 # Named, not imported: the theses' sets need SciPy, which is slow to load.

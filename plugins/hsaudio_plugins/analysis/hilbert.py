@@ -20,10 +20,10 @@ from hsaudio.plugin import (
     option,
 )
 from hsaudio_plugins._maths.envelopes import analytic_signal
+from hsaudio_plugins._maths.excerpts import excerpt, is_silent
+from hsaudio_plugins._maths.spans import Span, beat_span
 from hsaudio_plugins.analysis import _stack
-from hsaudio_plugins.analysis._excerpts import excerpt, is_silent
 from hsaudio_plugins.analysis._pictures import AMPLITUDE_AXIS, BEAT_TIME_AXIS
-from hsaudio_plugins.analysis._spans import Span, beat_span
 
 View = Literal["phase-space", "diagram", "amplitude", "phase", "frequency", "moment", "trace"]
 

@@ -19,8 +19,8 @@ from hsaudio_plugins._maths.embedding import (
     first_minimum_delay,
     mutual_information,
 )
+from hsaudio_plugins._maths.excerpts import PART_HELP, Part, spread_evenly, standardised_segments
 from hsaudio_plugins._maths.fractal import variance_fractal_dimension
-from hsaudio_plugins.analysis._excerpts import PART_HELP, Part, spread_evenly, standardised_segments
 
 _RATE_HZ = 2000
 _MS_PER_SAMPLE = 1000 / _RATE_HZ

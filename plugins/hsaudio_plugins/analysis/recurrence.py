@@ -6,8 +6,7 @@ import numpy as np
 
 from hsaudio.plugin import TIME_AXIS, Analysis, Axis, Column, Image, Job, Report, option
 from hsaudio_plugins._maths.embedding import embed
-from hsaudio_plugins._maths.recurrence_plot import Bools, recurrence_measures, recurrence_plot
-from hsaudio_plugins.analysis._excerpts import (
+from hsaudio_plugins._maths.excerpts import (
     PART_HELP,
     Part,
     Stretch,
@@ -16,6 +15,7 @@ from hsaudio_plugins.analysis._excerpts import (
     stretches,
     with_progress,
 )
+from hsaudio_plugins._maths.recurrence_plot import Bools, recurrence_measures, recurrence_plot
 from hsaudio_plugins.analysis._pictures import pooled
 from hsaudio_plugins.analysis._tables import BEAT, summed_table
 

@@ -24,6 +24,7 @@ from hsaudio.plugin import (
 )
 from hsaudio_plugins._maths.alignment import cut
 from hsaudio_plugins._maths.beat_series import nearest
+from hsaudio_plugins._maths.spans import sound_span
 from hsaudio_plugins._maths.third_sound import (
     RATE_HZ,
     high_band,
@@ -31,7 +32,6 @@ from hsaudio_plugins._maths.third_sound import (
     slow_sound,
     wavelet_curves,
 )
-from hsaudio_plugins.analysis._spans import sound_span
 from hsaudio_plugins.analysis._tables import BEAT, beat_table
 
 _EARLIEST_S, _LATEST_S = 0.1, 0.2  # after the centre of S2

@@ -11,9 +11,7 @@ from hsaudio.plugin import Analysis, Beat, Column, Floats, Job, Recording, Repor
 from hsaudio_plugins._maths.complexity import correlation_dimension, sample_entropy
 from hsaudio_plugins._maths.embedding import embed, embed_all, first_minimum_delay
 from hsaudio_plugins._maths.envelopes import unit_peak
-from hsaudio_plugins._maths.morlet import s_transform
-from hsaudio_plugins._maths.recurrence_plot import recurrence_measures, recurrence_plot
-from hsaudio_plugins.analysis._excerpts import (
+from hsaudio_plugins._maths.excerpts import (
     excerpt,
     is_silent,
     no_stretch,
@@ -21,7 +19,9 @@ from hsaudio_plugins.analysis._excerpts import (
     spread_evenly,
     stretches,
 )
-from hsaudio_plugins.analysis._spans import Span, beat_span, gap_span, sound_span
+from hsaudio_plugins._maths.morlet import s_transform
+from hsaudio_plugins._maths.recurrence_plot import recurrence_measures, recurrence_plot
+from hsaudio_plugins._maths.spans import Span, beat_span, gap_span, sound_span
 
 _RATE_HZ = 4400
 _MS_PER_SAMPLE = 1000 / _RATE_HZ

@@ -12,7 +12,7 @@ from hsaudio_plugins._maths.blocks import in_blocks
 from hsaudio_plugins._maths.envelopes import hilbert_envelope, smooth, unit_peak
 from hsaudio_plugins._maths.gap_filling import DIMENSION, fill_gap
 from hsaudio_plugins._maths.recurrence_times import recurrence_times
-from hsaudio_plugins.analysis._spans import sound_span
+from hsaudio_plugins._maths.spans import sound_span
 
 _RATE_HZ = 1000
 _BLOCK = 8 * _RATE_HZ

@@ -7,7 +7,7 @@ import numpy as np
 
 from hsaudio.dsp import band_pass, resample, rms
 from hsaudio.plugin import Floats, Job, NothingToMeasureError, Recording
-from hsaudio_plugins.analysis._spans import Span, gap_span
+from hsaudio_plugins._maths.spans import Span, gap_span
 
 # Below this lies the rumble of a hand on the chest piece.
 LOWEST_HZ = 20
