@@ -41,7 +41,7 @@ def separation_loss(
         floor=0.015,
     )
     holes = _mismatch_db(shares[:, 2:] @ found_rest_bands, shares[:, 2:] @ rest_bands, floor=1e-3)
-    levels = 0.06 * murmur[:, 0] + 0.015 * murmur[:, 1:].sum(1)
+    levels = 0.12 * murmur[:, 0] + 0.015 * murmur[:, 1:].sum(1)
     levels = levels + bands @ _BAND_WEIGHTS + 0.07 * holes.mean((1, 2))
     return (errors + levels).mean()
 

@@ -34,7 +34,8 @@ _AMBIENT_KINDS = (
     *("speech", "speech", "music", "music", "rubbing", "rubbing", "knocks", "knocks"),
     *("crying", "alarm", "hum", "coloured_noise"),
 )
-_CLEAN_SHARE, _HEARTLESS_SHARE = 0.07, 0.05
+_FAINT_BURSTS = 0.14
+_CLEAN_SHARE, _HEARTLESS_SHARE = 0.08, 0.09
 
 
 class Example(NamedTuple):
@@ -70,9 +71,9 @@ class Mixer:
         rest = _interference(banks, rng)
         if rng.random() < 0.2:
             rest = _unit(rest + log_uniform(0.1, 1, rng) * _interference(banks, rng))
-        ratio_db = rng.normal(3, 3.5) if rng.random() < 0.8 else rng.uniform(-20, 28)
+        ratio_db = rng.normal(3, 3.5) if rng.random() < 0.8 else rng.uniform(-14, 28)
         rest *= 0 if draw > 1 - _CLEAN_SHARE else 10 ** (-ratio_db / 20)
-        heart, bursts, floor = own * (not heartless)
+        heart, bursts, floor = _spare_faint_bursts(own) * (not heartless)
         # The floor belongs with the rest only where it is all there is to hear between beats.
         floor *= 1 / (1 + (2 * _audible_rms(rest) / _audible_rms(floor)) ** 2)
         sounds = np.stack([heart + bursts + rest, heart, bursts + rest + floor])
@@ -94,6 +95,13 @@ class Mixer:
         if rng.random() < (0.6 if made_up else 0.13):
             spectra[0] += _spectrum(extra_sound(states, rng).astype(np.float32))
         return _coloured(spectra, rng), states[np.arange(CLIP) * len(states) // CLIP]
+
+
+def _spare_faint_bursts(own: NDArray[np.complex64]) -> NDArray[np.complex64]:
+    """Count faint bursts as floor, so that a clear recording is taught to be left alone."""
+    heart, bursts, floor = own
+    spared = bursts / (1 + (_audible_rms(bursts) / _FAINT_BURSTS) ** 2)
+    return np.stack([heart + spared, bursts - spared, floor + spared])
 
 
 def _interference(

@@ -4,31 +4,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hsaudio.plugin import Denoiser, Floats, Job, option
+from hsaudio.plugin import Floats, Job, option
 from hsaudio_plugins._maths.best_basis import Cost, additive_cost, best_basis, rebuild
 from hsaudio_plugins._maths.blocks import below_rate
 from hsaudio_plugins._maths.wavelet_shrinkage import (
     MESSER_RATE_HZ,
     Shrinkage,
-    check_wavelet,
     shrink,
     universal_threshold,
     white_noise_level,
 )
+from hsaudio_plugins.denoise._wavelets import WaveletDenoiser
 
 
 @dataclass(frozen=True)
-class Packets(Denoiser):
+class Packets(WaveletDenoiser):
     """Thresholds wavelet packets, in the split into bands that suits the sound best."""
 
-    wavelet: str = option("sym14", "An orthogonal wavelet: haar, dbN, symN or coifN.")
     depth: int = option(4, "How often a band may be halved.", low=1, high=10)
     cost: Cost = option("shannon", "What the best basis has least of.")
     shrinkage: Shrinkage = option("hard", "Whether coefficients that are kept shrink too (soft).")
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        check_wavelet(self.wavelet)
 
     def run(self, job: Job) -> Floats:
         return below_rate(job, self._denoise, MESSER_RATE_HZ, block_s=20)

@@ -2,33 +2,28 @@
 
 from dataclasses import dataclass
 
-from hsaudio.plugin import Denoiser, Floats, Job, option
+from hsaudio.plugin import Floats, Job, option
 from hsaudio_plugins._maths.blocks import below_rate
 from hsaudio_plugins._maths.wavelet_shrinkage import (
     MESSER_RATE_HZ,
     Rescaling,
     Rule,
     Shrinkage,
-    check_wavelet,
     wavelet_denoise,
 )
+from hsaudio_plugins.denoise._wavelets import WaveletDenoiser
 
 
 @dataclass(frozen=True)
-class Wavelet(Denoiser):
+class Wavelet(WaveletDenoiser):
     """Shrinks small wavelet coefficients. Good against hiss, and little else."""
 
-    wavelet: str = option("sym14", "An orthogonal wavelet: haar, dbN, symN or coifN.")
     depth: int = option(5, "How many octaves are thresholded.", low=1, high=10)
     rule: Rule = option("rigrsure", "How the threshold is chosen.")
     rescaling: Rescaling = option(
         "sln", "Noise level: from the finest octave (sln), from each (mln), or full scale (one)."
     )
     shrinkage: Shrinkage = option("soft", "Whether coefficients that are kept shrink too (soft).")
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        check_wavelet(self.wavelet)
 
     def run(self, job: Job) -> Floats:
         return below_rate(job, self._denoise, MESSER_RATE_HZ, block_s=60)
