@@ -3,8 +3,7 @@
 Run as `python -m benchmarks.classifiers DATA_FOLDER`; the folder holds `valve/labels.csv`.
 """
 
-import argparse
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -12,6 +11,7 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from benchmarks.console import data_folder, print_table
 from hsaudio.learn.classifiers import CLASSIFIERS
 from hsaudio.learn.evaluation import evaluate
 from hsaudio.learn.examples import Examples
@@ -99,35 +99,26 @@ def _auroc(examples: Examples, recipe: Recipe) -> float:
     return evaluate(examples, recipe).figures()["auroc"]
 
 
-def _print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    print("|", " | ".join(header), "|\n|" + "---|" * len(header))
-    for row in rows:
-        print("|", " | ".join(row), "|", flush=True)
-    print()
-
-
 def main() -> None:
     """Print the four tables of docs/classifiers.md."""
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data_folder", type=Path)
-    table = parser.parse_args().data_folder / "valve" / "labels.csv"
+    table = data_folder(__doc__, "valve/") / "valve" / "labels.csv"
     header = ["pipeline", "published", "AUROC (95%)", "sensitivity", "specificity", "right"]
     header.append("commonest class")
-    _print_table(header, (_pipeline_row(table, name, _diseased(table)) for name in PIPELINES))
+    print_table(header, (_pipeline_row(table, name, _diseased(table)) for name in PIPELINES))
     compared = ("hsaudio's default", "Ahlström (2008)")
-    _print_table(header, (_pipeline_row(table, name, _three_classes(table)) for name in compared))
+    print_table(header, (_pipeline_row(table, name, _three_classes(table)) for name in compared))
     # The default first, then one thing changed at a time.
     changes = [
         *((name, Recipe()) for name in SETS),
         *((SETS[0], Recipe(selection=name)) for name in SELECTIONS),
         *((SETS[0], Recipe(classifier=name)) for name in CLASSIFIERS),
     ]
-    _print_table(
+    print_table(
         ["features", "selection", "classifier", "normal", *LESIONS, "mean"],
         (_target_row(table, *change) for change in dict.fromkeys(changes)),
     )
     examples = _examples(table, SETS[0], _diseased(table))
-    _print_table(
+    print_table(
         ["selection", "mean AUROC", "lowest", "highest"],
         (_shuffled_row(examples, name) for name in SELECTIONS),
     )

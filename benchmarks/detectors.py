@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from benchmarks.processing import print_table
-from benchmarks.segmentation import Labelled, data_folder, read_labelled
+from benchmarks.console import data_folder, print_table
+from benchmarks.segmentation import Labelled, read_labelled
 from hsaudio.plugin import Floats, Job, Marks, NothingToMeasureError, Recording
 from hsaudio.synthetic import DEMOS, Heart, synthesize
 from hsaudio_plugins.analysis.ecg_timing import EcgTiming
@@ -58,7 +58,7 @@ def _timing_errors_ms(snr_db: float) -> list[Floats]:
 
 def main() -> None:
     """Print both tables."""
-    real = read_labelled(data_folder(__doc__) / "valid" / "circor", "*.flac")
+    real = read_labelled(data_folder(__doc__, "valid/") / "valid" / "circor", "*.flac")
     header = (
         "Detector",
         "S3 at −11 dB",
@@ -68,7 +68,6 @@ def main() -> None:
         "CirCor recordings",
     )
     print_table(header, _s3_rows(real))
-    print()
     methods = [
         f"{name}, within {ms} ms" for name in ("Ensemble", "Multiresolution") for ms in (1, 3)
     ]

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from benchmarks.processing import print_table
+from benchmarks.console import print_table
 from hsaudio.dsp import resample
 from hsaudio.formats.audio import read_audio
 from hsaudio.plugin import Job, Marks, Recording
@@ -43,7 +43,6 @@ def _print_accuracy(heading: str, groups: Mapping[str, Sequence[Agreement]]) -> 
         for name, group in sorted(groups.items())
     )
     print_table((heading, "Recordings", "F1", "Failed", "Median error"), rows)
-    print()
 
 
 def _print_confidence(agreement: Agreement) -> None:

@@ -5,16 +5,15 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.console import data_folder, print_table
 from benchmarks.processing import (
     CLIP,
     RATE_HZ,
     Clip,
     Runner,
     clearest_hearts,
-    data_folder,
     judged,
     murmur_band,
-    print_table,
     ratio_db,
 )
 from hsaudio.dsp import band_pass, rms
@@ -35,7 +34,10 @@ _BEST_DB = 60
 
 def main() -> None:
     """Print one table of denoisers and one of cancellers."""
-    folder, rng = data_folder(__doc__), np.random.default_rng(0)
+    folder, rng = (
+        data_folder(__doc__, "circor/, cinc/, lung/ and ambient/"),
+        np.random.default_rng(0),
+    )
     plain, murmurs = clearest_hearts(folder)
     hearts = [clip.samples for clip in plain + murmurs]
     noises = {kind: [_made_noise(kind, rng) for _ in hearts] for kind in ("white", "pink", "hum")}

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from benchmarks.processing import print_table
+from benchmarks.console import print_table
 from hsaudio.formats.audio import read_audio
 from hsaudio.learn.scores import auroc
 from hsaudio.model import Cell

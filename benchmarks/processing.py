@@ -1,8 +1,6 @@
 """What the benchmarks of denoising and cancellation share: clips, a runner and measures."""
 
-import argparse
 import time
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -51,21 +49,6 @@ class Runner:
     def speed(self) -> str:
         """Seconds of sound for each second of one core, to two figures."""
         return f"{float(f'{self._sound_s / self._spent_s:.2g}'):,.0f}×"
-
-
-def data_folder(description: str | None) -> Path:
-    """Return the folder named on the command line."""
-    parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("data", type=Path, help="folder with circor/, cinc/, lung/ and ambient/")
-    return Path(parser.parse_args().data)
-
-
-def print_table(header: Sequence[str], rows: Iterable[Sequence[str | float]]) -> None:
-    """Print Markdown, a row as soon as it is there."""
-    print("| " + " | ".join(header) + " |\n" + "|---" * len(header) + "|")
-    for row in rows:
-        cells = (cell if isinstance(cell, str) else f"{round(cell, 1) + 0:.1f}" for cell in row)
-        print("| " + " | ".join(cells).replace("| -", "| −") + " |", flush=True)
 
 
 def judged(samples: Floats) -> Floats:

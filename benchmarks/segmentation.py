@@ -1,6 +1,5 @@
 """Every segmenter on the same recordings: accuracy, the use of its confidence, and speed."""
 
-import argparse
 import time
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -11,7 +10,7 @@ from typing import get_args
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from benchmarks.processing import print_table
+from benchmarks.console import data_folder, print_table
 from hsaudio.formats.audio import read_audio
 from hsaudio.formats.labels import read_labels
 from hsaudio.model import Marks, Recording
@@ -66,13 +65,6 @@ def read_labelled(folder: Path, pattern: str, subject_step: int = 1) -> list[Lab
     return found
 
 
-def data_folder(description: str | None) -> Path:
-    """Return the folder named on the command line."""
-    parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("data", type=Path, help="folder with valid/ and ecg/")
-    return Path(parser.parse_args().data)
-
-
 def segment(method: Method, recording: Recording, others: Sequence[Recording] = ()) -> Marks:
     """Return a method's marks, as the workstation runs it."""
     job = Job(recording, other_sites=lambda: [Job(other) for other in others])
@@ -122,7 +114,7 @@ def _percent(flags: Sequence[bool]) -> str:
 
 def main() -> None:
     """Print the table, and the figures that stand beside it."""
-    data = data_folder(__doc__)
+    data = data_folder(__doc__, "valid/ and ecg/")
     sets = [
         read_labelled(data / "valid" / name, "*.flac", _SUBJECT_STEP) for name in ("circor", "cinc")
     ]

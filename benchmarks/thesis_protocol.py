@@ -2,13 +2,12 @@
 
 import numpy as np
 
+from benchmarks.console import data_folder, print_table
 from benchmarks.processing import (
     RATE_HZ,
     Clip,
     Runner,
     clearest_hearts,
-    data_folder,
-    print_table,
     ratio_db,
 )
 from hsaudio.dsp import resample, rms
@@ -34,7 +33,10 @@ _RESTING_BPM = 90
 
 def main() -> None:
     """Print each method's median output SNR, for slow hearts and for fast ones."""
-    beats = [_characteristic_beat(clip) for clip in clearest_hearts(data_folder(__doc__))[0]]
+    beats = [
+        _characteristic_beat(clip)
+        for clip in clearest_hearts(data_folder(__doc__, "circor/ and cinc/"))[0]
+    ]
     slow = np.array([60 * MESSER_RATE_HZ / len(beat) < _RESTING_BPM for beat in beats])
     rows: list[list[str | float]] = []
     for method, thesis_db in _THESIS_DB.items():

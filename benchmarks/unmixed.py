@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from benchmarks.processing import RATE_HZ, Runner, data_folder, judged, print_table, ratio_db
+from benchmarks.console import data_folder, print_table
+from benchmarks.processing import RATE_HZ, Runner, judged, ratio_db
 from hsaudio.plugin.method import Method
 from training.corpus import DIASTOLE, S1, S2, Entry, read_audio, read_corpus
 
@@ -17,7 +18,9 @@ _FIGURES = (
 
 def main() -> None:
     """Print each figure's spread over the recordings."""
-    entries = [entry for entry in read_corpus(data_folder(__doc__)) if entry.source == "circor"]
+    entries = [
+        entry for entry in read_corpus(data_folder(__doc__, "circor/")) if entry.source == "circor"
+    ]
     spreads_db = np.percentile([_levels_db(entry) for entry in entries], [10, 50, 90], axis=0).T
     print_table(
         [f"dB, {len(entries)} recordings", "10th percentile", "median", "90th percentile"],
