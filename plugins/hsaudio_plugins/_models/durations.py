@@ -59,7 +59,8 @@ def posterior(likelihoods: Floats, durations: Sequence[Durations]) -> Floats:
     blocks = [
         likelihoods[at : at + BLOCK_FRAMES] for at in range(0, len(likelihoods), BLOCK_FRAMES)
     ]
-    futures, belief = [], np.ones(len(_PHASE_OF_STATE))
+    belief: Floats = np.ones(len(_PHASE_OF_STATE))
+    futures = []
     for block, timing in zip(blocks[::-1], durations[::-1], strict=True):
         future, belief = _sweep(belief, block[::-1], timing.transitions().T)
         futures.append(future[::-1].astype(np.float32))
