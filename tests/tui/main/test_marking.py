@@ -30,6 +30,7 @@ def second(wav, normal):
 
 
 async def test_a_placed_s1_is_exported_and_is_back_after_a_move(launch, wav, hsaudio):
+    propose(wav, [])  # a new mark is as long as the proposals, once they have arrived
     async with launch(wav) as app:
         await app.press("right", "right", "1", "q")
     assert "0.050\t0.150\t1\n" in hsaudio("export", wav, "--layer", "manual").out
