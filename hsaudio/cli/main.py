@@ -1,5 +1,6 @@
 """The `hsaudio` command: finds the subcommand, loads only that, and turns errors into a line."""
 
+import gc
 import os
 import sys
 from importlib import import_module
@@ -37,6 +38,7 @@ _SHARED_FLAGS_WITH_VALUES = (
     *("--channel", "--ecg-channel", "--pulse-channel"),
 )
 _INTERRUPTED = 130
+_ALLOCATIONS_PER_COLLECTION = 20_000  # at Python's 700, importing and drawing mostly collect
 
 
 class _Commands(click.Group):
@@ -97,6 +99,7 @@ def cli() -> None:
 
 def main() -> None:
     """Run the command line: exit 0 on success, 1 if an input failed, 2 for a wrong call."""
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     sys.exit(run(sys.argv[1:]))
 
 

@@ -87,11 +87,11 @@ def _shaded(uppers: NDArray[np.int_], lowers: NDArray[np.int_], shades: str) -> 
     return [[Segment(row.tobytes().decode())] for row in characters[stronger]]
 
 
-def _runs(row: NDArray[np.int_], cells: list[tuple[str, Style | None]]) -> list[Segment]:
+def _runs(row: NDArray[np.int_], cells: list[Segment]) -> list[Segment]:
     starts = np.flatnonzero(np.diff(row, prepend=-1))
     lengths = np.diff(starts, append=len(row))
     return [
-        Segment(cells[pair][0] * length, cells[pair][1])
+        cells[pair] if length == 1 else Segment(cells[pair].text * length, cells[pair].style)
         for pair, length in zip(row[starts].tolist(), lengths.tolist(), strict=True)
     ]
 
@@ -104,10 +104,10 @@ def _colours(look: Look, ramp: Ramp) -> tuple[str, ...]:
 
 
 @cache
-def _cells(look: Look, ramp: Ramp) -> list[tuple[str, Style | None]]:
+def _cells(look: Look, ramp: Ramp) -> list[Segment]:
     """Return the character and style for each pair of upper and lower step, no value first."""
     colours = (None, *_colours(look, ramp))
-    return [_cell(upper, lower) for upper in colours for lower in colours]
+    return [Segment(*_cell(upper, lower)) for upper in colours for lower in colours]
 
 
 def _cell(upper: str | None, lower: str | None) -> tuple[str, Style | None]:

@@ -1,6 +1,5 @@
 """The user's config.toml."""
 
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -29,6 +28,8 @@ def read_settings(path: Path) -> Settings:
     """Return the settings, or the defaults if there is no file. Raises InputError for a bad one."""
     if not path.is_file() or not path.stat().st_size:
         return Settings()
+    import tomllib  # most users have no file, and need not wait for this
+
     try:
         given = tomllib.loads(read_text(path).content)
         _check(given, _SETTING_TYPES)

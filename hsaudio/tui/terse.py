@@ -9,22 +9,15 @@ import re
 import sys
 from functools import lru_cache
 from pathlib import Path
-from typing import NamedTuple
 
 from textual.driver import Driver
 
 _STDERR = 2
 _RESET = "\x1b[0m"
-_RUN = re.compile(r"\x1b\[([1-9][0-9;]*)m([^\x1b]*)\x1b\[0m")
-_NEIGHBOURS = re.compile(f"(?:{_RUN.pattern}){{2,}}")
-_COLOUR = r"(?:2;\d+;\d+;\d+|5;\d+);"
-_CODES = re.compile(rf"((?:\d;)*)(38;{_COLOUR})(48;{_COLOUR})")
-
-
-class _Pen(NamedTuple):
-    effects: str
-    ink: str
-    ground: str
+_RUN = re.compile(r"\x1b\[([1-9][0-9;]*+)m([^\x1b]*+)\x1b\[0m")
+_NEIGHBOURS = re.compile(f"(?:{_RUN.pattern}){{2,}}+")
+_COLOUR = r"(?:2;\d+;\d+;\d+|5;\d+)"
+_CODES = re.compile(rf"((?:\d;)*)(38;{_COLOUR});(48;{_COLOUR})")
 
 
 def terse(output: str) -> str:
@@ -64,21 +57,23 @@ def terse_driver(base: type[Driver]) -> type[Driver]:
 
 def _joined(neighbours: str) -> str:
     pieces: list[str] = []
-    held: _Pen | None = None
+    held_effects: str | None = None
+    held_ink = held_ground = ""
     for codes, text in _RUN.findall(neighbours):
-        pen = _pen(codes)
-        needed = f"0;{codes}" if pieces else codes
-        if pen and held and pen.effects == held.effects:
-            if not (pen.effects or text.strip(" ")):  # plain spaces show no ink
-                pen = pen._replace(ink=held.ink)
-            changes = pen.ink * (pen.ink != held.ink) + pen.ground * (pen.ground != held.ground)
-            needed = changes.removesuffix(";")
+        effects, ink, ground = _pen(codes)
+        if effects is None or effects != held_effects:
+            needed = f"0;{codes}" if pieces else codes
+        elif ink == held_ink or not (effects or text.strip(" ")):  # plain spaces show no ink
+            ink, needed = held_ink, "" if ground == held_ground else ground
+        else:
+            needed = ink if ground == held_ground else f"{ink};{ground}"
         pieces.append(f"\x1b[{needed}m{text}" if needed else text)
-        held = pen
+        held_effects, held_ink, held_ground = effects, ink, ground
     return "".join(pieces) + _RESET
 
 
 @lru_cache(4096)
-def _pen(codes: str) -> _Pen | None:
-    parts = _CODES.fullmatch(f"{codes};")
-    return _Pen(*parts.groups()) if parts else None
+def _pen(codes: str) -> tuple[str | None, str, str]:
+    """Return a run's effects, ink and ground; no effects at all if it lacks a colour."""
+    parts = _CODES.fullmatch(codes)
+    return (parts[1], parts[2], parts[3]) if parts else (None, "", "")

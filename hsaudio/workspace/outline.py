@@ -14,7 +14,7 @@ _BLOCK = 256
 _HOLDS_A_BEAT_S = 1.5
 _FRAME_STEP_S = 0.02
 _WINDOW_S = 0.05
-_MOST_FRAME_SAMPLES = 1 << 20  # for one picture; beyond that, frames are spread more thinly
+_MOST_FRAME_SAMPLES = 1 << 19  # for one picture; beyond that, frames are spread more thinly
 _LEAST_FREQUENCIES = 60
 
 
@@ -48,7 +48,7 @@ class Outline:
         """Return the least and greatest sample between each two edges, around the zero line."""
         lows = highs = self.recording.samples
         edges = np.floor(edges_s * self.recording.rate_hz + 1e-6).astype(np.int64)
-        if edges[1] - edges[0] > 16 * _BLOCK:
+        if edges[1] - edges[0] > 4 * _BLOCK:
             lows, highs, edges = self._lows, self._highs, -(-edges // _BLOCK)
         starts = np.minimum(edges[:-1], len(lows) - 1)
         shown = slice(starts[0], max(edges[-1], starts[-1] + 1))

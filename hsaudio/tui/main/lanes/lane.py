@@ -1,7 +1,7 @@
 """Rows of the main screen that send the terminal only what changed."""
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise, zip_longest
 from typing import TYPE_CHECKING, ClassVar, cast
 
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from hsaudio.tui.main.screen import MainScreen
 
 GUTTER = 6
-_WIDEST_COLUMN_S = 0.6
+_WIDEST_COLUMN_S = 0.45
 LABEL_COLOURS: dict[Label, Colour] = {
     "S1": Colour.BLUE,
     "S2": Colour.AMBER,
@@ -45,14 +45,15 @@ class Lane(Widget):
 
     def __init__(self) -> None:
         super().__init__()
+        self.auto_links = False
         self._lines: list[Line] = []
         self._drawn_size: Size | None = None
 
-    @property
+    @cached_property
     def main(self) -> "MainScreen":
         return cast("MainScreen", self.screen)
 
-    @property
+    @cached_property
     def look(self) -> Look:
         return app_of(self).look
 
