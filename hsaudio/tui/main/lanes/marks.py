@@ -85,7 +85,7 @@ def _named_spans(
     for mark, full_name, style in sorted(entries, key=lambda entry: -entry[0].duration_s):
         span = view.columns_of(mark.start_s, mark.end_s)
         width = span.stop - span.start
-        name = full_name[: max(width - 1, 3)]
+        name = full_name if len(full_name) <= max(width - 2, 3) else full_name[0]
         if is_crowded and mark.label in ("S1", "S2"):
             name = name[-1:]
         if width > len(name) + 1 or not name:
