@@ -19,7 +19,7 @@ from textual.strip import Strip
 from hsaudio.audio.player import Player
 from hsaudio.render.look import Colour, Look
 from hsaudio.tui.app import HsaudioApp, Start
-from hsaudio.tui.main.screen import MainScreen
+from hsaudio.tui.bench.screen import BenchScreen
 from hsaudio.workspace.demo import write_demos
 from hsaudio.workspace.workers import WorkerPool
 from hsaudio.workspace.workspace import Workspace
@@ -43,7 +43,7 @@ class _Speakers(Player):
 async def _photograph(app: HsaudioApp) -> list[Strip]:
     async with app.run_test(size=(_COLUMNS, _ROWS)) as pilot:
         screen = app.screen
-        while not (isinstance(screen, MainScreen) and screen.document and screen.document.quality):
+        while not (isinstance(screen, BenchScreen) and screen.document and screen.document.quality):
             await pilot.pause(0.1)
         await pilot.press(*_KEYS)
         await pilot.pause(0.5)

@@ -21,9 +21,9 @@ from hsaudio.plugin.method import Description
 from hsaudio.render.look import Look
 from hsaudio.render.text import plain
 from hsaudio.store.session import Session
-from hsaudio.tui.main.screen import MainScreen
-from hsaudio.tui.terse import terse_driver
-from hsaudio.tui.theme import THEME, SevenBits
+from hsaudio.tui.bench.screen import BenchScreen
+from hsaudio.tui.kit.terse import terse_driver
+from hsaudio.tui.kit.theme import THEME, SevenBits
 from hsaudio.workspace.annotation import Annotations
 from hsaudio.workspace.workers import WorkerPool
 from hsaudio.workspace.workspace import Workspace
@@ -101,7 +101,7 @@ class HsaudioApp(App[None]):
     def _after_first_paint(self) -> None:
         self.has_painted = True
         for screen in self.screen_stack:
-            if isinstance(screen, MainScreen):
+            if isinstance(screen, BenchScreen):
                 screen.sync()
         if not gc.isenabled():
             gc.freeze()  # so that no collection, which delays a key, walks the imports again
@@ -112,7 +112,7 @@ class HsaudioApp(App[None]):
 
     def open_recordings(self, paths: Sequence[Path], index: int = 0) -> None:
         """Show one recording of a list, over the current screen."""
-        self.push_screen(MainScreen(paths, index))
+        self.push_screen(BenchScreen(paths, index))
 
     def tell(self, message: object, severity: SeverityLevel = "information") -> None:
         """Show a message for some seconds, as plain text."""
@@ -154,8 +154,8 @@ class HsaudioApp(App[None]):
     def _first_screen(self) -> Screen[None]:
         start = self._start
         if start.paths and not start.as_list:
-            return MainScreen(start.paths, 0)
-        from hsaudio.tui.library import SessionsScreen, WorkListScreen
+            return BenchScreen(start.paths, 0)
+        from hsaudio.tui.lists import SessionsScreen, WorkListScreen
 
         if start.session or start.paths:
             return WorkListScreen(start.paths, start.session)

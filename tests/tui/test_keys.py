@@ -1,15 +1,15 @@
 import pytest
 from textual.binding import Binding
 
-from hsaudio.tui.analyses.report_screen import ReportScreen
-from hsaudio.tui.analyses.table_view import TableView
-from hsaudio.tui.analyses.views import FigureView, PartView
-from hsaudio.tui.library import SessionsScreen, WorkListScreen
-from hsaudio.tui.library.rows import RowList
-from hsaudio.tui.main.screen import MainScreen
-from hsaudio.tui.recording import RecordScreen
+from hsaudio.tui.bench.screen import BenchScreen
+from hsaudio.tui.lists import SessionsScreen, WorkListScreen
+from hsaudio.tui.lists.rows import RowList
+from hsaudio.tui.recorder import RecordScreen
+from hsaudio.tui.reports.report_screen import ReportScreen
+from hsaudio.tui.reports.table_view import TableView
+from hsaudio.tui.reports.views import FigureView, PartView
 
-SCREENS = (MainScreen, SessionsScreen, WorkListScreen, RecordScreen, ReportScreen)
+SCREENS = (BenchScreen, SessionsScreen, WorkListScreen, RecordScreen, ReportScreen)
 
 
 @pytest.mark.parametrize("owner", [*SCREENS, RowList, PartView, TableView, FigureView])

@@ -13,7 +13,7 @@ from hsaudio.model import HsaudioError, Recording
 from hsaudio.model.spans import Span
 from hsaudio.render.look import Colour, Look
 from hsaudio.render.text import plain
-from hsaudio.tui.base import KeyBar, Page, app_of
+from hsaudio.tui.kit.screens import KeyBar, Page, app_of
 from hsaudio.workspace.blind_trial import BlindTrial
 from hsaudio.workspace.versions import Version
 from hsaudio.workspace.workspace import Scope, Workspace

@@ -13,8 +13,8 @@ from hsaudio.audio.listening import Listening
 from hsaudio.render.look import Colour
 from hsaudio.render.text import plain
 from hsaudio.store.trials import TrialKind
-from hsaudio.tui.base import Dialog, app_of, hint_line
-from hsaudio.tui.stage import Stage
+from hsaudio.tui.kit.screens import Dialog, app_of, hint_line
+from hsaudio.tui.kit.stage import Stage
 from hsaudio.tui.trials.screen import TrialScreen
 from hsaudio.workspace.blind_trial import BlindTrial
 from hsaudio.workspace.versions import Version

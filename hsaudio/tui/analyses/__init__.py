@@ -1,5 +1,0 @@
-"""Choosing an analysis or a method, setting its options, and reading a report."""
-
-from hsaudio.tui.analyses.flow import choose_analysis, choose_method
-
-__all__ = ["choose_analysis", "choose_method"]

@@ -1,0 +1,59 @@
+"""Declaring a command: its function's name is its id, and its docstring its help."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, TypeAlias
+
+from hsaudio.workspace.document import Document
+
+if TYPE_CHECKING:
+    from hsaudio.tui.bench.screen import BenchScreen
+
+Main: TypeAlias = "BenchScreen"
+Hint = tuple[int, str]
+_OnScreen: TypeAlias = Callable[["BenchScreen"], None]
+_OnDocument: TypeAlias = Callable[["BenchScreen", Document], None]
+
+
+@dataclass(frozen=True)
+class Command:
+    """`keys` are Textual's names, with commas between. `hint` is its rank and word in the bar."""
+
+    keys: str
+    summary: str
+    run: _OnScreen
+    hint: Hint | None
+
+
+@dataclass(frozen=True)
+class Group:
+    """The commands under one heading of the help."""
+
+    title: str
+    commands: dict[str, Command] = field(default_factory=dict)
+
+    def key(self, keys: str, hint: Hint | None = None) -> Callable[[_OnDocument], _OnDocument]:
+        """Declare a command on the open recording. It does nothing while there is none."""
+
+        def declare(action: _OnDocument) -> _OnDocument:
+            def run(screen: Main) -> None:
+                if screen.document:
+                    action(screen, screen.document)
+
+            self.commands[action.__name__] = Command(keys, _summary(action), run, hint)
+            return action
+
+        return declare
+
+    def any_time(self, keys: str, hint: Hint | None = None) -> Callable[[_OnScreen], _OnScreen]:
+        """Declare a command that needs no recording."""
+
+        def declare(action: _OnScreen) -> _OnScreen:
+            self.commands[action.__name__] = Command(keys, _summary(action), action, hint)
+            return action
+
+        return declare
+
+
+def _summary(action: object) -> str:
+    return (action.__doc__ or "").partition("\n")[0].removesuffix(".")

@@ -1,0 +1,176 @@
+"""The lines of words: what is open, what is heard, what is under the cursor, and the keys."""
+
+from rich.cells import cell_len
+from rich.segment import Segment
+from textual import events
+
+from hsaudio.model import Mark
+from hsaudio.render.heat import heat_legend
+from hsaudio.render.images import image_scales, ramp_for
+from hsaudio.render.look import Colour, Look
+from hsaudio.render.picture import Line
+from hsaudio.render.text import plain, shortened
+from hsaudio.tui.bench.commands import COMMANDS
+from hsaudio.tui.bench.lanes.lane import Lane, spread
+from hsaudio.tui.kit.screens import app_of, hint_line
+from hsaudio.workspace.annotation import Annotation
+from hsaudio.workspace.document import Document
+from hsaudio.workspace.editing import PLACED
+from hsaudio.workspace.versions import ORIGINAL
+
+_VERSION_COMMANDS = {
+    "original": "original",
+    "denoised": "denoised",
+    "heart cancelled": "cancelled",
+    "removed": "removed",
+}
+_ROOMY = 100
+_TABS_WIDTH = 51
+_LEAST_ROUTE = 10
+
+
+class _Bar(Lane):
+    def say(self, text: str, colour: Colour = Colour.MUTED, *, bold: bool = False) -> Segment:
+        return Segment(plain(text, self.look), self.look.style(colour, bold=bold))
+
+
+class TitleBar(_Bar):
+    """The file, its facts, its place in the list, and whether all is saved."""
+
+    BACKGROUND = Colour.PANEL
+
+    def draw(self, document: Document) -> list[Line]:
+        recording, annotation = document.recording, document.annotation
+        minutes, seconds = divmod(recording.duration_s, 60)
+        bpm = document.marks.heart_rate_bpm()
+        facts = [
+            annotation.details.site or recording.site,
+            f"{recording.rate_hz / 1000:g} kHz" if self.size.width >= _ROOMY else "",
+            f"{minutes:.0f}:{int(seconds):02} min"
+            if minutes >= 2
+            else f"{recording.duration_s:.1f} s",
+            f"{bpm:.0f} bpm" if bpm else "",
+            document.quality and f"quality {document.quality}",
+        ]
+        review = annotation.details.review
+        state = [self.say(f"{review}  ", Colour.GREEN)] if review in ("done", "skipped") else []
+        if annotation.save_error:
+            state.append(self.say("not saved ", Colour.RED, bold=True))
+        else:
+            state.append(self.say("saved "))
+        return [self._line(self.look.pick(" · ", ", ").join(filter(None, facts)), state)]
+
+    def draw_unopened(self) -> list[Line]:
+        return [self._line("", [])]
+
+    def _line(self, facts: str, state: Line) -> Line:
+        main, width = self.main, self.size.width
+        name = shortened(plain(main.path.name, self.look), width // 3, self.look)
+        place = f" {main.index + 1}/{len(main.paths)}  " if len(main.paths) > 1 else " "
+        right = [self.say(place), *state]
+        room = width - cell_len(name) - 3 - Segment.get_line_length(right)
+        facts = shortened(plain(facts, self.look), room, self.look)
+        return spread(
+            [self.say(f" {name}  ", Colour.TEXT, bold=True), self.say(facts)], right, width
+        )
+
+
+class ListeningBar(_Bar):
+    """The versions, the one that is heard, how it is heard, and where the sound goes."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._tab_ends: dict[str, int] = {}
+
+    def draw(self, document: Document) -> list[Line]:
+        listener, look, width = self.main.listener, self.look, self.size.width
+        settings = "  ".join(listener.settings_in_words())
+        room = width - _TABS_WIDTH - len(settings) - 5
+        route = shortened(plain(app_of(self).player.route, look), max(room, _LEAST_ROUTE), look)
+        right = [self.say(settings, Colour.GREEN), self.say(f"  {look.pick('♪', '>')} {route} ")]
+        is_tight = room < len(route)
+        line: Line = []
+        for name, command in _VERSION_COMMANDS.items():
+            key, spelt = self.main.key_for(command), name if width >= _ROOMY else command
+            if name == listener.heard.name:
+                style = look.style(
+                    Colour.BACKGROUND, Colour.BLUE, bold=True, reverse=look is Look.ASCII
+                )
+                line += [Segment(" "), Segment(f" {key} {spelt.upper()} ", style)]
+            else:
+                shown = "" if is_tight else spelt
+                shown += look.pick("…", "~") * (name == listener.wanted.name)
+                line += [self.say(f" {key}", Colour.AMBER, bold=True), self.say(f" {shown} ")]
+            self._tab_ends[command] = Segment.get_line_length(line)
+        if width >= _ROOMY and listener.heard.method:
+            line.append(self.say(f"  {listener.heard.method.kind} {listener.heard.method}"))
+        return [spread(line, right, width)]
+
+    def on_click(self, event: events.Click) -> None:
+        if command := next((name for name, end in self._tab_ends.items() if event.x < end), None):
+            self.main.run_command(command)
+
+
+class StatusBar(_Bar):
+    """A message or, without one, what is at the cursor; and the spectrogram's legend."""
+
+    def draw(self, document: Document) -> list[Line]:
+        width = self.size.width
+        right = [Segment(" "), *self._progress_or_legend(document), Segment(" ")]
+        if self.main.message:
+            left = [self.say(f" {self.main.message}", Colour.YELLOW)]
+            is_long = Segment.get_line_length([*left, *right]) > width
+            return [spread(left, [] if is_long else right, width)]
+        view = document.view
+        if app_of(self).player.playing:  # whole seconds, since each change is sent to the terminal
+            text = f" {self.look.pick('▶', '>')} playing {int(view.cursor_s)} s"
+            return [spread([self.say(text, Colour.GREEN)], right, width)]
+        left = [self.say(f" {view.cursor_s:.3f} s  ", Colour.TEXT, bold=True)]
+        if view.selection:
+            left.append(self.say("selected {:.3f} to {:.3f} s".format(*view.selection)))
+        elif mark := document.mark_at_cursor:
+            left.append(self.say(_describe(mark, document.annotation)))
+        return [spread(left, right, width)]
+
+    def draw_unopened(self) -> list[Line]:
+        return [[self.say(f" {self.main.message}", Colour.YELLOW)]]
+
+    def _progress_or_legend(self, document: Document) -> Line:
+        if document.busy:
+            name, share = next(reversed(document.busy.items()))
+            return [self.say(f"{name} {share:.0%}" if share else f"{name}…", Colour.VIOLET)]
+        width = 16 if self.size.width >= _ROOMY else 8
+        if image := self.main.pins.image:
+            level = image_scales(image)[2]
+            unit = image.level_axis.unit
+            return heat_legend(level.low, level.high, unit, self.look, width, ramp_for(level))
+        return heat_legend(*document.outlines[ORIGINAL].level_range_db, "dB", self.look, width)
+
+
+def _describe(mark: Mark, annotation: Annotation) -> str:
+    if mark.text:
+        return f"{mark.label}: {mark.text}"
+    if mark in annotation.impossible:
+        origin = "out of order"
+    elif mark in annotation.open_proposals:
+        sure = "" if mark.confidence is None else f", {min(mark.confidence, 0.99):.0%} sure"
+        origin = f"proposed{sure}"
+    else:
+        origin = mark.source if mark.source in (PLACED, "imported") else f"from {mark.source}"
+    return f"{mark.label} {mark.start_s:.3f} to {mark.end_s:.3f} s, {origin}"
+
+
+class HintBar(Lane):
+    """The keys that matter most."""
+
+    BACKGROUND = Colour.PANEL
+
+    def draw(self, document: Document) -> list[Line]:
+        return self.draw_unopened()
+
+    def draw_unopened(self) -> list[Line]:
+        if self.size == self._drawn_size:
+            return self._lines
+        hinted = sorted((each.hint, name) for name, each in COMMANDS.items() if each.hint)
+        hints = [(self.main.key_for(name), words) for (_, words), name in hinted]
+        return [list(hint_line(hints, self.size.width, self.look).render(self.app.console))]

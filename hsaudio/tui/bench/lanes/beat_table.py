@@ -1,0 +1,108 @@
+"""A row for each beat, which follows the cursor."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+
+from rich.cells import cell_len
+from rich.segment import Segment
+from textual import events
+
+from hsaudio.model import Cell, Table
+from hsaudio.render.cells import format_cell, heading
+from hsaudio.render.look import Colour, Look
+from hsaudio.render.picture import Line
+from hsaudio.render.tables import FLAG
+from hsaudio.tui.bench.lanes.lane import Lane
+from hsaudio.workspace.document import Document
+
+_LEAST_WIDTH = 3
+
+
+class BeatTable(Lane):
+    """Shows the columns that fit, and pages rather than scrolls. A click goes to a row's beat."""
+
+    DEFAULT_CSS = "BeatTable { height: 5fr; min-height: 4; }"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._shown = range(0)
+
+    def draw(self, document: Document) -> list[Line]:
+        table, look = document.beat_table, self.look
+        if table is None or not table.rows:
+            self._shown = range(0)
+            key_1, key_2 = self.main.key_for("mark_s1"), self.main.key_for("mark_s2")
+            advice = f" No beats. {key_1} and {key_2} mark S1 and S2 at the cursor."
+            return [[], [Segment(advice if table else "", look.style(Colour.MUTED))]]
+        summary = list(table.summary.items())[: 1 if self.size.height < 8 else None]
+        per_page = max(self.size.height - 1 - len(summary), 1)
+        nearest, is_current = _row_at_cursor(table, document)
+        if nearest not in self._shown or len(self._shown) != per_page:
+            first = max(min(nearest // per_page * per_page, len(table.rows) - per_page), 0)
+            self._shown = range(first, first + per_page)
+        widths = _widths(table, self.size.width, look)
+        headings = [heading(column, look) for column in table.columns]
+        lines = [[Segment(" " + _joined(headings, widths), look.style(Colour.BLUE, bold=True))]]
+        lines += [
+            self._row(table, index, widths, is_current and index == nearest)
+            for index in self._shown[: len(table.rows)]
+        ]
+        for name, row in summary:
+            pairs = zip(row[1:], _texts(table, row, look)[1:], strict=True)
+            texts = [name, *("" if cell is None else text for cell, text in pairs)]
+            lines.append([Segment(" " + _joined(texts, widths), look.style(Colour.MUTED))])
+        return lines
+
+    def _row(self, table: Table, index: int, widths: list[int], is_current: bool) -> Line:
+        look = self.look
+        ground = Colour.SELECTION if is_current else None
+        line = [
+            Segment(look.pick("▸", ">") if is_current else " ", look.style(Colour.TEXT, ground))
+        ]
+        cells = zip(table.columns, _texts(table, table.rows[index], look), widths, strict=False)
+        for column, text, width in cells:
+            flag = FLAG * ((index, column.name) in table.flagged)
+            style = look.style(Colour.YELLOW if flag else Colour.TEXT, ground)
+            line.append(Segment(f"{text:>{width}}{flag:2}", style))
+        return list(Segment.simplify(line))
+
+    def on_click(self, event: events.Click) -> None:
+        table = self.main.document.beat_table if self.main.document else None
+        row = event.y - 1
+        if table and 0 <= row < len(self._shown) and self._shown[row] < len(table.times_s):
+            self.main.go_to(table.times_s[self._shown[row]])
+            self.main.sync()
+
+    def on_mouse_scroll_up(self) -> None:
+        self.main.run_command("previous_beat")
+
+    def on_mouse_scroll_down(self) -> None:
+        self.main.run_command("next_beat")
+
+
+def _row_at_cursor(table: Table, document: Document) -> tuple[int, bool]:
+    beat = document.beat_at_cursor
+    index = bisect_left(table.times_s, beat.start_s if beat else document.view.cursor_s)
+    return min(index, len(table.rows) - 1), beat is not None
+
+
+def _texts(table: Table, row: Sequence[Cell], look: Look) -> list[str]:
+    return [
+        format_cell(cell, column, look) for cell, column in zip(row, table.columns, strict=True)
+    ]
+
+
+def _widths(table: Table, room: int, look: Look) -> list[int]:
+    """Return the widths of the leading columns that fit."""
+    widths: list[int] = []
+    for column, last in zip(table.columns, _texts(table, table.rows[-1], look), strict=True):
+        least = _LEAST_WIDTH if widths else max(map(len, table.summary), default=0)
+        width = max(cell_len(heading(column, look)), len(last), least)
+        if 1 + sum(widths) + 2 * len(widths) + width > room:
+            break
+        widths.append(width)
+    return widths
+
+
+def _joined(texts: Sequence[str], widths: Sequence[int]) -> str:
+    return "".join(f"{text:>{width}}  " for text, width in zip(texts, widths, strict=False))

@@ -1,0 +1,46 @@
+"""The whole recording in one line, with the stretch on screen picked out."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from hsaudio.render.dots import sparkline
+from hsaudio.render.look import Colour, Look
+from hsaudio.render.picture import Line
+from hsaudio.tui.bench.lanes.lane import GUTTER, TimeLane, runs
+from hsaudio.workspace.document import Document
+from hsaudio.workspace.outline import Outline
+from hsaudio.workspace.versions import ORIGINAL
+from hsaudio.workspace.view import View
+
+
+class Overview(TimeLane):
+    """A question mark shows where a mark deserves a look."""
+
+    def time_at(self, document: Document, x: int) -> float:
+        return _whole(document.view).time_at(x - GUTTER)
+
+    def draw(self, document: Document) -> list[Line]:
+        view, whole, look = document.view, _whole(document.view), self.look
+        cells = list(_bars(document.outlines[ORIGINAL], whole, look))
+        styles = [look.style(Colour.FAINT)] * view.columns
+        shown = whole.columns_of(view.start_s, view.end_s)
+        lit = look.style(Colour.TEXT, Colour.SELECTION, reverse=look is Look.ASCII)
+        styles[shown] = [lit] * len(styles[shown])
+        annotation = document.annotation
+        for column in {
+            whole.column_of(m.centre_s) for m in annotation.doubtful | annotation.impossible
+        }:
+            cells[column] = "?"
+            styles[column] += look.style(Colour.YELLOW, bold=True)
+        return [[self.margin("all"), *runs(cells, styles)]]
+
+
+def _whole(view: View) -> View:
+    return View(view.duration_s, view.columns, zoom_s=view.duration_s)
+
+
+@lru_cache(1)
+def _bars(outline: Outline, whole: View, look: Look) -> str:
+    lows, highs = outline.peaks(whole.edges_s(1))
+    return sparkline(np.maximum(-lows, highs), look, limits=(0, 2 * outline.usual_peak))

@@ -1,0 +1,116 @@
+"""The sound, coloured by its marks, and the ECG below it."""
+
+import numpy as np
+from rich.segment import Segment
+from rich.style import Style
+
+from hsaudio.model import Plot
+from hsaudio.render.dots import DOTS_ACROSS, DOTS_DOWN, waveform_rows
+from hsaudio.render.look import Colour, Look
+from hsaudio.render.picture import Line
+from hsaudio.render.plots import plot_rows, plot_scales
+from hsaudio.render.text import plain
+from hsaudio.render.ticks import Scale
+from hsaudio.tui.bench.lanes.lane import LABEL_COLOURS, TimeLane, legible, runs
+from hsaudio.tui.kit.screens import app_of
+from hsaudio.workspace.document import Document
+from hsaudio.workspace.outline import Outline
+from hsaudio.workspace.versions import ORIGINAL
+from hsaudio.workspace.view import View
+
+
+class Waveform(TimeLane):
+    """The heard version, or two in the split view, always on the original's scale."""
+
+    DEFAULT_CSS = "Waveform { height: 7fr; }"
+
+    def draw(self, document: Document) -> list[Line]:
+        view, look = document.view, self.look
+        full_scale = _full_scale(document.outlines[ORIGINAL], view)
+        styles = self._column_styles(document)
+        # During playback the playhead stays in the one-line lanes, which cost few bytes to send.
+        cursor = None if app_of(self).player.playing else view.column_of(view.cursor_s)
+        panels = self.main.listener.panels(self.size.height)
+        lines = []
+        for version, outline, height in panels:
+            lows, highs = outline.peaks(view.edges_s(DOTS_ACROSS))
+            lift = 1 / (height * DOTS_DOWN)  # half a dot, so that silence is one line and not two
+            rows = waveform_rows(lows / full_scale + lift, highs / full_scale + lift, height, look)
+            grid = [(list(row), list(styles)) for row in rows]
+            if self.main.pins.plot:
+                _lay_over(grid, self.main.pins.plot, view, look)
+            if len(panels) > 1:
+                _caption(grid[0], plain(version, Look.ASCII), look)
+            for number, (cells, row_styles) in enumerate(grid):
+                if cursor is not None:
+                    _draw_cursor(cells, row_styles, cursor, look)
+                label = f"{full_scale:.2g}" if number == 0 and full_scale >= 0.01 else ""
+                lines.append([self.margin(label), *runs(cells, row_styles)])
+        return lines
+
+    def _column_styles(self, document: Document) -> list[Style]:
+        view, look = document.view, self.look
+        inks = np.full(view.columns, Colour.MUTED, dtype=object)
+        grounds = np.full(view.columns, None, dtype=object)
+        for mark in document.highlights.between(view.start_s, view.end_s):
+            columns = view.columns_of(mark.start_s, mark.end_s)
+            inks[columns], grounds[columns] = LABEL_COLOURS[mark.label], Colour.PANEL
+        for mark in legible(document.marks, view):
+            inks[view.columns_of(mark.start_s, mark.end_s)] = LABEL_COLOURS[mark.label]
+        if view.selection:
+            grounds[view.columns_of(*view.selection)] = Colour.SELECTION
+        return [look.style(ink, ground) for ink, ground in zip(inks, grounds, strict=True)]
+
+
+class Ecg(TimeLane):
+    """The simultaneous ECG, where the recording has one."""
+
+    DEFAULT_CSS = "Ecg { height: 3fr; display: none; }"
+
+    def is_needed(self, document: Document | None) -> bool:
+        return bool(document and document.ecg)
+
+    def draw(self, document: Document) -> list[Line]:
+        if document.ecg is None:
+            return []
+        lows, highs = document.ecg.peaks(document.view.edges_s(DOTS_ACROSS))
+        middle, half = (highs.max() + lows.min()) / 2, (highs.max() - lows.min()) / 2 or 1
+        rows = waveform_rows(
+            (lows - middle) / half, (highs - middle) / half, self.size.height, self.look
+        )
+        green = self.look.style(Colour.GREEN)
+        return [
+            [self.margin("" if y else "ECG"), Segment(row, green)] for y, row in enumerate(rows)
+        ]
+
+
+def _full_scale(original: Outline, view: View) -> float:
+    lows, highs = original.peaks(view.edges_s(1))
+    peak = float(max(-lows.min(), highs.max()))
+    return min(max(peak, original.usual_peak / 2), 1.5 * original.usual_peak)
+
+
+def _draw_cursor(cells: list[str], styles: list[Style], column: int, look: Look) -> None:
+    if cells[column] == " ":
+        cells[column] = look.pick("│", "|")
+        styles[column] += look.style(Colour.TEXT)
+    else:
+        styles[column] += look.style(Colour.TEXT, Colour.FAINT, reverse=look is Look.ASCII)
+
+
+def _caption(row: tuple[list[str], list[Style]], text: str, look: Look) -> None:
+    cells, styles = row
+    for column, character in enumerate(text[: len(cells)]):
+        cells[column], styles[column] = character, look.style(Colour.TEXT, bold=True)
+
+
+def _lay_over(
+    grid: list[tuple[list[str], list[Style]]], plot: Plot, view: View, look: Look
+) -> None:
+    x_scale, y_scale = Scale(view.start_s, view.end_s), plot_scales(plot)[1]
+    drawn = plot_rows(plot, x_scale, y_scale, view.columns, len(grid), look)
+    for (cells, styles), line in zip(grid, drawn, strict=True):
+        for column, character in enumerate("".join(segment.text for segment in line)):
+            if character != " ":
+                cells[column] = character
+                styles[column] += look.style(Colour.GREEN, bold=True)

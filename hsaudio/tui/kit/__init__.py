@@ -1,0 +1,1 @@
+"""What screens are built from, and the services that they are given."""

@@ -1,0 +1,101 @@
+"""A dialog of labelled lines: text to type, or one of a few choices."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import ClassVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, Vertical
+from textual.suggester import Suggester
+from textual.widgets import Input, Static
+
+from hsaudio.model import HsaudioError
+from hsaudio.render.text import plain
+from hsaudio.tui.kit.choice import Choice
+from hsaudio.tui.kit.screens import Dialog, app_of, hint_line, key_name
+
+
+@dataclass(frozen=True)
+class Field:
+    """A line of a form. With `choices`, the value is one of them."""
+
+    name: str
+    value: str = ""
+    choices: Sequence[str] = ()
+    placeholder: str = ""
+    suggester: Suggester | None = None
+
+
+class Form(Dialog[None]):
+    """Hands the fields that were changed to `save`. If that fails, it stays open and says why."""
+
+    DEFAULT_CSS = """
+    Form Horizontal { height: 1; }
+    Form .label { width: 9; color: $text-muted; }
+    Form Horizontal:focus-within .label { color: $accent; text-style: bold; }
+    Form Input, Form Choice { width: 1fr; }
+    Form Choice:focus { background: $panel; }
+    Form #failure { display: none; margin-top: 1; color: $error; }
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "save"),  # with priority, it would overtake the last letters typed
+        Binding("down", "app.focus_next"),
+        Binding("up", "app.focus_previous"),
+    ]
+
+    def __init__(
+        self, title: str, fields: Sequence[Field], save: Callable[[dict[str, str]], object]
+    ) -> None:
+        super().__init__()
+        self._title, self._save = title, save
+        self._editors = [(field, _editor(field)) for field in fields]
+
+    def compose(self) -> ComposeResult:
+        look = app_of(self).look
+        hints = [("enter", "ok"), ("esc", "cancel")]
+        if any(field.choices for field, _ in self._editors):
+            hints.insert(0, (f"{key_name('left', look)} {key_name('right', look)}", "choose"))
+        if any(field.suggester for field, _ in self._editors):
+            hints.insert(0, (key_name("right", look), "complete"))
+        if len(self._editors) > 1:
+            hints.insert(0, ("tab", "next line"))
+        with Vertical(classes="box"):
+            yield Static(Text(plain(self._title, look)), classes="title")
+            for field, editor in self._editors:
+                yield Horizontal(Static(field.name, classes="label"), editor)
+            yield Static(id="failure")
+            yield Static(hint_line(hints, 68, look), classes="hints")
+
+    def on_input_submitted(self) -> None:
+        self.action_save()
+
+    def action_save(self) -> None:
+        if not self.is_active:  # a second enter
+            return
+        changes = {
+            field.name: editor.value.strip()
+            for field, editor in self._editors
+            if editor.value != plain(field.value)
+        }
+        try:
+            self._save(changes)
+        except HsaudioError as error:
+            failure = self.query_one("#failure", Static)
+            failure.update(Text(plain(error, app_of(self).look)))
+            failure.display = True
+        else:
+            self.dismiss()
+
+
+def _editor(field: Field) -> Input | Choice[str]:
+    if field.choices:
+        return Choice(field.choices, field.value)
+    return Input(
+        plain(field.value),
+        field.placeholder,
+        suggester=field.suggester,
+        select_on_focus=field.name == "name",
+        compact=True,
+    )

@@ -1,6 +1,0 @@
-"""The list of sessions, and the work list of a session or a folder."""
-
-from hsaudio.tui.library.sessions import SessionsScreen
-from hsaudio.tui.library.work_list import WorkListScreen
-
-__all__ = ["SessionsScreen", "WorkListScreen"]

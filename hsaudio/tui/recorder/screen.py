@@ -1,0 +1,265 @@
+"""Recording one chest site after another, with the sound in view."""
+
+import asyncio
+import time
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import ClassVar
+
+from rich.text import Text
+from textual import work
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal
+from textual.widgets import Static
+
+from hsaudio.audio.devices import current_devices
+from hsaudio.audio.recorder import MONITOR_RATE_HZ, SILENCE_ADVICE, Recorder
+from hsaudio.audio.take import CLIPPING_FROM
+from hsaudio.model import SITES, HsaudioError, Recording
+from hsaudio.render.look import Colour
+from hsaudio.render.text import plain
+from hsaudio.store.session import Session
+from hsaudio.tui.kit.screens import KeyBar, Page, app_of
+from hsaudio.tui.recorder import guide
+from hsaudio.tui.recorder.devices import DevicePicker
+from hsaudio.tui.recorder.monitor import Sweep, meter
+from hsaudio.workspace.capture import Capture, live_heart_rate_bpm, open_input, recorded_sites
+from hsaudio.workspace.workspace import Workspace
+
+_FRAME_S = 0.1
+_PEAK_HOLD_S = 1.5  # longer than a beat, so that the meter stands still enough to be read
+_RATE_EVERY_S = 1.0
+_RATE_OVER_S = 6
+_TEXTS = ("heading", "sites", "chest", "place", "meters", "advice")
+
+
+class RecordScreen(Page[None]):
+    """The device is open only while the screen is. Leaving it ends a take well."""
+
+    DEFAULT_CSS = """
+    RecordScreen #guide { height: 6; margin: 1 1 0 1; }
+    RecordScreen #sites { width: 27; padding-top: 1; }
+    RecordScreen #chest { width: 25; }
+    RecordScreen #place { width: 1fr; max-width: 40; padding-top: 1; }
+    RecordScreen Sweep { height: 1fr; margin: 1; }
+    RecordScreen #meters { height: 1; padding: 0 1; }
+    RecordScreen #advice { height: 2; padding: 0 1; }
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("space", "start", "record", id="record.start"),
+        Binding("space", "stop", "stop", id="record.stop"),
+        Binding("down,right", "site(1)", "next site", id="record.next_site"),
+        Binding("up,left", "site(-1)", "previous", id="record.previous_site"),
+        Binding("enter", "open", "open last", id="record.open"),
+        Binding("d", "device", "device", id="record.device"),
+    ]
+
+    def __init__(
+        self,
+        session: Session,
+        open_input: Callable[[Workspace, str | None], Recorder] = open_input,
+    ) -> None:
+        super().__init__()
+        self._session, self._open_input = session, open_input
+        self._session_name = session.info.read().name or session.folder.name
+        self._done = recorded_sites(session)
+        self._site = guide.next_site(self._done) or SITES[0]
+        self._recorder: Recorder | None = None
+        self._capture: Capture | None = None
+        self._last_path: Path | None = None
+        self._peaks = deque([0.0], maxlen=round(_PEAK_HOLD_S / _FRAME_S))
+        self._rate_bpm: float | None = None
+        self._note = ("", Colour.MUTED)
+        self._shown: dict[str, Text] = {}
+        self._opening = asyncio.Lock()
+        # Kept, not looked up: a device may open while the screen is being taken apart.
+        self._sweep = Sweep()
+        self._texts = {name: Static(id=name) for name in _TEXTS}
+
+    def compose(self) -> ComposeResult:
+        yield self._texts["heading"].add_class("heading")
+        with Horizontal(id="guide"):
+            yield from (self._texts[name] for name in ("sites", "chest", "place"))
+        yield self._sweep
+        yield from (self._texts[name] for name in ("meters", "advice"))
+        yield KeyBar()
+
+    def on_mount(self) -> None:
+        self._open(None)
+        self._follow_heart_rate()
+        self.set_interval(_FRAME_S, self._tick)
+
+    def on_unmount(self) -> None:
+        if self._capture:
+            self._finish_take()
+            app_of(self).tell(self._note[0])
+        self._close()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if self._capture:
+            return action not in ("start", "site", "open", "device")
+        needs = {"start": self._recorder, "stop": None, "open": self._last_path}
+        return needs.get(action, True) is not None
+
+    def action_start(self) -> None:
+        assert self._recorder
+        try:
+            self._capture = Capture(self._recorder, self._session, self._site)
+        except HsaudioError as error:
+            self._say(str(error), Colour.RED)
+        else:
+            self._say("Hold the chest piece still. Ten seconds or more give the best marks.")
+
+    def action_stop(self) -> None:
+        self._finish_take()
+        self._say(*self._note)
+
+    def action_site(self, step: int) -> None:
+        self._site = SITES[(SITES.index(self._site) + step) % len(SITES)]
+        self._draw()
+
+    def action_open(self) -> None:
+        assert self._last_path
+        try:
+            paths = self._session.audio_paths()
+            index = paths.index(self._last_path)
+        except (OSError, ValueError):
+            self._say(f"{self._last_path.name} is no longer there.", Colour.RED)
+        else:
+            app_of(self).open_recordings(paths, index)
+
+    @work(exclusive=True, group="picker")
+    async def action_device(self) -> None:
+        # A device that is in use may be missing from the list.
+        names = [self._recorder.opened.device] if self._recorder else []
+        with suppress(HsaudioError):
+            found = await asyncio.to_thread(current_devices, "input")
+            names = [*dict.fromkeys([*names, *(device.full_name for device in found)])]
+        if not names:
+            self._open(None)  # which says why there are none
+        elif not self._capture and (name := await self.app.push_screen_wait(DevicePicker(names))):
+            self._open(name)
+
+    @work
+    async def _open(self, device: str | None) -> None:
+        async with self._opening:
+            self._close()
+            self._say("Opening the device…")
+            opening = asyncio.ensure_future(
+                asyncio.to_thread(self._open_input, app_of(self).workspace, device)
+            )
+            try:
+                self._recorder = await asyncio.shield(opening)
+            except HsaudioError as error:
+                self._say(str(error), Colour.RED)
+            except asyncio.CancelledError:  # the screen was left meanwhile
+                opening.add_done_callback(_close_unwanted)
+                raise
+            else:
+                self._say("Place the chest piece, and start when the beats stand out.")
+
+    def _close(self) -> None:
+        recorder, self._recorder = self._recorder, None
+        if recorder:
+            recorder.close()
+
+    def _finish_take(self) -> None:
+        capture, self._capture = self._capture, None
+        assert capture
+        try:
+            warnings = capture.finish()
+        except HsaudioError as error:
+            self._note = (str(error), Colour.RED)
+            return
+        take = capture.take
+        self._last_path = take.path
+        self._done[self._site] += 1
+        saved = f"Saved {take.path.name}, {take.duration_s:.1f} s"
+        if warnings:  # the site stays, for another try
+            self._note = (f"{saved}; {'; '.join(warnings)}.", Colour.YELLOW)
+        elif site := guide.next_site(self._done, self._site):
+            self._site, self._note = site, (f"{saved}. Next: {site}.", Colour.GREEN)
+        else:
+            self._note = (f"{saved}. All four sites are recorded.", Colour.GREEN)
+
+    @work
+    async def _follow_heart_rate(self) -> None:
+        while True:
+            await asyncio.sleep(_RATE_EVERY_S)
+            rate_bpm, recorder = None, self._recorder
+            if recorder and self.is_current and not recorder.silent:
+                samples = recorder.recent()[0][-_RATE_OVER_S * MONITOR_RATE_HZ :]
+                if len(samples) >= _RATE_OVER_S * MONITOR_RATE_HZ / 2:
+                    recording = Recording(samples, MONITOR_RATE_HZ)
+                    with suppress(HsaudioError):  # a failing segmenter must not spoil a take
+                        task = app_of(self).pool.task(live_heart_rate_bpm, recording)
+                        rate_bpm = await task.wait()
+            self._rate_bpm = rate_bpm
+
+    def _tick(self) -> None:
+        recorder = self._recorder
+        self._peaks.append(recorder.take_peak() if recorder else 0.0)
+        if self._capture and self._capture.take.finished:
+            self.action_stop()
+        elif recorder and recorder.gone and not self._capture:
+            self._close()
+            app_of(self).tell(f"{recorder.opened.device} has gone: pick a device.", "error")
+            self._say(*self._note)
+        if self.is_current:
+            self._draw()
+
+    def _say(self, note: str, colour: Colour = Colour.MUTED) -> None:
+        self._note = (note, colour)
+        self.refresh_bindings()
+        self._draw()
+
+    def _draw(self) -> None:
+        look, recorder = app_of(self).look, self._recorder
+        device = "no device"
+        if recorder:
+            self._sweep.show(*recorder.recent(), recording=self._capture is not None)
+            device = f"{recorder.opened.device} · {recorder.opened.rate_hz / 1000:g} kHz"
+        note, colour = self._note
+        if recorder and recorder.silent and colour is Colour.MUTED:
+            note, colour = f"{SILENCE_ADVICE.capitalize()}.", Colour.YELLOW
+        parts = {
+            "heading": Text.assemble(
+                plain(f"Record into {self._session_name}   ", look),
+                (plain(device, look), look.style(Colour.MUTED)),
+            ),
+            "sites": guide.site_list(self._site, self._done, look),
+            "chest": guide.chest(self._site, look),
+            "place": guide.place(self._site),
+            "meters": self._meters(),
+            "advice": Text.assemble((plain(note, look), look.style(colour))),
+        }
+        for name, text in parts.items():
+            if text != self._shown.get(name):
+                self._texts[name].update(text, layout=False)
+        self._shown = parts
+
+    def _meters(self) -> Text:
+        look, peak = app_of(self).look, max(self._peaks)
+        alarm = look.style(Colour.RED, bold=True)
+        state = (f"{'not recording':16}", look.style(Colour.MUTED))
+        lost = ""
+        if self._capture:
+            take = self._capture.take
+            clock = time.strftime("%H:%M:%S", time.gmtime(take.duration_s)).removeprefix("00:")
+            state = (f"{look.pick('●', '*')} REC {clock:10}", alarm)
+            lost = f"  {take.dropouts} lost" * bool(take.dropouts)
+        return Text.assemble(
+            state,
+            meter(peak, look),
+            (f"  {'CLIPPING' * (peak >= CLIPPING_FROM):10}", alarm),
+            f"{self._rate_bpm:3.0f} bpm" if self._rate_bpm else " -- bpm",
+            (lost, alarm),
+        )
+
+
+def _close_unwanted(opening: "asyncio.Future[Recorder]") -> None:
+    if not (opening.cancelled() or opening.exception()):
+        opening.result().close()

@@ -1,0 +1,67 @@
+"""What the user asked to see, and the report that came of it."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from hsaudio.model import Report, Table
+from hsaudio.model.spans import Span
+from hsaudio.plugin.method import Description, Method
+from hsaudio.tui.kit.stage import Stage
+from hsaudio.tui.reports.cursors import FigureCursor, TableCursor
+from hsaudio.workspace.classifiers import classify
+from hsaudio.workspace.workers import Task, WorkerPool
+from hsaudio.workspace.workspace import Outcome, Scope, Workspace
+
+
+@dataclass(frozen=True)
+class Request:
+    """An analysis of a span, or of the whole of `path` and, if it is a joint one, of `others`.
+
+    With a `model`, it is that trained classifier's verdict instead.
+    """
+
+    description: Description
+    method: Method
+    path: Path
+    span: Span | None = None
+    others: tuple[Path, ...] = ()
+    model: Path | None = None
+
+    @property
+    def subject(self) -> str:
+        """The recordings and the span, in words."""
+        span = f" · {self.span[0]:.2f}–{self.span[1]:.2f} s" if self.span else ""
+        others = (
+            [f"{len(self.others)} others"] if self.others[1:] else [p.name for p in self.others]
+        )
+        return " + ".join([self.path.name + span, *others])
+
+    def task(self, pool: WorkerPool, stage: Stage) -> Task[Outcome[Report]]:
+        """Return the work, with the open recording's marks as they are on screen."""
+        marks = stage.marks if stage.path == self.path else None
+        scope = Scope(self.path, marks, *self.span or (0, None))
+        if self.model:
+            return pool.task(classify, scope, self.model)
+        return pool.task(Workspace.analyze, [scope, *map(Scope, self.others)], self.method)
+
+
+@dataclass
+class Reading:
+    """A report and the user's place in it, which outlasts a visit to the sound."""
+
+    request: Request
+    outcome: Outcome[Report]
+    focused: int = 0
+    cursors: list[TableCursor | FigureCursor] = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.cursors = [
+            TableCursor(part) if isinstance(part, Table) else FigureCursor(part)
+            for part in self.outcome.value.parts
+        ]
+
+
+def typed_path(text: str) -> Path:
+    """Return the path that a user typed, with `~` as the home folder."""
+    path = Path(text.strip())
+    return path.expanduser() if path.parts[:1] == ("~",) else path

@@ -1,0 +1,182 @@
+import numpy as np
+import pytest
+
+from hsaudio.formats.audio import write_wav
+from hsaudio.model import HsaudioError
+from hsaudio.plugin.method import Method
+from hsaudio.render.look import Look
+from hsaudio.synthetic import DEMOS, synthesize
+from hsaudio.tui.bench.commands import COMMANDS
+from hsaudio.tui.bench.lanes.beat_table import BeatTable
+from hsaudio.tui.bench.lanes.waveform import Waveform
+from hsaudio.workspace.workspace import Scope, Workspace
+
+OPEN_ANOTHER_SCREEN = {
+    "note",
+    "method",
+    "blind_trial",
+    "segment_again",
+    "analyses",
+    "palette",
+    "help",
+}
+
+
+@pytest.mark.parametrize("size", [(80, 24), (160, 50)])
+async def test_waveform_marks_spectrogram_and_table_share_the_screen(launch, wav, size):
+    async with launch(wav, size=size) as app:
+        await app.until_marked()
+        for expected in ("normal.wav", "bpm", "⣿", "marks", "S2", "100Hz", "▄", "dB", "median"):
+            assert expected in app.text
+        await app.until(lambda: "quality good" in app.text)
+
+
+async def test_the_ascii_look_has_seven_bits_and_no_colour(launch, wav):
+    async with launch(wav, look=Look.ASCII) as app:
+        await app.until_marked()
+        for key in ("down", "question_mark"):
+            await app.press(key)
+            strips = app.app.screen._compositor.render_strips()
+            styles = [segment.style for strip in strips for segment in strip if segment.style]
+            assert app.text.isascii()
+            assert not any(style.color or style.bgcolor for style in styles)
+
+
+@pytest.mark.parametrize(("samples", "size"), [(np.zeros(1), (80, 24)), (np.ones(200), (20, 8))])
+async def test_every_command_copes_with_next_to_nothing(launch, wav, normal, samples, size):
+    write_wav(wav, normal.recording.with_samples(samples))
+    async with launch(wav, size=size) as app:
+        await app.until_marked()
+        for name in COMMANDS:
+            if name not in {*OPEN_ANOTHER_SCREEN, "quit"}:
+                app.app.screen.run_command(name)
+        await app.pilot.pause()
+        assert app.document.annotation.details.review == "skipped"
+
+
+async def test_the_mouse_moves_selects_and_picks_a_row(launch, wav):
+    async with launch(wav) as app:
+        await app.until_marked()
+        await app.pilot.mouse_down(Waveform, (26, 1))
+        await app.pilot.hover(Waveform, (46, 1))
+        await app.pilot.mouse_up(Waveform, (46, 1))
+        assert app.document.view.selection == (1.025, 2.025)
+        await app.pilot.click(BeatTable, (10, 3))
+        assert app.document.beat_at_cursor.number == 3
+        await app.pilot.pause()
+        assert "▸     3" in app.text
+
+
+async def test_the_table_follows_an_edit(launch, wav):
+    async with launch(wav) as app:
+        await app.until_marked()
+        await app.press("down", "x")
+        await app.until(lambda: len(app.document.beat_table.rows) == 11)
+
+
+async def test_keys_can_be_remapped_and_the_help_and_palette_know(launch, wav, configure):
+    configure('[keys]\nmark_s1 = "j"\nnonsense = "k"')
+    async with launch(wav) as app:
+        await app.press("right", "right", "1")
+        assert not app.document.annotation.manual.marks
+        await app.press("j", "colon", *"mark s3", "enter")
+        assert {mark.label for mark in app.document.annotation.manual.marks} == {"S1", "S3"}
+        assert " j S1 " in app.text
+        assert "no command is named nonsense" in app.told
+        await app.press("question_mark")
+        assert "Play or pause" in app.text
+
+
+async def test_versions_switch_at_one_playhead(launch, wav, speaker):
+    write_wav(wav, synthesize(DEMOS["noisy"]).recording)
+    async with launch(wav) as app:
+        await app.press("space")
+        await app.until(lambda: speaker.player.playing)
+        speaker.hear(1)
+        for key, name in (
+            ("d", "DENOISED"),
+            ("r", "REMOVED"),
+            ("b", "DENOISED"),
+            ("c", "CANCELLED"),
+        ):
+            await app.press(key)
+            await app.until(lambda name=name: name in app.text)
+        assert speaker.player.position_s == pytest.approx(1, abs=0.01)
+        await app.press("v")
+        assert "denoised by learned" in app.text
+        assert "heart cancelled by learned" in app.text
+
+
+async def test_without_sound_one_line_names_the_fix_and_all_else_works(wav, launch, monkeypatch):
+    def refuse(_):
+        raise HsaudioError("PortAudio is missing: install libportaudio2")
+
+    monkeypatch.setattr("hsaudio.audio.player.Player._open", refuse)
+    async with launch(wav, player=None) as app:
+        await app.press("space")
+        await app.until(lambda: "install libportaudio2" in app.text)
+        await app.press("right", "1")
+        assert len(app.document.annotation.manual.marks) == 1
+
+
+@pytest.mark.parametrize("body", ["raise ValueError('no')", "def (", "while True: pass"])
+async def test_a_bad_plugin_is_named_and_the_app_stays_responsive(
+    launch, wav, add_plugin, configure, body
+):
+    add_plugin("wayward", "Denoiser", body)
+    configure('[methods]\ndenoiser = "wayward"')
+    async with launch(wav) as app:
+        await app.press("d")
+        await app.until(lambda: "wayward" in (app.text if "while" in body else app.told))
+        await app.press("right", "1")
+        assert len(app.document.annotation.manual.marks) == 1
+        assert "ORIGINAL" in app.text
+
+
+async def test_a_file_that_cannot_be_opened_does_not_end_the_list(launch, wav):
+    wav.with_name("bad.wav").touch()
+    async with launch(wav.with_name("bad.wav"), wav) as app:
+        assert "bad.wav" in app.told
+        await app.press("1", "greater_than_sign")
+        assert app.document.path == wav
+
+
+async def test_a_pinned_image_follows_the_view(launch, wav):
+    method = Method("analysis", "spectrogram", {"transform": "cwt"})
+    image = Workspace().analyze([Scope(wav, end_s=1)], method).value.main
+    async with launch(wav) as app:
+        pins = app.app.screen.pins
+        app.app.screen.pin(image, method)
+        await app.press("end")
+        await app.until(lambda: pins.image.x[-1] > 9.9)
+        await app.press("escape")
+        assert pins.image is None
+
+
+async def test_a_murmur_is_shaded_and_looped(launch, wav, speaker):
+    made = synthesize(DEMOS["murmur"])
+    write_wav(wav, made.recording)
+    async with launch(wav) as app:
+        await app.until_marked()
+        await app.press("M")
+        await app.until(lambda: app.document.highlights)
+        await app.press("l")
+        await app.until(lambda: speaker.player.playing)
+        speaker.hear(0.05)
+        assert made.marks.of("murmur").between(*[speaker.player.position_s] * 2)
+
+
+async def test_a_blind_trial_shows_the_same_whichever_x_is(launch, wav, speaker, private_home):
+    async with launch(wav) as app:
+        await app.press("B", *["minus"] * 11, "enter")
+        await app.until(lambda: "Is X the same" in app.text)
+        trial, screens = app.app.screen.trial, set()
+        for number in range(1, 6):
+            await app.press("x")
+            assert speaker.player.playing
+            screens.add(app.text.replace(f"Question {number}", ""))
+            await app.press("12"[trial.letters["x"]])
+        assert len(screens) == 1
+        assert "5 of 5 right" in app.text
+        assert "p = 0.0312" in app.text
+    assert len(list((private_home / "sessions").glob("+trials/*.csv"))) == 1
