@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate, pairwise
 from statistics import median
@@ -56,12 +56,16 @@ class Mark:
 
 @dataclass(frozen=True)
 class Beat:
-    """An S1, its S2 and the next S1, where those were found. `number` counts from 1."""
+    """An S1, its S2 and the next S1, where those were found. `number` counts from 1.
+
+    `in_noise` says that a noise mark covers some of it.
+    """
 
     number: int
     s1: Mark
     s2: Mark | None
     next_s1: Mark | None
+    in_noise: bool = field(default=False, kw_only=True)
 
     @property
     def start_s(self) -> float:
@@ -140,6 +144,13 @@ class Marks(Sequence[Mark]):
                 found.append(mark)
         return Marks(found)
 
+    def has_noise(self, start_s: float, end_s: float) -> bool:
+        """Return whether a noise mark reaches into a span. Meeting it at an end does not count."""
+        return any(
+            mark.start_s < end_s and start_s < mark.end_s
+            for mark in self._noise.between(start_s, end_s)
+        )
+
     def beats(self) -> tuple[Beat, ...]:
         """Return a beat for each S1. A sound beyond a stretch without marks is not linked."""
         return self._beats
@@ -150,12 +161,17 @@ class Marks(Sequence[Mark]):
         return self._beats[index] if index >= 0 and time_s <= self._beats[index].end_s else None
 
     def heart_rate_bpm(self) -> float | None:
-        """Return the rate of the median beat, or None without two linked beats."""
+        """Return the rate of the median beat outside noise, or None without two linked beats."""
         return 60 / self._median_period_s if self._median_period_s else None
 
     @cached_property
     def _median_period_s(self) -> float:
-        return median([beat.period_s for beat in self._beats if beat.period_s] or [0.0])
+        periods_s = [beat.period_s for beat in self._beats if beat.period_s and not beat.in_noise]
+        return median(periods_s or [0.0])
+
+    @cached_property
+    def _noise(self) -> "Marks":
+        return self.of("noise")
 
     @cached_property
     def _latest_ends_s(self) -> list[float]:
@@ -165,7 +181,7 @@ class Marks(Sequence[Mark]):
     def _beats(self) -> tuple[Beat, ...]:
         sounds = list(self.of("S1", "S2"))
         starts = [index for index, mark in enumerate(sounds) if mark.label == "S1"]
-        return tuple(
+        beats = (
             Beat(
                 number,
                 sounds[index],
@@ -173,6 +189,12 @@ class Marks(Sequence[Mark]):
                 _first_within(LONGEST_CYCLE_S, sounds[index], sounds[following : following + 1]),
             )
             for number, (index, following) in enumerate(pairwise([*starts, len(sounds)]), 1)
+        )
+        return tuple(
+            replace(beat, in_noise=True)
+            if self._noise and self.has_noise(beat.start_s, beat.end_s)
+            else beat
+            for beat in beats
         )
 
 

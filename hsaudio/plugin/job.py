@@ -12,8 +12,8 @@ class Job:
 
     An analysis covers `start_s` to `end_s`: the whole recording, a selection or one beat. The
     recording itself is never cut, so times keep their origin. Other kinds always get the whole.
-    To test a plugin, make `Job(recording, marks)`; `other_sites`, `on_progress` and `warnings` are
-    the workstation's side of it, and not part of the contract.
+    To test a plugin, make `Job(recording, marks)`; `own_marks`, `other_sites`, `on_progress` and
+    `warnings` are the workstation's side of it, and not part of the contract.
     """
 
     def __init__(
@@ -23,6 +23,7 @@ class Job:
         *,
         start_s: float = 0.0,
         end_s: float | None = None,
+        own_marks: Callable[[], Marks] = Marks,
         other_sites: Callable[[], Sequence["Job"]] = tuple,
         on_progress: Callable[[float], None] | None = None,
     ) -> None:
@@ -36,6 +37,7 @@ class Job:
             )
         self.warnings: list[str] = []
         self._marks = marks
+        self._own_marks = own_marks
         self._other_sites = other_sites
         self._on_progress = on_progress
 
@@ -43,18 +45,28 @@ class Job:
         """Return the working marks that overlap the span, segmenting first if need be."""
         return self._all_marks().between(self.start_s, self.end_s)
 
-    def beats(self, at_least: int = 1) -> tuple[Beat, ...]:
-        """Return the beats whose S1 is centred in the span; too few is nothing to measure."""
-        beats = tuple(
+    def beats(self, at_least: int = 1, *, keep_noisy: bool = False) -> tuple[Beat, ...]:
+        """Return the beats whose S1 is centred in the span; too few is nothing to measure.
+
+        Those that a noise mark reaches into are left out, with a warning, unless `keep_noisy`.
+        """
+        in_span = [
             beat
             for beat in self._all_marks().beats()
             if self.start_s <= beat.s1.centre_s < self.end_s
-        )
+        ]
+        beats = tuple(beat for beat in in_span if keep_noisy or not beat.in_noise)
+        if left_out := len(in_span) - len(beats):
+            self.warn(f"beats left out as marked noise: {left_out} of {len(in_span)}")
         if len(beats) < at_least:
             raise NothingToMeasureError(
                 f"needs {at_least} beats, but found {len(beats)}" if beats else "no beats found"
             )
         return beats
+
+    def noise(self) -> Marks:
+        """Return all the recording's noise marks. A person places them, so this never segments."""
+        return (self._marks if isinstance(self._marks, Marks) else self._own_marks()).of("noise")
 
     def side_channel(self, name: str) -> Recording:
         """Return the "ecg" or the "pulse", or tell the user how to supply it."""

@@ -159,6 +159,12 @@ class Workspace:
             job.warnings.extend(working.warnings)
             return working.value
 
+        def own_marks() -> Marks:
+            asked.append("marks")
+            if scope.marks is not None:
+                return scope.marks
+            return self.library.record(scope.path).manual.read(job.warn).marks
+
         def sites() -> list[Job]:
             asked.append("other sites")
             return list(self._readable_jobs(other_sites(scope.path), job.warn))
@@ -168,6 +174,7 @@ class Workspace:
             marks,
             start_s=scope.start_s,
             end_s=scope.end_s,
+            own_marks=own_marks,
             other_sites=sites,
             on_progress=self.on_progress,
         )

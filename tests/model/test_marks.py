@@ -63,3 +63,10 @@ def test_no_marks_give_no_beats_and_no_rate():
 
 def test_marks_cross_to_another_process_whole(normal):
     assert pickle.loads(pickle.dumps(normal.marks)) == normal.marks
+
+
+def test_beats_that_noise_reaches_into_are_flagged_and_set_no_heart_rate():
+    heart = sounds(*(("S1", at_s) for at_s in (0, 0.4, 0.8, 1.2, 2.2, 3.2)))
+    marks = Marks([*heart, Mark(0.3, 1.2, "noise")])
+    assert [beat.in_noise for beat in marks.beats()] == [True] * 3 + [False] * 3
+    assert marks.heart_rate_bpm() == pytest.approx(60)

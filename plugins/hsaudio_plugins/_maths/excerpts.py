@@ -1,6 +1,7 @@
 """Short stretches of a recording, brought to the rate and band that a method works in."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
@@ -18,6 +19,7 @@ Part = Literal["systole", "diastole", "all"]
 PART_HELP = "The quiet after S1, that after S2, or all the sound in pieces of half a second."
 
 _SETTLING_S = 0.1
+_FADE_S = 0.02
 _PIECE_S = 0.5
 _SHORTEST_STRETCH_S = 0.04
 _LONGEST_STRETCH_S = 1.0
@@ -60,6 +62,20 @@ def excerpt(
     return samples[settling:][:count]
 
 
+def without_noise(job: Job) -> Recording:
+    """Return the recording, with what is marked as noise faded to silence."""
+    recording = job.recording
+    if not (noises := job.noise()):
+        return recording
+    samples = recording.samples - np.median(recording.samples)
+    for noise in noises:
+        first = recording.index_at(max(noise.start_s - _FADE_S, 0))
+        last = min(recording.index_at(noise.end_s + _FADE_S), len(samples))
+        from_centre_s = np.abs(np.arange(first, last) / recording.rate_hz - noise.centre_s)
+        samples[first:last] *= ((from_centre_s - noise.duration_s / 2) / _FADE_S).clip(0, 1)
+    return recording.with_samples(samples)
+
+
 def is_silent(samples: Floats) -> bool:
     """Return whether an excerpt holds nothing but rounding errors."""
     return rms(samples) < SILENCE
@@ -90,10 +106,13 @@ def spread_evenly(items: Sequence[_Item], most: int) -> list[_Item]:
 def stretches(job: Job, part: Part) -> list[Stretch]:
     """Return each beat's systole or diastole, a second of it at most, or the span in pieces."""
     if part == "all":
+        noise = job.noise()
         count = max(round((job.end_s - job.start_s) / _PIECE_S), 1)
         edges_s = np.linspace(job.start_s, job.end_s, count + 1).tolist()
         return [
-            Stretch(None, edges_s[k], _usable((edges_s[k], edges_s[k + 1]))) for k in range(count)
+            Stretch(None, span[0], _usable(span))
+            for span in pairwise(edges_s)
+            if not noise.has_noise(*span)
         ]
     found = []
     for beat in job.beats():

@@ -29,13 +29,19 @@ BEAT_COLUMNS = {
         Column("s2_s", 3, heading="S2 s"),
         Column("s1_duration_ms", 0, heading="S1 ms", trend=True),
         Column("s2_duration_ms", 0, heading="S2 ms", trend=True),
+        Column("in_noise", heading="noise"),
     )
 }
 
 
 def measure_beats(recording: Recording, beats: Sequence[Beat]) -> dict[str, Floats]:
     """Return a value for each beat under each of `BEAT_COLUMNS`; NaN where there is none."""
-    return _timing(beats) | _levels(recording, beats) | _pitches(recording, beats)
+    measures = _timing(beats) | _levels(recording, beats) | _pitches(recording, beats)
+    in_noise = np.array([beat.in_noise for beat in beats], bool)
+    for name, values in measures.items():
+        if BEAT_COLUMNS[name].trend:
+            values[in_noise] = np.nan
+    return measures | {"in_noise": in_noise.astype(float)}
 
 
 def _timing(beats: Sequence[Beat]) -> dict[str, Floats]:

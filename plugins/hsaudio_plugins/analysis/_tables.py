@@ -1,6 +1,6 @@
 """Tables with a row for each beat, summed up by median and spread."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -49,7 +49,10 @@ def beat_table(
     """Return a `summed_table` with a row for each beat, numbered under `BEAT`, tied to its S1."""
     numbered = [{**row, BEAT.name: beat.number} for beat, row in zip(beats, rows, strict=True)]
     times_s = [beat.s1.centre_s for beat in beats]
-    return summed_table(title, columns, numbered, times_s, least_spreads=least_spreads)
+    noisy = {(index, BEAT.name) for index, beat in enumerate(beats) if beat.in_noise}
+    return summed_table(
+        title, columns, numbered, times_s, least_spreads=least_spreads, flagged=noisy
+    )
 
 
 def summed_table(
@@ -59,6 +62,7 @@ def summed_table(
     times_s: Sequence[float],
     *,
     least_spreads: Mapping[str, float] | None = None,
+    flagged: Iterable[tuple[int, str]] = (),
 ) -> Table:
     """Return the rows' values for these columns, with a median and a spread under each `trend`.
 
@@ -66,7 +70,7 @@ def summed_table(
     least that much, so that trifles are let be.
     """
     medians, spreads = {}, {}
-    flagged: set[tuple[int, str]] = set()
+    flagged = set(flagged)
     for name in (column.name for column in columns if column.trend):
         values = np.array([row.get(name) for row in rows], dtype=float)
         medians[name], spreads[name] = median_and_spread(values)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from hsaudio.plugin import Job
 from hsaudio_plugins._maths.arrivals.features import even_wigner
 from hsaudio_plugins._maths.arrivals.timing import Remedy, Timing, find_timing
+from hsaudio_plugins._maths.excerpts import without_noise
 from hsaudio_plugins._maths.sounds import Loudness
 
 
@@ -12,6 +13,9 @@ def span_timing(job: Job, other_sites: Sequence[Job], remedy: Remedy = "least-pe
     """Return the timing of the job's span, joined with that of whole other recordings."""
     first = min(job.recording.index_at(job.start_s), len(job.recording.samples) - 1)
     last = max(job.recording.index_at(job.end_s), first + 1)
-    span = job.recording.with_samples(job.recording.samples[first:last])
-    Loudness(span)  # refuses steady noise, whose map would peak by chance
-    return find_timing(even_wigner(span), other_sites, remedy)
+    # This refuses steady noise, whose map would peak by chance.
+    Loudness(job.recording.with_samples(job.recording.samples[first:last]))
+    span = job.recording.with_samples(without_noise(job).samples[first:last])
+    return find_timing(
+        even_wigner(span), [Job(without_noise(site)) for site in other_sites], remedy
+    )

@@ -27,21 +27,23 @@ class Beats(Analysis):
                 raise UsageError(f"beats has no column {name!r}; it has {', '.join(BEAT_COLUMNS)}")
 
     def run(self, job: Job) -> Report:
-        beats = job.beats()
+        beats = job.beats(keep_noisy=True)
         measures = measure_beats(job.recording, beats)
         keys = measures[self.sort]
         order = np.argsort(-keys if self.descending else keys, kind="stable")
+        rows = np.column_stack(list(measures.values())).tolist()
         table = beat_table(
             "Beats",
             [BEAT_COLUMNS[name] for name in self._names()],
             [beats[index] for index in order],
             [
-                dict(zip(measures, row, strict=True))
-                for row in np.column_stack(list(measures.values()))[order].tolist()
+                dict(zip(measures, rows[index], strict=True), in_noise=beats[index].in_noise)
+                for index in order
             ],
             least_spreads=least_spreads_by_unit(self.header),
         )
-        return Report(table)
+        noisy = sum(beat.in_noise for beat in beats)
+        return Report(table, notes=[f"Beats in marked noise, not measured: {noisy}."] * bool(noisy))
 
     def _names(self) -> list[str]:
         chosen = (self.columns or "").replace(",", " ").split() or BEAT_COLUMNS

@@ -57,7 +57,7 @@ class EcgTiming(Analysis):
 
     def run(self, job: Job) -> Report:
         # Templates and trends come from all beats, so that one beat reads the same alone.
-        peaks_s, shown = r_peaks_in_span(job)
+        peaks_s, numbers, shown = r_peaks_in_span(job)
         by_ensemble_s, by_resolution_s = s1_delays_s(job.recording, peaks_s)
         pulse = job.recording.side_channels.get("pulse")
         transits_s = pulse_transit_s(pulse, peaks_s) if pulse else np.full(len(peaks_s), np.nan)
@@ -66,7 +66,7 @@ class EcgTiming(Analysis):
         values = np.vstack(
             [peaks_s + np.array([by_ensemble_s, by_resolution_s]), delays_ms, trends_ms]
         )
-        rows = [(index + 1, peaks_s[index], *values[:, index]) for index in shown]
+        rows = [(numbers[index], peaks_s[index], *values[:, index]) for index in shown]
         measured = {
             name: (series[shown], slow[shown])
             for name, series, slow in zip(_SERIES.values(), delays_ms, trends_ms, strict=True)

@@ -10,7 +10,7 @@ import numpy as np
 from hsaudio.plugin import Analysis, Column, Job, NothingToMeasureError, Report, Table, option
 from hsaudio_plugins._features.cycles import cycles
 from hsaudio_plugins._features.families import Family
-from hsaudio_plugins._maths.excerpts import with_progress
+from hsaudio_plugins._maths.excerpts import with_progress, without_noise
 from hsaudio_plugins._models.embedding import embedding, embedding_names
 from hsaudio_plugins.analysis._tables import BEAT
 
@@ -62,7 +62,7 @@ class Features(Analysis):
         return [BEAT, *columns] if self.per_beat else columns
 
     def _embedding(self, job: Job) -> Table:
-        recording = job.recording
+        recording = without_noise(job)
         if len(span := recording.between(job.start_s, job.end_s)) < len(recording.samples):
             recording = recording.with_samples(span if span.size else [0])
         return Table(self._title, self._columns(), [embedding(recording).tolist()])

@@ -23,7 +23,13 @@ from hsaudio.plugin import (
 from hsaudio_plugins._features.cycles import RATE_HZ, Cycle, between, cycles
 from hsaudio_plugins._features.families import bin_means
 from hsaudio_plugins._maths.embedding import embed
-from hsaudio_plugins._maths.excerpts import LOWEST_HZ, excerpt, is_silent, with_progress
+from hsaudio_plugins._maths.excerpts import (
+    LOWEST_HZ,
+    excerpt,
+    is_silent,
+    with_progress,
+    without_noise,
+)
 from hsaudio_plugins._maths.maps import (
     bhattacharyya_distances,
     locally_linear_embedding,
@@ -111,7 +117,7 @@ def _state_covariance(job: Job) -> Floats:
     """Return the shape of the sound's cloud of states, whatever its level."""
     if job.end_s - job.start_s < _SHORTEST_S:
         raise NothingToMeasureError(f"too short: needs {_SHORTEST_S:g} s of sound")
-    samples = excerpt(job.recording, (job.start_s, job.end_s), _STATE_RATE_HZ)
+    samples = excerpt(without_noise(job), (job.start_s, job.end_s), _STATE_RATE_HZ)
     if is_silent(samples):
         raise NothingToMeasureError("silent")
     states = embed(samples / rms(samples), _DIMENSION, _DELAY)

@@ -52,6 +52,10 @@ class Noise(Analysis):
         if len(frequencies_hz) < 2 or not np.ptp(job.recording.between(job.start_s, job.end_s)):
             raise NothingToMeasureError("holds no sound above 25 Hz")
         quiet_s = self._mid_diastoles_s(job)
+        if len(quiet_s):  # or marked noise would count as heart sound
+            marks, reach_s = job.noise(), _WINDOW_S / 2
+            noisy = [marks.has_noise(at_s - reach_s, at_s + reach_s) for at_s in everywhere_s]
+            everywhere_s = quiet_s if all(noisy) else everywhere_s[~np.array(noisy)]
         whole = _density(job.recording, everywhere_s, frequencies_hz)
         noise = _density(job.recording, quiet_s, frequencies_hz) if len(quiet_s) else whole
         noise_db, heart_power = to_db(np.sqrt(noise)), whole.sum() - noise.sum()

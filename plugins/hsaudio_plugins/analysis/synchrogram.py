@@ -38,13 +38,13 @@ class Synchrogram(Analysis):
     cycles: int = option(1, "The phase wraps after this many cycles of the sound.", low=1, high=8)
 
     def run(self, job: Job) -> Report:
-        peaks_s, shown = r_peaks_in_span(job)
+        peaks_s, numbers, shown = r_peaks_in_span(job)
         times_s = peaks_s[shown]
         analytic = analytic_signal(heart_band(job.recording, _RATE_HZ))
         turns = np.unwrap(np.angle(analytic)) / (2 * np.pi)
         turns[np.abs(analytic) < _SILENT] = np.nan
         phases = np.interp(times_s * _RATE_HZ, np.arange(len(turns)), turns) % self.cycles
-        rows = zip(shown + 1, times_s, phases, strict=True)
+        rows = zip(numbers[shown], times_s, phases, strict=True)
         points = Scatter("R peaks", times_s, phases, times_s=times_s)
         phase_axis = Axis("phase", "cycles", limits=(0, self.cycles))
         return Report(

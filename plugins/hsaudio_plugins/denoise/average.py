@@ -53,7 +53,8 @@ class Average(Denoiser):
         has_ecg = "ecg" in job.recording.side_channels
         if self.anchor == "ecg" or (self.anchor == "auto" and has_ecg):
             return r_peaks_s(job.side_channel("ecg"), _FEWEST_BEATS)
-        centres_s = np.array([beat.s1.centre_s for beat in job.beats(_FEWEST_BEATS)])
+        beats = job.beats(_FEWEST_BEATS, keep_noisy=True)
+        centres_s = np.array([beat.s1.centre_s for beat in beats])
         return np.sort(_aligned_s(low, centres_s - _S1_S / 2, _S1_S)) + _S1_S / 2
 
 

@@ -43,6 +43,7 @@ def test_a_beat_of_tones_has_its_known_measures(offset):
         "s2_s": 1.6,
         "s1_duration_ms": 100,
         "s2_duration_ms": 80,
+        "in_noise": False,
     }
 
 
