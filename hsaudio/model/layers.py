@@ -13,33 +13,53 @@ _HEART_SOUNDS = {"S1", "S2"}
 
 @dataclass(frozen=True)
 class Edit:
-    """A change to the manual layer. As a difference, it merges with other people's edits."""
+    """A change to the manual layer. As a difference, it merges with other people's edits.
+
+    Its fields come in pairs: what enters a part of `Manual`, and what leaves it.
+    """
 
     added: frozenset[Mark] = frozenset()
     removed: frozenset[Mark] = frozenset()
     cleared: frozenset[Span] = frozenset()
     uncleared: frozenset[Span] = frozenset()
+    unchecked: frozenset[Span] = frozenset()
+    checked: frozenset[Span] = frozenset()
+    settled: frozenset[Span] = frozenset()
+    unsettled: frozenset[Span] = frozenset()
 
     def __bool__(self) -> bool:
-        return bool(self.added or self.removed or self.cleared or self.uncleared)
+        return any(vars(self).values())
 
     def inverse(self) -> Self:
         """Return the edit that undoes this one."""
-        return type(self)(self.removed, self.added, self.uncleared, self.cleared)
+        return type(self)(
+            *(self.removed, self.added),
+            *(self.uncleared, self.cleared),
+            *(self.checked, self.unchecked),
+            *(self.unsettled, self.settled),
+        )
 
 
 @dataclass(frozen=True)
 class Manual:
-    """What a person placed or accepted, and the spans in which they took a proposal away."""
+    """What a person placed or accepted, and the spans in which they took a proposal away.
+
+    `unchecked` holds the span of each proposal that they swapped but have not accepted, and
+    `settled` that of each difference from someone else's marks on which they have ruled.
+    """
 
     marks: Marks = field(default_factory=Marks)
     cleared: frozenset[Span] = frozenset()
+    unchecked: frozenset[Span] = frozenset()
+    settled: frozenset[Span] = frozenset()
 
     def edited(self, edit: Edit) -> Self:
         """Return the layer after an edit."""
         return type(self)(
             Marks((set(self.marks) - edit.removed) | edit.added),
             (self.cleared - edit.uncleared) | edit.cleared,
+            (self.unchecked - edit.checked) | edit.unchecked,
+            (self.settled - edit.unsettled) | edit.settled,
         )
 
     def leaves_open(self, auto: Marks) -> Marks:

@@ -22,7 +22,8 @@ class Mark:
     """A labelled span, or a point if it ends where it starts. Times are kept to the microsecond.
 
     `confidence` is a method's probability that the mark is right. `source` says where the mark
-    came from: a method's name, "placed" or "imported". `text` is the user's own.
+    came from: a method's name, "placed" or "imported". `text` is the user's own, and `annotator`
+    names the person who placed or accepted the mark, if they gave a name.
     """
 
     start_s: float
@@ -31,6 +32,7 @@ class Mark:
     confidence: float | None = None
     text: str = field(default="", kw_only=True)
     source: str = field(default="", kw_only=True)
+    annotator: str = field(default="", kw_only=True)
 
     def __post_init__(self) -> None:
         for name in ("start_s", "end_s"):

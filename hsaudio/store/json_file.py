@@ -10,7 +10,6 @@ from typing import Any, Generic, TypeVar
 from hsaudio.formats.atomic import write_text
 from hsaudio.model import HsaudioError, InputError
 
-VERSION = 1
 _LOCK_TIMEOUT_S = 5
 _T = TypeVar("_T")
 
@@ -21,12 +20,16 @@ class NotSavedError(HsaudioError):
 
 @dataclass(frozen=True)
 class Schema(Generic[_T]):
-    """How one kind of value is stored. `parse` may raise any of the usual errors on bad data."""
+    """How one kind of value is stored. `parse` may raise any of the usual errors on bad data.
+
+    `parse` takes every version up to `version`, and `dump` gives that one.
+    """
 
     name: str
     blank: _T
     parse: Callable[[dict[str, Any]], _T]
     dump: Callable[[_T], Mapping[str, object]]
+    version: int = 1
 
 
 @dataclass(frozen=True)
@@ -59,8 +62,8 @@ class JsonFile(Generic[_T]):
                 value = change(value)
                 if damage:
                     self._set_aside()
-                fields = {"format": self.schema.name, "version": VERSION, **self.schema.dump(value)}
-                write_text(self.path, _layout(fields))
+                head = {"format": self.schema.name, "version": self.schema.version}
+                write_text(self.path, _layout({**head, **self.schema.dump(value)}))
         except OSError as error:  # a lock's timeout is one too
             cause = error.strerror or "another program holds it"
             raise NotSavedError(f"not saved: {cause}: {self.path}") from error
@@ -71,10 +74,10 @@ class JsonFile(Generic[_T]):
             fields = json.loads(self.path.read_bytes())
             if fields["format"] != self.schema.name or fields["version"] < 1:
                 raise ValueError(f"not in the format {self.schema.name}")
-            if fields["version"] > VERSION:
+            if fields["version"] > self.schema.version:
                 raise InputError(
                     f"{self.path} has format {self.schema.name} version {fields['version']}, but "
-                    f"this hsaudio reads up to version {VERSION}: upgrade hsaudio"
+                    f"this hsaudio reads up to version {self.schema.version}: upgrade hsaudio"
                 )
             return self.schema.parse(fields), ""
         except (FileNotFoundError, NotADirectoryError):

@@ -1,4 +1,4 @@
-"""All that is stored about one recording, but for its sound: details and two layers of marks."""
+"""All that is stored about one recording, but for its sound: details and layers of marks."""
 
 import shutil
 from collections.abc import Mapping
@@ -9,15 +9,25 @@ from typing import Any, Literal, get_args
 
 from hsaudio.model import SITES, Mark, Marks, Site
 from hsaudio.model.layers import Manual
+from hsaudio.model.spans import Span
 from hsaudio.store.json_file import JsonFile, Schema, field_of
+from hsaudio.store.names import safe_name
 
-Review = Literal["new", "started", "done", "skipped"]
-REVIEWS: tuple[Review, ...] = get_args(Review)
+_LAYER_FILE = "marks.json"
+_MANUAL_SPANS = ("cleared", "unchecked", "settled")
+
+Review = Literal["new", "started", "done", "skipped", "unseen"]
+REVIEW_STATES: tuple[Review, ...] = get_args(Review)
+# Nobody picks "unseen": it records that marks were accepted without being opened.
+REVIEWS = tuple(state for state in REVIEW_STATES if state != "unseen")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Details:
-    """How a recording was made, and how far its review is. `recorded_at` is ISO 8601."""
+    """How a recording was made, and how far its review is.
+
+    `recorded_at` is ISO 8601, and `annotator` names the person who set the review state.
+    """
 
     site: Site | None = None
     device: str = ""
@@ -26,9 +36,10 @@ class Details:
     dropouts: int = 0
     notes: str = ""
     review: Review = "new"
+    annotator: str = ""
 
     def __post_init__(self) -> None:
-        if self.site not in (*SITES, None) or self.review not in REVIEWS:
+        if self.site not in (*SITES, None) or self.review not in REVIEW_STATES:
             raise ValueError(f"unknown site {self.site!r} or review state {self.review!r}")
 
 
@@ -42,8 +53,22 @@ class Proposal:
 
 
 @dataclass(frozen=True)
+class NamedLayer:
+    """Someone else's work, kept beside one's own, with their review state and notes.
+
+    `annotated` gives the stretches that the marks speak for, if not the whole recording.
+    """
+
+    marks: Marks = field(default_factory=Marks)
+    annotated: tuple[Span, ...] | None = None
+    review: str = ""
+    annotator: str = ""
+    notes: str = ""
+
+
+@dataclass(frozen=True)
 class Record:
-    """A folder of three files, so that damage to one leaves the others."""
+    """A folder with a file for each part, so that damage to one leaves the others."""
 
     folder: Path
 
@@ -59,6 +84,14 @@ class Record:
     def auto(self) -> JsonFile[Proposal | None]:
         return JsonFile(self.folder / "auto.json", _AUTO)
 
+    def layer(self, name: str) -> JsonFile[NamedLayer]:
+        """Return the file of a named layer. Names that `layer_name` makes alike share one."""
+        return JsonFile(self.folder / "layers" / layer_name(name) / _LAYER_FILE, _LAYER)
+
+    def layer_names(self) -> list[str]:
+        """Return the names of the layers that are stored beside the manual and the auto one."""
+        return sorted(path.parent.name for path in self.folder.glob(f"layers/*/{_LAYER_FILE}"))
+
     def copy_to(self, other: "Record") -> None:
         """Make another record, which does not exist yet, a copy of this one if there is one."""
         if self.folder.is_dir():
@@ -67,6 +100,11 @@ class Record:
                 hidden = shutil.ignore_patterns(".*")
                 draft = shutil.copytree(self.folder, Path(drafts, "record"), ignore=hidden)
                 draft.rename(other.folder)
+
+
+def layer_name(text: str) -> str:
+    """Return a layer's name as it is stored: the same on disks that ignore letter case."""
+    return safe_name(text.lower())
 
 
 def dump_marks(marks: Marks) -> list[dict[str, object]]:
@@ -87,6 +125,7 @@ def parse_marks(items: list[Any]) -> Marks:
             item.get("confidence"),
             text=field_of(item, "text", str, ""),
             source=field_of(item, "source", str, ""),
+            annotator=field_of(item, "annotator", str, ""),
         )
         for item in items
     )
@@ -99,16 +138,38 @@ def _parse_details(fields: dict[str, Any]) -> Details:
     return Details(site=fields.get("site"), **given)
 
 
+def _parse_spans(fields: dict[str, Any], name: str) -> tuple[Span, ...]:
+    pairs = field_of(fields, name, list, [])
+    checked = (Mark(start_s, end_s, "note") for start_s, end_s in pairs)
+    return tuple(sorted((span.start_s, span.end_s) for span in checked))
+
+
 def _parse_manual(fields: dict[str, Any]) -> Manual:
-    cleared = field_of(fields, "cleared_s", list, [])
-    spans = (Mark(start_s, end_s, "note") for start_s, end_s in cleared)  # checks the times
-    return Manual(
-        parse_marks(fields["marks"]), frozenset((span.start_s, span.end_s) for span in spans)
-    )
+    spans = {name: frozenset(_parse_spans(fields, f"{name}_s")) for name in _MANUAL_SPANS}
+    return Manual(parse_marks(fields["marks"]), **spans)
 
 
 def _dump_manual(manual: Manual) -> dict[str, object]:
-    return {"marks": dump_marks(manual.marks), "cleared_s": sorted(manual.cleared)}
+    spans = {f"{name}_s": sorted(getattr(manual, name)) for name in _MANUAL_SPANS}
+    return {"marks": dump_marks(manual.marks), **spans}
+
+
+def _parse_layer(fields: dict[str, Any]) -> NamedLayer:
+    return NamedLayer(
+        parse_marks(fields["marks"]),
+        None if fields.get("annotated_s") is None else _parse_spans(fields, "annotated_s"),
+        *(field_of(fields, name, str, "") for name in ("review", "annotator", "notes")),
+    )
+
+
+def _dump_layer(layer: NamedLayer) -> dict[str, object]:
+    return {
+        "review": layer.review,
+        "annotator": layer.annotator,
+        "notes": layer.notes,
+        "marks": dump_marks(layer.marks),
+        "annotated_s": None if layer.annotated is None else list(layer.annotated),
+    }
 
 
 def _parse_auto(fields: dict[str, Any]) -> Proposal | None:
@@ -121,6 +182,8 @@ def _dump_auto(proposal: Proposal | None) -> dict[str, object]:
     return {**vars(proposal), "marks": dump_marks(proposal.marks)}
 
 
-_DETAILS = Schema("hsaudio-recording", Details(), _parse_details, asdict)
-_MANUAL = Schema("hsaudio-manual-marks", Manual(), _parse_manual, _dump_manual)
+# Version 1 of these two lacks `annotator`, `unchecked_s` and `settled_s`, which read as empty.
+_DETAILS = Schema("hsaudio-recording", Details(), _parse_details, asdict, version=2)
+_MANUAL = Schema("hsaudio-manual-marks", Manual(), _parse_manual, _dump_manual, version=2)
+_LAYER = Schema("hsaudio-named-marks", NamedLayer(), _parse_layer, _dump_layer)
 _AUTO: Schema[Proposal | None] = Schema("hsaudio-auto-marks", None, _parse_auto, _dump_auto)

@@ -23,6 +23,7 @@ marks = st.builds(
     label=st.sampled_from(LABELS),
     confidence=st.none() | st.floats(0, 1),
     text=st.text(st.characters(exclude_categories=["Cs"])),
+    annotator=st.sampled_from(["", "Zoë"]),
 )
 any_json = st.recursive(
     st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=3),
@@ -70,7 +71,7 @@ def test_any_json_is_read_or_reported(tmp_path, name, value):
     try:
         assert isinstance(Record(tmp_path).manual.read(), Manual)
     except InputError:
-        assert (name, value > 1) == ("version", True)
+        assert (name, value > 2) == ("version", True)
 
 
 @pytest.mark.parametrize("damage", [b"", b'{"format": "hsaudio-rec', b"\xff\xfe\x00", b"[]"])
@@ -94,9 +95,9 @@ def test_a_file_saved_again_by_a_windows_editor_opens(tmp_path):
 
 
 def test_a_newer_format_is_refused_by_name_and_never_written(tmp_path):
-    manual, newer = Record(tmp_path).manual, '{"format": "hsaudio-manual-marks", "version": 2}'
+    manual, newer = Record(tmp_path).manual, '{"format": "hsaudio-manual-marks", "version": 3}'
     manual.path.write_text(newer)
-    with pytest.raises(InputError, match=r"manual\.json has format hsaudio-manual-marks version 2"):
+    with pytest.raises(InputError, match=r"manual\.json has format hsaudio-manual-marks version 3"):
         manual.update(lambda stored: stored)
     assert manual.path.read_text() == newer
 

@@ -1,13 +1,16 @@
 """What each release stored. These files are never edited; every later release must open them."""
 
+import json
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from hsaudio import Mark
+from hsaudio import Mark, Marks
+from hsaudio.model.layers import Edit, Manual
 from hsaudio.store.library import Library
-from hsaudio.store.record import Details
+from hsaudio.store.record import Details, NamedLayer
 from hsaudio.store.trials import trial_file
 from hsaudio.workspace.workspace import Setup, Workspace
 
@@ -59,3 +62,43 @@ def test_a_classifier_still_classifies(version_1, hsaudio):
     model, session = version_1.folder / "classifier.json", version_1.folder / "example"
     rows = hsaudio("classify", model, session, "--format", "csv").out.splitlines()[1:]
     assert [row.split(",")[1] for row in rows] == ["murmur", "clear"]
+
+
+def test_an_edit_carries_version_1_forward_whole(version_1):
+    record = version_1.record(version_1.folder / "example/aortic.wav")
+    signed = Mark(3, 3.1, "S3", annotator="A")
+    changes = {
+        record.manual.path: (record.manual, lambda old: old.edited(Edit(frozenset([signed])))),
+        record.details.path: (record.details, lambda old: replace(old, annotator="A")),
+    }
+    before, after = {}, {}
+    for path, (file, change) in changes.items():
+        before |= json.loads(path.read_text(encoding="utf-8"))
+        file.update(change)
+        after |= (written := json.loads(path.read_text(encoding="utf-8")))
+        assert written["version"] == 2
+    assert after["marks"].pop()["annotator"] == "A"
+    assert after == before | {"version": 2, "annotator": "A", "unchecked_s": [], "settled_s": []}
+
+
+def test_a_teams_work_opens_whole():
+    (session,) = Library(Path(__file__).parent / "frozen/version-2").sessions()
+    record = session.record(*session.audio_paths())
+    assert record.details.read(pytest.fail) == Details(
+        site="mitral", notes="Faint", review="unseen", annotator="Zoë"
+    )
+    assert record.manual.read(pytest.fail) == Manual(
+        Marks([Mark(0.3, 0.4, "S1", 0.75, source="learned", annotator="Zoë")]),
+        cleared=frozenset({(0.8, 0.9)}),
+        unchecked=frozenset({(0.3, 0.4)}),
+        settled=frozenset({(0.62, 0.68)}),
+    )
+    assert len(record.auto.read(pytest.fail).marks) == 2
+    assert record.layer_names() == ["second"]
+    assert record.layer("Second").read(pytest.fail) == NamedLayer(
+        Marks([Mark(0.62, 0.68, "S2", source="placed", annotator="B")]),
+        ((0, 0.7),),
+        "done",
+        "B",
+        "Only S2",
+    )

@@ -17,4 +17,4 @@ def _write(marks: Marks, duration_s: float) -> Written:
     return text, (note,) if lines != captions else ()
 
 
-FORMAT = LabelFormat(".txt", _write, drops=("confidence", "source"))
+FORMAT = LabelFormat(".txt", _write, drops=("confidence", "source", "annotator"))

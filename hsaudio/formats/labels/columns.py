@@ -20,6 +20,7 @@ _NAMES = {
     "text": ("text", "note", "notes", "comment", "comments"),
     "confidence": ("confidence", "probability"),
     "source": ("source",),
+    "annotator": ("annotator",),
     "recording": ("recording", "file", "filename", "fname"),
 }
 _OTHER_UNIT = "other"

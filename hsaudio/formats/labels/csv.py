@@ -5,7 +5,7 @@ from hsaudio.formats.sheets import csv_text
 from hsaudio.formats.text import visible
 from hsaudio.model import Marks
 
-_COLUMNS = ("start_s", "end_s", "label", "confidence", "source", "text")
+_COLUMNS = ("start_s", "end_s", "label", "confidence", "source", "text", "annotator")
 
 
 def _write(marks: Marks, duration_s: float) -> Written:

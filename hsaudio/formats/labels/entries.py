@@ -35,6 +35,7 @@ class Entry:
     text: str = ""
     confidence: float | None = None
     source: str = ""
+    annotator: str = ""
 
 
 @dataclass(frozen=True)
@@ -148,6 +149,7 @@ def _mark(entry: Entry, per_second: int) -> Mark:
             entry.confidence,
             text=": ".join(filter(None, (text, entry.text))),
             source=entry.source or IMPORTED,
+            annotator=entry.annotator,
         )
     except ValueError as error:
         raise FormatError(f"{entry.place}: {error}") from error

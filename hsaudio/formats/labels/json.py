@@ -63,7 +63,14 @@ def _entry(place: str, values: dict[str, object]) -> Entry:
         raise FormatError(f"{place} has no start")
     end = start + (numeric("duration") or 0) if end is None else end
     return Entry(
-        place, start, end, text("name"), text("text"), numeric("confidence"), text("source")
+        place,
+        start,
+        end,
+        text("name"),
+        text("text"),
+        numeric("confidence"),
+        text("source"),
+        text("annotator"),
     )
 
 

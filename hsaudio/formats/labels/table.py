@@ -176,4 +176,5 @@ def _entry(row: Row, columns: Columns) -> Entry:
         cells.get("text", ""),
         numbers.get("confidence"),
         cells.get("source", ""),
+        cells.get("annotator", ""),
     )

@@ -144,4 +144,4 @@ def _quoted(text: str) -> str:
     return '"' + visible(text).replace('"', '""') + '"'
 
 
-FORMAT = LabelFormat(".TextGrid", _write, drops=("confidence", "source"))
+FORMAT = LabelFormat(".TextGrid", _write, drops=("confidence", "source", "annotator"))

@@ -42,4 +42,4 @@ def _state_between(before: Mark | None, after: Mark) -> State:
     return state if after.start_s - before.start_s <= longest_s else State.UNKNOWN
 
 
-FORMAT = LabelFormat(".tsv", _write, drops=("confidence", "source", "text"))
+FORMAT = LabelFormat(".tsv", _write, drops=("confidence", "source", "annotator", "text"))

@@ -26,6 +26,7 @@ _REVIEWS: dict[Review, tuple[str, str, Colour]] = {
     "started": ("◐", "~", Colour.YELLOW),
     "done": ("●", "*", Colour.GREEN),
     "skipped": ("○", "-", Colour.VIOLET),
+    "unseen": ("◌", "+", Colour.GREEN),
 }
 _BAR_CELLS = 10
 # Loose files are known by their content, which takes a while; leaving the list ends the reading.
