@@ -13,7 +13,7 @@ from hsaudio.dsp import resample
 from hsaudio.formats.audio import read_audio
 from hsaudio.plugin import Job, Marks, Recording
 from hsaudio.workspace.agreement import Agreement, compare_marks, pooled
-from hsaudio_plugins._models.layers import read_weights
+from hsaudio_plugins._weights.files import read_weights
 from hsaudio_plugins.analysis.quality import Quality
 from hsaudio_plugins.segment.learned import Learned
 from training.corpus import read_corpus

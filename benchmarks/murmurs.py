@@ -14,8 +14,8 @@ from hsaudio.formats.audio import read_audio
 from hsaudio.learn.scores import auroc
 from hsaudio.model import Cell
 from hsaudio.plugin import Job
-from hsaudio_plugins._models.layers import load_weights
-from hsaudio_plugins._models.murmurs import DESCRIPTORS, describe
+from hsaudio_plugins._networks.listener.murmurs import DESCRIPTORS, describe
+from hsaudio_plugins._weights.files import load_weights
 from hsaudio_plugins.analysis.murmur import Murmur
 from hsaudio_plugins.segment.learned import Learned
 from training.corpus import FOLDS, Entry, read_corpus

@@ -13,8 +13,8 @@ from benchmarks.processing import (
 from hsaudio.dsp import resample, rms
 from hsaudio.plugin import Floats
 from hsaudio.plugin.method import Method
-from hsaudio_plugins._maths.alignment import align, cut
-from hsaudio_plugins._maths.wavelet_shrinkage import MESSER_RATE_HZ
+from hsaudio_plugins._maths.beats.alignment import align, cut
+from hsaudio_plugins._maths.denoising.wavelet_shrinkage import MESSER_RATE_HZ
 from training.corpus import S1
 
 _THESIS_DB = {

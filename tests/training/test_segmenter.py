@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 import soundfile
 
-from hsaudio_plugins._models.layers import convolve
-from hsaudio_plugins._models.listener import hidden_features
+from hsaudio_plugins._networks.layers import convolve
+from hsaudio_plugins._networks.listener.network import hidden_features
 from training.corpus import read_corpus
 from training.segmenter.examples import Examples
 from training.segmenter.rhythm import replay

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 import numpy as np
 
-from hsaudio_plugins._models.layers import MODEL_FOLDER, save_weights
+from hsaudio_plugins._weights.files import MODEL_FOLDER, save_weights
 from training.classic.arrivals import fit_arrivals
 from training.classic.confidence import fit_confidence
 from training.classic.examples import draw_examples

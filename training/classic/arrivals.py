@@ -9,11 +9,16 @@ from dataclasses import asdict
 import numpy as np
 
 from hsaudio.plugin import Floats
-from hsaudio_plugins._maths.arrivals.features import FRAME_RATE_HZ, energy, even_energy, even_wigner
-from hsaudio_plugins._maths.arrivals.laws import Kotz, Yu
-from hsaudio_plugins._maths.arrivals.model import CLASSES, observable, windows
-from hsaudio_plugins._maths.arrivals.timing import LONGEST_S
-from hsaudio_plugins._maths.sounds import Sounds
+from hsaudio_plugins._segmenters.arrivals.features import (
+    FRAME_RATE_HZ,
+    energy,
+    even_energy,
+    even_wigner,
+)
+from hsaudio_plugins._segmenters.arrivals.laws import Kotz, Yu
+from hsaudio_plugins._segmenters.arrivals.model import CLASSES, observable, windows
+from hsaudio_plugins._segmenters.arrivals.timing import LONGEST_S
+from hsaudio_plugins._segmenters.sounds import Sounds
 from training.classic.examples import Example
 
 _WINDOWS_EACH = 20

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hsaudio.plugin import Recording
-from hsaudio_plugins._maths.sounds import Sounds
+from hsaudio_plugins._segmenters.sounds import Sounds
 from training.corpus import S1, S2, Entry, read_audio
 
 _RATE_HZ = 2000

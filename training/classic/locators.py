@@ -4,7 +4,7 @@ import numpy as np
 from sklearn.neural_network import MLPClassifier
 
 from hsaudio.plugin import Floats
-from hsaudio_plugins._maths.locators.traces import TRACE_RATE_HZ, network_inputs, prepare
+from hsaudio_plugins._segmenters.locators.traces import TRACE_RATE_HZ, network_inputs, prepare
 from training.classic.examples import Example
 from training.corpus import S1, S2, UNLABELLED
 

@@ -3,8 +3,12 @@
 import numpy as np
 
 from hsaudio.plugin import Floats
-from hsaudio_plugins._maths.autocorrelation.peaks import find_peaks, morlet_envelope, noisy_blocks
-from hsaudio_plugins._maths.autocorrelation.timbre import features
+from hsaudio_plugins._segmenters.autocorrelation.peaks import (
+    find_peaks,
+    morlet_envelope,
+    noisy_blocks,
+)
+from hsaudio_plugins._segmenters.autocorrelation.timbre import features
 from training.classic.examples import Example
 
 _RIDGE = 0.3

@@ -4,7 +4,7 @@ import argparse
 import logging
 from pathlib import Path
 
-from hsaudio_plugins._models.layers import MODEL_FOLDER, read_weights, save_weights
+from hsaudio_plugins._weights.files import MODEL_FOLDER, read_weights, save_weights
 from training.corpus import read_corpus
 from training.segmenter.calibrate import calibrate
 from training.segmenter.train import train

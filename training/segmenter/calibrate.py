@@ -13,13 +13,13 @@ from sklearn.linear_model import LogisticRegression
 
 from hsaudio.plugin import Floats, Mark, Marks, Recording
 from hsaudio.workspace.agreement import Agreement, compare_marks
-from hsaudio_plugins._models.audibility import doubt_evidence
-from hsaudio_plugins._models.bands import RATE_HZ
-from hsaudio_plugins._models.decoder import Decoding, decode
-from hsaudio_plugins._models.layers import Weights
-from hsaudio_plugins._models.listener import Hearing, band_power, hear
-from hsaudio_plugins._models.marking import mark_evidence, mark_sounds
-from hsaudio_plugins._models.murmurs import DESCRIPTORS, Cycles, descriptor_evidence
+from hsaudio_plugins._networks.layers import Weights
+from hsaudio_plugins._networks.listener.audibility import doubt_evidence
+from hsaudio_plugins._networks.listener.bands import RATE_HZ
+from hsaudio_plugins._networks.listener.decoder import Decoding, decode
+from hsaudio_plugins._networks.listener.marking import mark_evidence, mark_sounds
+from hsaudio_plugins._networks.listener.murmurs import DESCRIPTORS, Cycles, descriptor_evidence
+from hsaudio_plugins._networks.listener.network import Hearing, band_power, hear
 from hsaudio_plugins.analysis.murmur import whole_beats
 from training.corpus import S1, S2, Entry, read_audio
 from training.segmenter.textbook import with_murmur

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hsaudio_plugins._models import bands
-from hsaudio_plugins._models.layers import Tensor
+from hsaudio_plugins._networks.layers import Tensor
+from hsaudio_plugins._networks.listener import bands
 from training.corpus import DIASTOLE, S1, S2, SYSTOLE, UNLABELLED
 from training.devices import log_uniform, random_response
 from training.segmenter.rhythm import bounce, replay

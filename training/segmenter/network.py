@@ -1,4 +1,4 @@
-"""The listening network in PyTorch: the twin of `hsaudio_plugins._models.listener`."""
+"""The listening network in PyTorch: the twin of `hsaudio_plugins._networks.listener.network`."""
 
 from itertools import pairwise
 
@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from torch import Tensor, nn
 from torch.nn import functional
 
-from hsaudio_plugins._models.bands import BAND_COUNT
-from hsaudio_plugins._models.listener import OUTPUTS
+from hsaudio_plugins._networks.listener.bands import BAND_COUNT
+from hsaudio_plugins._networks.listener.network import OUTPUTS
 
 WIDTHS = (48, 64, 96, 96)
 

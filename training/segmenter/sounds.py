@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hsaudio import synthetic
-from hsaudio_plugins._models.bands import FRAME_RATE_HZ, RATE_HZ, power_spectra
-from hsaudio_plugins._models.layers import Tensor
+from hsaudio_plugins._networks.layers import Tensor
+from hsaudio_plugins._networks.listener.bands import FRAME_RATE_HZ, RATE_HZ, power_spectra
 from training.corpus import DIASTOLE, S1, Entry, read_audio
 from training.devices import log_uniform, overdrive
 from training.noises import noise_bank

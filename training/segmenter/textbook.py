@@ -3,7 +3,7 @@
 import numpy as np
 
 from hsaudio.plugin import Floats
-from hsaudio_plugins._models.bands import BAND_CENTRES_HZ
+from hsaudio_plugins._networks.listener.bands import BAND_CENTRES_HZ
 
 # Each pair of words, and the murmur's level in dB at the profile's points from late S1 to early S2.
 _SWELLS_DB = {

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import torch
 
-from hsaudio_plugins._models.layers import save_weights
+from hsaudio_plugins._weights.files import save_weights
 from training.corpus import Entry
 from training.segmenter.examples import Examples
 from training.segmenter.fit import fit

@@ -7,7 +7,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hsaudio_plugins._models.layers import MODEL_FOLDER, save_weights
+from hsaudio_plugins._weights.files import MODEL_FOLDER, save_weights
 from training.separator.loss import separation_loss
 from training.separator.mixtures import Mixer
 from training.separator.network import Separator

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from hsaudio.dsp import resample
-from hsaudio_plugins._models.separator import audibility
+from hsaudio_plugins._networks.separator.network import audibility
 from training.devices import log_uniform, random_response
 from training.noises import RATE_HZ, noise_bank
 from training.separator.extra_sounds import extra_sound, made_up_heart

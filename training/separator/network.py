@@ -1,12 +1,12 @@
-"""The separator in PyTorch. `hsaudio_plugins._models.separator` runs the same steps in numpy."""
+"""The separator in PyTorch: the twin of `hsaudio_plugins._networks.separator.network`."""
 
 import numpy as np
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from hsaudio_plugins._maths.look_alikes import average_look_alikes
-from hsaudio_plugins._models.separator import (
+from hsaudio_plugins._networks.separator.look_alikes import average_look_alikes
+from hsaudio_plugins._networks.separator.network import (
     FIRST_DILATIONS,
     HEAD_WIDTH,
     HOP,

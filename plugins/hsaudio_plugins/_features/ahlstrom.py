@@ -17,16 +17,16 @@ from hsaudio_plugins._features.families import (
     ratio,
     singular_features,
 )
-from hsaudio_plugins._maths.embedding import embed
+from hsaudio_plugins._features.gaussian_mixture import fit_mixture
 from hsaudio_plugins._maths.envelopes import shannon_energy, shannon_envelope
-from hsaudio_plugins._maths.fractal import variance_fractal_dimension
-from hsaudio_plugins._maths.mixture import fit_mixture
-from hsaudio_plugins._maths.morlet import s_transform
-from hsaudio_plugins._maths.recurrence_plot import (
+from hsaudio_plugins._maths.nonlinear.delay_embedding import embed
+from hsaudio_plugins._maths.nonlinear.fractal import variance_fractal_dimension
+from hsaudio_plugins._maths.nonlinear.recurrence_plot import (
     RecurrenceMeasures,
     recurrence_measures,
     recurrence_plot,
 )
+from hsaudio_plugins._maths.time_frequency.morlet import s_transform
 
 _ENVELOPE_POINTS = (
     *("before_s1", "s1", "after_s1"),

@@ -7,7 +7,7 @@ from hsaudio.dsp import resample
 from hsaudio.plugin import Floats
 from hsaudio_plugins._features.cycles import RATE_HZ, Cycle, between
 from hsaudio_plugins._features.families import Family, named
-from hsaudio_plugins._maths import morphology
+from hsaudio_plugins._maths.time_frequency import morphology
 
 _LEAD_S = 0.05
 _UNHEARD = morphology.Sound(np.nan, np.nan, np.nan)

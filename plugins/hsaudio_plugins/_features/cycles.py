@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from hsaudio.plugin import Beat, Floats, Job, NothingToMeasureError, Recording
-from hsaudio_plugins._maths.excerpts import excerpt, is_silent, spread_evenly
-from hsaudio_plugins._maths.spans import Span, gap_span, sound_span
+from hsaudio_plugins._maths.beats.excerpts import excerpt, is_silent, spread_evenly
+from hsaudio_plugins._maths.beats.spans import Span, gap_span, sound_span
 
 RATE_HZ = 4000
 

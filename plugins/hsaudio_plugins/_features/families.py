@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from hsaudio.plugin import Floats
 from hsaudio_plugins._features.cycles import RATE_HZ, Cycle
-from hsaudio_plugins._maths.bispectrum import TRIANGLES, bispectrum, triangle_means
+from hsaudio_plugins._maths.nonlinear.bispectrum import TRIANGLES, bispectrum, triangle_means
 
 _SINGULAR_VALUES = 8
 _VECTOR_BINS = 10

@@ -18,11 +18,11 @@ from hsaudio_plugins._features.families import (
     ratio,
     singular_features,
 )
-from hsaudio_plugins._maths.complexity import divergence_bits, lyapunov_exponent
 from hsaudio_plugins._maths.envelopes import shannon_energy
-from hsaudio_plugins._maths.fractal import rescaled_range_dimension
-from hsaudio_plugins._maths.mfcc import COEFFICIENTS, mfcc
-from hsaudio_plugins._maths.morlet import morlet_cwt
+from hsaudio_plugins._maths.nonlinear.complexity import divergence_bits, lyapunov_exponent
+from hsaudio_plugins._maths.nonlinear.fractal import rescaled_range_dimension
+from hsaudio_plugins._maths.time_frequency.mfcc import COEFFICIENTS, mfcc
+from hsaudio_plugins._maths.time_frequency.morlet import morlet_cwt
 
 _POINTS = ("s1", "after_s1", "quarter", "half", "three_quarters", "before_s2", "s2")
 _SECTIONS = ("whole", "interior", "early", "mid", "late")

@@ -1,1 +1,1 @@
-"""Mathematics that the built-in methods share."""
+"""Mathematics that several built-in methods share, by subject."""

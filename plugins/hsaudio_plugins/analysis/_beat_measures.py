@@ -6,8 +6,8 @@ import numpy as np
 
 from hsaudio.dsp import spectrogram, to_db
 from hsaudio.plugin import Beat, Column, Floats, Mark, Recording
-from hsaudio_plugins._maths.excerpts import LOWEST_HZ, SILENCE
-from hsaudio_plugins._maths.spans import Span, gap_span, sound_span
+from hsaudio_plugins._maths.beats.excerpts import LOWEST_HZ, SILENCE
+from hsaudio_plugins._maths.beats.spans import Span, gap_span, sound_span
 from hsaudio_plugins.analysis._tables import BEAT
 
 _PITCHES_HZ = np.geomspace(LOWEST_HZ, 500, 200)

@@ -4,7 +4,7 @@ import numpy as np
 
 from hsaudio.plugin import Column, Floats, Job, NothingToMeasureError
 from hsaudio_plugins._maths.ecg import r_peaks_s
-from hsaudio_plugins._maths.sounds import Indices
+from hsaudio_plugins._segmenters.sounds import Indices
 from hsaudio_plugins.analysis._tables import BEAT
 
 R_PEAK_COLUMNS = (BEAT, Column("r_peak_s", 3, heading="R peak s"))

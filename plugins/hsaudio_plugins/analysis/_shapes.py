@@ -3,10 +3,10 @@
 import numpy as np
 
 from hsaudio.plugin import Beat, Column, Floats, Image, Job, NothingToMeasureError, Recording
+from hsaudio_plugins._maths.beats.excerpts import excerpt, is_silent, with_progress
+from hsaudio_plugins._maths.beats.spans import Span, beat_span, sound_span
 from hsaudio_plugins._maths.ecg import r_peaks_s, r_to_t_s
-from hsaudio_plugins._maths.excerpts import excerpt, is_silent, with_progress
-from hsaudio_plugins._maths.morphology import Sound, beat_morphology
-from hsaudio_plugins._maths.spans import Span, beat_span, sound_span
+from hsaudio_plugins._maths.time_frequency.morphology import Sound, beat_morphology
 from hsaudio_plugins.analysis._time_frequency import TimeFrequency, part_of
 
 SHAPE_COLUMNS = (

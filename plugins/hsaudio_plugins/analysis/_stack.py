@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from scipy.ndimage import uniform_filter1d
 
 from hsaudio.plugin import Beat, Floats, Job, NothingToMeasureError
-from hsaudio_plugins._maths.alignment import align, best_shifts, correlations, cut
-from hsaudio_plugins._maths.excerpts import SILENCE, excerpt, with_progress
-from hsaudio_plugins._maths.spans import beat_span
+from hsaudio_plugins._maths.beats.alignment import align, best_shifts, correlations, cut
+from hsaudio_plugins._maths.beats.excerpts import SILENCE, excerpt, with_progress
+from hsaudio_plugins._maths.beats.spans import beat_span
 
 RATE_HZ = 2000
 

@@ -11,15 +11,15 @@ from numpy.typing import NDArray
 
 from hsaudio.dsp import spectrogram
 from hsaudio.plugin import TIME_AXIS, Axis, Floats, Image, Job, NothingToMeasureError
-from hsaudio_plugins._maths import morlet, wigner
-from hsaudio_plugins._maths.excerpts import (
+from hsaudio_plugins._maths.beats.excerpts import (
     LOWEST_HZ,
     SILENCE,
     excerpt,
     require_band,
     with_progress,
 )
-from hsaudio_plugins._maths.spans import Span
+from hsaudio_plugins._maths.beats.spans import Span
+from hsaudio_plugins._maths.time_frequency import morlet, wigner
 from hsaudio_plugins.analysis._pictures import in_decibels, pooled
 
 Transform = Literal["stft", "cwt", "dwt", "s", "wigner", "pseudo-wigner", "choi-williams"]

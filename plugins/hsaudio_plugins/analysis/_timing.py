@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from hsaudio.plugin import Job
-from hsaudio_plugins._maths.arrivals.features import even_wigner
-from hsaudio_plugins._maths.arrivals.timing import Remedy, Timing, find_timing
-from hsaudio_plugins._maths.excerpts import without_noise
-from hsaudio_plugins._maths.sounds import Loudness
+from hsaudio_plugins._maths.beats.excerpts import without_noise
+from hsaudio_plugins._segmenters.arrivals.features import even_wigner
+from hsaudio_plugins._segmenters.arrivals.timing import Remedy, Timing, find_timing
+from hsaudio_plugins._segmenters.sounds import Loudness
 
 
 def span_timing(job: Job, other_sites: Sequence[Job], remedy: Remedy = "least-peak") -> Timing:

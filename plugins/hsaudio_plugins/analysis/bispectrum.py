@@ -7,8 +7,13 @@ from numpy.typing import NDArray
 
 from hsaudio.dsp import to_db
 from hsaudio.plugin import Analysis, Axis, Column, Floats, Image, Job, Report, Table, option
-from hsaudio_plugins._maths.bispectrum import TRIANGLES, bispectrum, triangle_means
-from hsaudio_plugins._maths.excerpts import PART_HELP, Part, require_band, standardised_segments
+from hsaudio_plugins._maths.beats.excerpts import (
+    PART_HELP,
+    Part,
+    require_band,
+    standardised_segments,
+)
+from hsaudio_plugins._maths.nonlinear.bispectrum import TRIANGLES, bispectrum, triangle_means
 from hsaudio_plugins.analysis._pictures import in_decibels
 
 _RATE_HZ = 2500

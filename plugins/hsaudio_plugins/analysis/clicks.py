@@ -9,9 +9,13 @@ from scipy import ndimage, signal
 
 from hsaudio.dsp import to_db
 from hsaudio.plugin import Analysis, Beat, Column, Job, Mark, Recording, Report
-from hsaudio_plugins._maths.excerpts import SILENCE, excerpt, require_band, with_progress
-from hsaudio_plugins._maths.spans import beat_span, sound_span
-from hsaudio_plugins._maths.wigner import choi_williams, peak_and_top, wigner_frequencies_hz
+from hsaudio_plugins._maths.beats.excerpts import SILENCE, excerpt, require_band, with_progress
+from hsaudio_plugins._maths.beats.spans import beat_span, sound_span
+from hsaudio_plugins._maths.time_frequency.wigner import (
+    choi_williams,
+    peak_and_top,
+    wigner_frequencies_hz,
+)
 from hsaudio_plugins.analysis._tables import BEAT, beat_table
 from hsaudio_plugins.analysis._time_frequency import TimeFrequency, part_of
 

@@ -18,9 +18,9 @@ from hsaudio.plugin import (
     Scatter,
     Table,
 )
-from hsaudio_plugins._maths.beat_series import breathing, pulse_transit_s, trend
-from hsaudio_plugins._maths.s1_timing import s1_delays_s
+from hsaudio_plugins._maths.beats.series import breathing, pulse_transit_s, trend
 from hsaudio_plugins.analysis._r_peaks import R_PEAK_COLUMNS, r_peaks_in_span
+from hsaudio_plugins.analysis._s1_timing import s1_delays_s
 from hsaudio_plugins.analysis._tables import median_and_spread
 
 _SERIES = {"emat_ea": "EMAT EA", "emat_mr": "EMAT MR", "ptt": "PTT"}

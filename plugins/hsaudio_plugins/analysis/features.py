@@ -10,8 +10,8 @@ import numpy as np
 from hsaudio.plugin import Analysis, Column, Job, NothingToMeasureError, Report, Table, option
 from hsaudio_plugins._features.cycles import cycles
 from hsaudio_plugins._features.families import Family
-from hsaudio_plugins._maths.excerpts import with_progress, without_noise
-from hsaudio_plugins._models.embedding import embedding, embedding_names
+from hsaudio_plugins._maths.beats.excerpts import with_progress, without_noise
+from hsaudio_plugins._networks.listener.embedding import embedding, embedding_names
 from hsaudio_plugins.analysis._tables import BEAT
 
 # Named, not imported: the theses' sets need SciPy, which is slow to load.

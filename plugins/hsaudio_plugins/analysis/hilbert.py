@@ -19,9 +19,9 @@ from hsaudio.plugin import (
     Report,
     option,
 )
+from hsaudio_plugins._maths.beats.excerpts import excerpt, is_silent
+from hsaudio_plugins._maths.beats.spans import Span, beat_span
 from hsaudio_plugins._maths.envelopes import analytic_signal
-from hsaudio_plugins._maths.excerpts import excerpt, is_silent
-from hsaudio_plugins._maths.spans import Span, beat_span
 from hsaudio_plugins.analysis import _stack
 from hsaudio_plugins.analysis._pictures import AMPLITUDE_AXIS, BEAT_TIME_AXIS
 

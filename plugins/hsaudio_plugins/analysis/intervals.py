@@ -22,8 +22,8 @@ from hsaudio.plugin import (
     Scatter,
     Table,
 )
-from hsaudio_plugins._maths.arrivals.intervals import INTERVAL_LAWS, LogDensity
-from hsaudio_plugins._maths.arrivals.timing import Timing
+from hsaudio_plugins._segmenters.arrivals.intervals import INTERVAL_LAWS, LogDensity
+from hsaudio_plugins._segmenters.arrivals.timing import Timing
 from hsaudio_plugins.analysis._timing import span_timing
 
 _FEWEST = 5

@@ -22,20 +22,20 @@ from hsaudio.plugin import (
 )
 from hsaudio_plugins._features.cycles import RATE_HZ, Cycle, between, cycles
 from hsaudio_plugins._features.families import bin_means
-from hsaudio_plugins._maths.embedding import embed
-from hsaudio_plugins._maths.excerpts import (
+from hsaudio_plugins._maths.beats.excerpts import (
     LOWEST_HZ,
     excerpt,
     is_silent,
     with_progress,
     without_noise,
 )
-from hsaudio_plugins._maths.maps import (
+from hsaudio_plugins._maths.nonlinear.delay_embedding import embed
+from hsaudio_plugins._maths.time_frequency.morlet import s_transform
+from hsaudio_plugins.analysis._maps import (
     bhattacharyya_distances,
     locally_linear_embedding,
     multidimensional_scaling,
 )
-from hsaudio_plugins._maths.morlet import s_transform
 
 _FEWEST = 3
 _STATE_RATE_HZ = 2000

@@ -20,12 +20,12 @@ from hsaudio.plugin import (
     Table,
     option,
 )
-from hsaudio_plugins._maths.spans import gap_span
-from hsaudio_plugins._models.audibility import DOUBTFUL, audibility
-from hsaudio_plugins._models.bands import RATE_HZ
-from hsaudio_plugins._models.layers import load_weights
-from hsaudio_plugins._models.listener import listen
-from hsaudio_plugins._models.murmurs import PHASES, Cycles, describe, murmur_score
+from hsaudio_plugins._maths.beats.spans import gap_span
+from hsaudio_plugins._networks.listener.audibility import DOUBTFUL, audibility
+from hsaudio_plugins._networks.listener.bands import RATE_HZ
+from hsaudio_plugins._networks.listener.murmurs import PHASES, Cycles, describe, murmur_score
+from hsaudio_plugins._networks.listener.network import listen
+from hsaudio_plugins._weights.files import load_weights
 from hsaudio_plugins.analysis._tables import BEAT, beat_table
 
 PRESENT_SCORE = 0.35

@@ -5,22 +5,27 @@ from dataclasses import dataclass
 import numpy as np
 
 from hsaudio.plugin import Analysis, Axis, Column, Curve, Floats, Job, Plot, Report, Table, option
-from hsaudio_plugins._maths.complexity import (
+from hsaudio_plugins._maths.beats.excerpts import (
+    PART_HELP,
+    Part,
+    spread_evenly,
+    standardised_segments,
+)
+from hsaudio_plugins._maths.nonlinear.complexity import (
     correlation_dimension,
     divergence_bits,
     lyapunov_exponent,
     sample_entropy,
     surrogate_test,
 )
-from hsaudio_plugins._maths.embedding import (
+from hsaudio_plugins._maths.nonlinear.delay_embedding import (
     cao_dimension,
     cao_ratios,
     embed_all,
     first_minimum_delay,
     mutual_information,
 )
-from hsaudio_plugins._maths.excerpts import PART_HELP, Part, spread_evenly, standardised_segments
-from hsaudio_plugins._maths.fractal import variance_fractal_dimension
+from hsaudio_plugins._maths.nonlinear.fractal import variance_fractal_dimension
 
 _RATE_HZ = 2000
 _MS_PER_SAMPLE = 1000 / _RATE_HZ

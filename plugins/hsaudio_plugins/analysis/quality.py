@@ -7,9 +7,9 @@ from statistics import fmean
 import numpy as np
 
 from hsaudio.plugin import Analysis, Column, Floats, Job, NothingToMeasureError, Report, Table
-from hsaudio_plugins._models.audibility import DOUBTFUL, audibility
-from hsaudio_plugins._models.listener import listen
-from hsaudio_plugins._models.marking import confident_marks
+from hsaudio_plugins._networks.listener.audibility import DOUBTFUL, audibility
+from hsaudio_plugins._networks.listener.marking import confident_marks
+from hsaudio_plugins._networks.listener.network import listen
 
 _FULL_SCALE_SHARE = 0.999
 _SURE = 0.9

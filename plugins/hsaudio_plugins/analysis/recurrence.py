@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hsaudio.plugin import TIME_AXIS, Analysis, Axis, Column, Image, Job, Report, option
-from hsaudio_plugins._maths.embedding import embed
-from hsaudio_plugins._maths.excerpts import (
+from hsaudio_plugins._maths.beats.excerpts import (
     PART_HELP,
     Part,
     Stretch,
@@ -15,7 +14,12 @@ from hsaudio_plugins._maths.excerpts import (
     stretches,
     with_progress,
 )
-from hsaudio_plugins._maths.recurrence_plot import Bools, recurrence_measures, recurrence_plot
+from hsaudio_plugins._maths.nonlinear.delay_embedding import embed
+from hsaudio_plugins._maths.nonlinear.recurrence_plot import (
+    Bools,
+    recurrence_measures,
+    recurrence_plot,
+)
 from hsaudio_plugins.analysis._pictures import pooled
 from hsaudio_plugins.analysis._tables import BEAT, summed_table
 

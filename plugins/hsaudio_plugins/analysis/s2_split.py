@@ -24,10 +24,10 @@ from hsaudio.plugin import (
     Recording,
     Report,
 )
-from hsaudio_plugins._maths.chirplets import RATE_HZ, Fit, fit_one_and_two
+from hsaudio_plugins._maths.beats.excerpts import excerpt, is_silent, require_band, with_progress
+from hsaudio_plugins._maths.beats.spans import sound_span
 from hsaudio_plugins._maths.envelopes import analytic_signal, hilbert_envelope
-from hsaudio_plugins._maths.excerpts import excerpt, is_silent, require_band, with_progress
-from hsaudio_plugins._maths.spans import sound_span
+from hsaudio_plugins.analysis._chirplets import RATE_HZ, Fit, fit_one_and_two
 from hsaudio_plugins.analysis._pictures import AMPLITUDE_AXIS
 from hsaudio_plugins.analysis._tables import BEAT, beat_table
 

@@ -22,17 +22,17 @@ from hsaudio.plugin import (
     Report,
     option,
 )
-from hsaudio_plugins._maths.alignment import cut
-from hsaudio_plugins._maths.beat_series import nearest
-from hsaudio_plugins._maths.spans import sound_span
-from hsaudio_plugins._maths.third_sound import (
+from hsaudio_plugins._maths.beats.alignment import cut
+from hsaudio_plugins._maths.beats.series import nearest
+from hsaudio_plugins._maths.beats.spans import sound_span
+from hsaudio_plugins.analysis._tables import BEAT, beat_table
+from hsaudio_plugins.analysis._third_sound import (
     RATE_HZ,
     high_band,
     recurrence_curves,
     slow_sound,
     wavelet_curves,
 )
-from hsaudio_plugins.analysis._tables import BEAT, beat_table
 
 _EARLIEST_S, _LATEST_S = 0.1, 0.2  # after the centre of S2
 _HALF_S3_S = 0.03

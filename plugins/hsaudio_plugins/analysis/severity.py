@@ -8,10 +8,7 @@ import numpy as np
 
 from hsaudio.dsp import rms, to_db
 from hsaudio.plugin import Analysis, Beat, Column, Floats, Job, Recording, Report, Table
-from hsaudio_plugins._maths.complexity import correlation_dimension, sample_entropy
-from hsaudio_plugins._maths.embedding import embed, embed_all, first_minimum_delay
-from hsaudio_plugins._maths.envelopes import unit_peak
-from hsaudio_plugins._maths.excerpts import (
+from hsaudio_plugins._maths.beats.excerpts import (
     excerpt,
     is_silent,
     no_stretch,
@@ -19,9 +16,12 @@ from hsaudio_plugins._maths.excerpts import (
     spread_evenly,
     stretches,
 )
-from hsaudio_plugins._maths.morlet import s_transform
-from hsaudio_plugins._maths.recurrence_plot import recurrence_measures, recurrence_plot
-from hsaudio_plugins._maths.spans import Span, beat_span, gap_span, sound_span
+from hsaudio_plugins._maths.beats.spans import Span, beat_span, gap_span, sound_span
+from hsaudio_plugins._maths.envelopes import unit_peak
+from hsaudio_plugins._maths.nonlinear.complexity import correlation_dimension, sample_entropy
+from hsaudio_plugins._maths.nonlinear.delay_embedding import embed, embed_all, first_minimum_delay
+from hsaudio_plugins._maths.nonlinear.recurrence_plot import recurrence_measures, recurrence_plot
+from hsaudio_plugins._maths.time_frequency.morlet import s_transform
 
 _RATE_HZ = 4400
 _MS_PER_SAMPLE = 1000 / _RATE_HZ

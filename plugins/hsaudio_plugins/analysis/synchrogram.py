@@ -18,7 +18,7 @@ from hsaudio.plugin import (
     option,
 )
 from hsaudio_plugins._maths.envelopes import analytic_signal
-from hsaudio_plugins._maths.sounds import heart_band
+from hsaudio_plugins._segmenters.sounds import heart_band
 from hsaudio_plugins.analysis._r_peaks import R_PEAK_COLUMNS, r_peaks_in_span
 
 _RATE_HZ = 2000

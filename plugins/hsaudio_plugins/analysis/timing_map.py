@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hsaudio.plugin import Analysis, Axis, Column, Floats, Image, Job, Report, Table, option
-from hsaudio_plugins._maths.arrivals.timing import PERIODS_S, PLAUSIBLE, SYSTOLES_S, Remedy
+from hsaudio_plugins._segmenters.arrivals.timing import PERIODS_S, PLAUSIBLE, SYSTOLES_S, Remedy
 from hsaudio_plugins.analysis._timing import span_timing
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hsaudio.plugin import TIME_AXIS, Analysis, Axis, Curve, Job, Plot, Report, option
-from hsaudio_plugins._maths.locators.traces import TRACE_RATE_HZ, TraceName, locate
+from hsaudio_plugins._segmenters.locators.traces import TRACE_RATE_HZ, TraceName, locate
 
 
 @dataclass(frozen=True)

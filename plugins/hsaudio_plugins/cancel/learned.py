@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from hsaudio.plugin import Canceller, Floats, Job
-from hsaudio_plugins._models.separation import all_but_heart
+from hsaudio_plugins._networks.separator.separation import all_but_heart
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 
 from hsaudio.dsp import band_pass, resample
 from hsaudio.plugin import Canceller, Floats, Job, NothingToMeasureError, option
-from hsaudio_plugins._maths.blocks import in_blocks
+from hsaudio_plugins._maths.beats.spans import sound_span
+from hsaudio_plugins._maths.denoising.blocks import in_blocks
 from hsaudio_plugins._maths.envelopes import hilbert_envelope, smooth, unit_peak
-from hsaudio_plugins._maths.gap_filling import DIMENSION, fill_gap
-from hsaudio_plugins._maths.recurrence_times import recurrence_times
-from hsaudio_plugins._maths.spans import sound_span
+from hsaudio_plugins._maths.nonlinear.recurrence_times import recurrence_times
+from hsaudio_plugins.cancel._gap_filling import DIMENSION, fill_gap
 
 _RATE_HZ = 1000
 _BLOCK = 8 * _RATE_HZ

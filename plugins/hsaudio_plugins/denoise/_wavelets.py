@@ -4,7 +4,7 @@ from abc import ABC
 from dataclasses import dataclass
 
 from hsaudio.plugin import Denoiser, option
-from hsaudio_plugins._maths.wavelet_shrinkage import check_wavelet
+from hsaudio_plugins._maths.denoising.wavelet_shrinkage import check_wavelet
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from hsaudio.dsp import resample
 from hsaudio.plugin import Denoiser, Floats, Job, option
-from hsaudio_plugins._maths.alignment import align, cut
+from hsaudio_plugins._maths.beats.alignment import align, cut
+from hsaudio_plugins._maths.denoising.wavelet_shrinkage import MESSER_RATE_HZ
 from hsaudio_plugins._maths.ecg import r_peaks_s
-from hsaudio_plugins._maths.wavelet_shrinkage import MESSER_RATE_HZ
 from hsaudio_plugins.denoise.wavelet import Wavelet
 
 _FEWEST_BEATS = 3

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from hsaudio.plugin import Denoiser, Floats, Job, NothingToMeasureError
-from hsaudio_plugins._maths.blocks import below_rate
-from hsaudio_plugins._maths.mains import SHORTEST_S, mains_hum
+from hsaudio_plugins._maths.denoising.blocks import below_rate
+from hsaudio_plugins._maths.denoising.mains import SHORTEST_S, mains_hum
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from hsaudio.plugin import Denoiser, Floats, Job
-from hsaudio_plugins._models.separation import heart_alone
+from hsaudio_plugins._networks.separator.separation import heart_alone
 
 
 @dataclass(frozen=True)

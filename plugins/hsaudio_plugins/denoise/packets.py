@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from hsaudio.plugin import Floats, Job, option
-from hsaudio_plugins._maths.best_basis import Cost, additive_cost, best_basis, rebuild
-from hsaudio_plugins._maths.blocks import below_rate
-from hsaudio_plugins._maths.wavelet_shrinkage import (
+from hsaudio_plugins._maths.denoising.blocks import below_rate
+from hsaudio_plugins._maths.denoising.wavelet_shrinkage import (
     MESSER_RATE_HZ,
     Shrinkage,
     shrink,
     universal_threshold,
     white_noise_level,
 )
+from hsaudio_plugins.denoise._best_basis import Cost, additive_cost, best_basis, rebuild
 from hsaudio_plugins.denoise._wavelets import WaveletDenoiser
 
 

@@ -6,9 +6,9 @@ from math import ceil
 
 from hsaudio.dsp import rms, to_db
 from hsaudio.plugin import Denoiser, Floats, Job, option
-from hsaudio_plugins._maths.blocks import below_rate
-from hsaudio_plugins._maths.matching_pursuit import pursue
-from hsaudio_plugins._maths.wavelet_shrinkage import MESSER_RATE_HZ
+from hsaudio_plugins._maths.denoising.blocks import below_rate
+from hsaudio_plugins._maths.denoising.wavelet_shrinkage import MESSER_RATE_HZ
+from hsaudio_plugins.denoise._matching_pursuit import pursue
 
 
 @dataclass(frozen=True)

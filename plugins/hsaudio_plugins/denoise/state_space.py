@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from hsaudio.plugin import Denoiser, Floats, Job, option
-from hsaudio_plugins._maths.blocks import below_rate
-from hsaudio_plugins._maths.state_space import Variant, reduce_noise
-from hsaudio_plugins._maths.wavelet_shrinkage import MESSER_RATE_HZ, white_noise_level
+from hsaudio_plugins._maths.denoising.blocks import below_rate
+from hsaudio_plugins._maths.denoising.wavelet_shrinkage import MESSER_RATE_HZ, white_noise_level
+from hsaudio_plugins.denoise._state_space import Variant, reduce_noise
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from hsaudio.plugin import Floats, Job, option
-from hsaudio_plugins._maths.blocks import below_rate
-from hsaudio_plugins._maths.wavelet_shrinkage import (
+from hsaudio_plugins._maths.denoising.blocks import below_rate
+from hsaudio_plugins._maths.denoising.wavelet_shrinkage import (
     MESSER_RATE_HZ,
     Rescaling,
     Rule,

@@ -7,12 +7,17 @@ import numpy as np
 from scipy import signal
 
 from hsaudio.plugin import Job, Marks, Segmenter, option
-from hsaudio_plugins._maths.arrivals.decoder import decode
-from hsaudio_plugins._maths.arrivals.features import FRAME_RATE_HZ, energy, even_energy, even_wigner
-from hsaudio_plugins._maths.arrivals.model import Feature, interval_densities, window_scores
-from hsaudio_plugins._maths.arrivals.timing import Remedy, find_timing
-from hsaudio_plugins._maths.confidence import confident_marks
-from hsaudio_plugins._maths.sounds import Sounds
+from hsaudio_plugins._segmenters.arrivals.decoder import decode
+from hsaudio_plugins._segmenters.arrivals.features import (
+    FRAME_RATE_HZ,
+    energy,
+    even_energy,
+    even_wigner,
+)
+from hsaudio_plugins._segmenters.arrivals.model import Feature, interval_densities, window_scores
+from hsaudio_plugins._segmenters.arrivals.timing import Remedy, find_timing
+from hsaudio_plugins._segmenters.confidence import confident_marks
+from hsaudio_plugins._segmenters.sounds import Sounds
 
 
 @dataclass(frozen=True)

@@ -3,17 +3,17 @@
 from dataclasses import dataclass
 
 from hsaudio.plugin import Job, Marks, Segmenter
-from hsaudio_plugins._maths.autocorrelation.peaks import (
+from hsaudio_plugins._segmenters.autocorrelation.peaks import (
     find_peaks,
     morlet_envelope,
     noisy_blocks,
     repeating_lags_s,
 )
-from hsaudio_plugins._maths.autocorrelation.rhythm import find_rhythm, systoles
-from hsaudio_plugins._maths.autocorrelation.runs import extend, repair
-from hsaudio_plugins._maths.autocorrelation.timbre import label_by_timbre
-from hsaudio_plugins._maths.confidence import confident_marks
-from hsaudio_plugins._maths.sounds import Sounds, paired_sounds
+from hsaudio_plugins._segmenters.autocorrelation.rhythm import find_rhythm, systoles
+from hsaudio_plugins._segmenters.autocorrelation.runs import extend, repair
+from hsaudio_plugins._segmenters.autocorrelation.timbre import label_by_timbre
+from hsaudio_plugins._segmenters.confidence import confident_marks
+from hsaudio_plugins._segmenters.sounds import Sounds, paired_sounds
 
 
 @dataclass(frozen=True)

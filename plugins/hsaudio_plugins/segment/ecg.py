@@ -7,7 +7,7 @@ import numpy as np
 from hsaudio.plugin import Floats, Job, Marks, Segmenter
 from hsaudio_plugins._maths.ecg import r_peaks_s, r_to_t_s
 from hsaudio_plugins._maths.envelopes import shannon_envelope
-from hsaudio_plugins._maths.sounds import Loudness, Sounds, heart_band
+from hsaudio_plugins._segmenters.sounds import Loudness, Sounds, heart_band
 
 _RATE_HZ = 1000
 # How far a sound strays from its usual delay after the R peak.

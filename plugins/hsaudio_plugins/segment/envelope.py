@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from hsaudio.plugin import Job, Marks, Segmenter, option
-from hsaudio_plugins._maths.confidence import confident_marks
-from hsaudio_plugins._maths.locators.labelling import label
-from hsaudio_plugins._maths.locators.traces import TraceName, locate
-from hsaudio_plugins._maths.sounds import Sounds
+from hsaudio_plugins._segmenters.confidence import confident_marks
+from hsaudio_plugins._segmenters.locators.labelling import label
+from hsaudio_plugins._segmenters.locators.traces import TraceName, locate
+from hsaudio_plugins._segmenters.sounds import Sounds
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from hsaudio.plugin import Job, Marks, Segmenter
-from hsaudio_plugins._models.listener import listen
-from hsaudio_plugins._models.marking import confident_marks
+from hsaudio_plugins._networks.listener.marking import confident_marks
+from hsaudio_plugins._networks.listener.network import listen
 
 
 @dataclass(frozen=True)

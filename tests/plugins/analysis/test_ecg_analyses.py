@@ -6,8 +6,8 @@ import pytest
 from hsaudio.plugin import InputError, Job, Recording
 from hsaudio.synthetic import Heart, synthesize
 from hsaudio.synthetic.heart import R_PEAK_TO_S1_S
-from hsaudio_plugins._maths.beat_series import trend
-from hsaudio_plugins._maths.s1_timing import without_strays
+from hsaudio_plugins._maths.beats.series import trend
+from hsaudio_plugins.analysis._s1_timing import without_strays
 from hsaudio_plugins.analysis.ecg_timing import EcgTiming
 from hsaudio_plugins.analysis.synchrogram import Synchrogram
 

@@ -5,9 +5,9 @@ import pytest
 from hsaudio.dsp import rms, to_db
 from hsaudio.plugin import Job, UsageError
 from hsaudio.synthetic import Heart, synthesize
-from hsaudio_plugins._maths.best_basis import Cost
-from hsaudio_plugins._maths.state_space import Variant
-from hsaudio_plugins._maths.wavelet_shrinkage import Rule
+from hsaudio_plugins._maths.denoising.wavelet_shrinkage import Rule
+from hsaudio_plugins.denoise._best_basis import Cost
+from hsaudio_plugins.denoise._state_space import Variant
 from hsaudio_plugins.denoise.packets import Packets
 from hsaudio_plugins.denoise.pursuit import Pursuit
 from hsaudio_plugins.denoise.state_space import StateSpace

@@ -1,0 +1,1 @@
+"""What the denoisers and cancellers share."""

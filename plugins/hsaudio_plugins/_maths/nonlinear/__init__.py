@@ -1,0 +1,1 @@
+"""Measures from nonlinear dynamics and higher-order statistics."""

@@ -1,0 +1,1 @@
+"""Transforms that show frequency against time, and what is read off them."""

@@ -1,1 +1,0 @@
-"""The shipped networks, run by numpy alone. docs/models.md describes them."""

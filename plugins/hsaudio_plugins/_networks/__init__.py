@@ -1,0 +1,1 @@
+"""The shipped networks, run by numpy alone: a folder for each, and the layers that they share."""

@@ -1,0 +1,1 @@
+"""The listening network, and what is made of its output."""

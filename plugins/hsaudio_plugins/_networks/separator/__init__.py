@@ -1,0 +1,1 @@
+"""The network that parts heart sound from the rest."""

@@ -1,0 +1,118 @@
+"""The network that parts heart sound from the rest. docs/separator.md describes it."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from hsaudio.dsp import rms
+from hsaudio.plugin import Floats
+from hsaudio_plugins._networks.layers import Tensor, Weights, sigmoid, softmax
+from hsaudio_plugins._networks.separator.look_alikes import PIECE, average_look_alikes
+
+Spectra = NDArray[np.complex64]
+
+RATE_HZ = 2000
+HOP, LONG, SHORT = 32, 192, 96
+HEAD_WIDTH = 32
+FIRST_DILATIONS = (1, 2, 4, 8, 16, 32)
+SECOND_DILATIONS = (1, 3, 9, 27, 2, 1)
+POWER_FLOOR = 1e-5
+
+
+def audibility(frequencies_hz: Floats) -> Tensor:
+    """Return the gain that keeps rumble below 25 Hz out of a sound's level."""
+    return (1 / (1 + (25 / np.maximum(frequencies_hz, 1)) ** 8)).astype(np.float32)
+
+
+def window(size: int) -> Tensor:
+    """Return the window for both analysis and synthesis."""
+    return np.asarray(np.sin(np.pi * (np.arange(size) + 0.5) / size) ** 1.5, np.float32)
+
+
+def spectra(sound: Floats, size: int) -> Spectra:
+    """Return one spectrum for each HOP samples."""
+    frames = sliding_window_view(np.pad(sound, (size - HOP) // 2), size)[::HOP]
+    return np.asarray(np.fft.rfft(frames * (window(size) / size**0.5)), np.complex64)
+
+
+def separate(mixture: Floats, weights: Weights) -> tuple[Floats, Floats]:
+    """Return the heart and the rest of a few seconds of sound at RATE_HZ, free of DC offset.
+
+    The two need not add up to the mixture: the rest is evened out where the heart was.
+    """
+    padded = np.pad(mixture, (0, max(-len(mixture) % PIECE, 8 * PIECE - len(mixture))))
+    gains = audibility(np.fft.rfftfreq(len(padded), 1 / RATE_HZ))
+    level = rms(np.fft.irfft(np.fft.rfft(padded) * gains)[: len(mixture)])
+    if level < 1e-20:
+        return np.zeros_like(mixture), mixture
+    heart, rest = run_network((padded / level).astype(np.float32), weights)
+    return level * heart[: len(mixture)], level * rest[: len(mixture)]
+
+
+def run_network(mixture: Tensor, weights: Weights) -> tuple[Tensor, Tensor]:
+    """Return the heart and the rest of a clip of unit RMS and a whole number of pieces."""
+    short = spectra(mixture, SHORT)
+    draft, state = _draft(spectra(mixture, LONG), short, weights)
+    alikes = average_look_alikes(draft, np.stack([draft, mixture - draft]))
+    drafted, alike, alike_rest = (spectra(sound, SHORT) for sound in (draft, *alikes))
+    parts = [drafted, short - drafted, alike - drafted, alike_rest]
+    levels = np.hstack([_level(part) for part in (*parts, alike, short - alike)])
+    state = state + _linear(levels, weights, "second_in")
+    for index, dilation in enumerate(SECOND_DILATIONS):
+        state = _block(state, weights, f"second.{index}", dilation)
+    *gains, keep, lift, floor = np.hsplit(sigmoid(2 * _linear(state, weights, "second_out")), 7)
+    heart = np.sum([gain * part for gain, part in zip(gains, parts, strict=True)], axis=0)
+    return _sound(heart, SHORT), _sound((keep + 2 * lift) * (short - heart) + floor * heart, SHORT)
+
+
+def _draft(long: Spectra, short: Spectra, weights: Weights) -> tuple[Tensor, Tensor]:
+    level = _level(long)
+    background = level.mean(axis=0)
+    state = _linear(np.hstack([level, _level(short)]), weights, "first_in")
+    state += _linear(background, weights, "background")
+    for index, dilation in enumerate(FIRST_DILATIONS):
+        state = _block(state, weights, f"first.{index}", dilation)
+    state = _block(_attend(state, weights), weights, "bridge", 1)
+    offset, slope = np.hsplit(_linear(state, weights, "first_out"), 2)
+    return _sound(sigmoid(offset + slope * (level - background)) * long, LONG), state
+
+
+def _block(state: Tensor, weights: Weights, name: str, dilation: int) -> Tensor:
+    now = _normalised(state)
+    padded = np.pad(now, ((dilation, dilation), (0, 0)))
+    taps = np.hstack([padded[: -2 * dilation], now, padded[2 * dilation :]])
+    hidden = _linear(taps, weights, f"{name}.gather")
+    return state + _linear(hidden * sigmoid(hidden), weights, f"{name}.mix")
+
+
+def _attend(state: Tensor, weights: Weights) -> Tensor:
+    asked = _linear(_normalised(state), weights, "attention.ask")
+    query, key, value = np.hsplit(asked, [HEAD_WIDTH, 2 * HEAD_WIDTH])
+    read = softmax(query / HEAD_WIDTH**0.5 @ key.T) @ value
+    return state + _linear(read, weights, "attention.mix")
+
+
+def _linear(inputs: Floats, weights: Weights, name: str) -> Tensor:
+    return np.asarray(inputs @ weights[f"{name}.weight"].T + weights[f"{name}.bias"], np.float32)
+
+
+def _normalised(state: Tensor) -> Tensor:
+    centred = state - state.mean(axis=1, keepdims=True)
+    return np.asarray(centred / np.sqrt((centred**2).mean(axis=1, keepdims=True) + 1e-5))
+
+
+def _level(spectrum: Spectra) -> Tensor:
+    return np.asarray(0.25 * np.log(spectrum.real**2 + spectrum.imag**2 + POWER_FLOOR) + 1)
+
+
+def _sound(spectrum: NDArray[np.inexact], size: int) -> Tensor:
+    coverage = _overlap_add(np.broadcast_to(window(size) ** 2 / size**0.5, (len(spectrum), size)))
+    return _overlap_add(np.fft.irfft(spectrum, size) * window(size)) / coverage
+
+
+def _overlap_add(frames: Floats) -> Tensor:
+    count, size = frames.shape
+    total = np.zeros((count + size // HOP - 1, HOP), np.float32)
+    for shift, part in enumerate(np.hsplit(frames, size // HOP)):
+        total[shift : shift + count] += part
+    return total.ravel()[(size - HOP) // 2 :][: count * HOP]

@@ -1,0 +1,1 @@
+"""The insides of the theses' segmenters: a folder for each, and what they share."""
