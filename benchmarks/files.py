@@ -20,8 +20,8 @@ from hsaudio.formats.labels import format_labels, read_labels
 from hsaudio.model import InputError, Mark, Marks
 from hsaudio.render.look import Look
 from hsaudio.tui.app import HsaudioApp, Start
-from hsaudio.workspace.entries import find_recordings
-from hsaudio.workspace.workers import WorkerPool
+from hsaudio.workspace.finding import find_recordings
+from hsaudio.workspace.workers.pool import WorkerPool
 from hsaudio.workspace.workspace import Setup, Workspace
 
 _LISTED_FILES = 5000

@@ -12,7 +12,7 @@ from benchmarks.console import print_table
 from hsaudio.dsp import resample
 from hsaudio.formats.audio import read_audio
 from hsaudio.plugin import Job, Marks, Recording
-from hsaudio.workspace.agreement import Agreement, compare_marks, pooled
+from hsaudio.workspace.scoring.agreement import Agreement, compare_marks, pooled
 from hsaudio_plugins._weights.files import read_weights
 from hsaudio_plugins.analysis.quality import Quality
 from hsaudio_plugins.segment.learned import Learned

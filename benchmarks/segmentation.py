@@ -20,7 +20,7 @@ from hsaudio.plugin.method import Method
 from hsaudio.plugin.registry import Registry
 from hsaudio.plugin.running import run_segmenter
 from hsaudio.synthetic import Heart, synthesize
-from hsaudio.workspace.agreement import TOLERANCE_S, Agreement, compare_marks, pooled
+from hsaudio.workspace.scoring.agreement import TOLERANCE_S, Agreement, compare_marks, pooled
 from hsaudio_plugins._segmenters.locators.traces import TraceName, locate
 
 _REGISTRY = Registry()

@@ -18,7 +18,7 @@ from pathlib import Path
 from hsaudio.render.look import Look
 from hsaudio.tui.app import HsaudioApp, Start
 from hsaudio.workspace.demo import write_demos
-from hsaudio.workspace.workers import WorkerPool
+from hsaudio.workspace.workers.pool import WorkerPool
 from hsaudio.workspace.workspace import Workspace
 
 async def open_the_app(app):

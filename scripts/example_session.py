@@ -12,8 +12,8 @@ from hsaudio.model import Site
 from hsaudio.store.record import Details, Proposal
 from hsaudio.store.session import Session, SessionInfo
 from hsaudio.synthetic import Heart, synthesize
-from hsaudio.workspace import editing
-from hsaudio.workspace.annotation import Annotation
+from hsaudio.workspace.annotating import editing
+from hsaudio.workspace.annotating.annotation import Annotation
 
 _TIME = "2026-01-01T09:00:00+00:00"
 _HEARTS: dict[Site, Heart] = {"aortic": Heart(murmur_db=-9, s2_db=0), "mitral": Heart()}

@@ -21,7 +21,7 @@ from hsaudio.render.look import Colour, Look
 from hsaudio.tui.app import HsaudioApp, Start
 from hsaudio.tui.bench.screen import BenchScreen
 from hsaudio.workspace.demo import write_demos
-from hsaudio.workspace.workers import WorkerPool
+from hsaudio.workspace.workers.pool import WorkerPool
 from hsaudio.workspace.workspace import Workspace
 
 _COLUMNS, _ROWS = 110, 32

@@ -5,11 +5,11 @@ import queue
 import numpy as np
 import pytest
 
-from hsaudio.audio.deck import Deck
-from hsaudio.audio.microphone import Opened
+from hsaudio.audio.capture.microphone import Opened
+from hsaudio.audio.capture.recorder import Recorder
+from hsaudio.audio.devices.output_buffer import Tape
+from hsaudio.audio.playback.feeder import Deck
 from hsaudio.audio.player import Player
-from hsaudio.audio.recorder import Recorder
-from hsaudio.audio.tape import Tape
 from tests.rigs.processes import wait_until
 
 

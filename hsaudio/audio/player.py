@@ -7,13 +7,13 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
-from hsaudio.audio.cue import Cue, Playhead, Transport
-from hsaudio.audio.link import link_to_child, link_to_socket
-from hsaudio.audio.listening import Listening
-from hsaudio.audio.matching import Loudness, matching_gain, reference_gain
-from hsaudio.audio.tracks import RecordingTrack
-from hsaudio.audio.tunnel import is_under_ssh
-from hsaudio.audio.wire import SOCKET_VARIABLE
+from hsaudio.audio.playback.controls import Cue, Playhead, Transport
+from hsaudio.audio.playback.level_matching import Loudness, matching_gain, reference_gain
+from hsaudio.audio.playback.listening import Listening
+from hsaudio.audio.playback.tracks import RecordingTrack
+from hsaudio.audio.remote.protocol import SOCKET_VARIABLE
+from hsaudio.audio.remote.speaker_client import link_to_child, link_to_socket
+from hsaudio.audio.remote.ssh import is_under_ssh
 from hsaudio.dsp import to_db
 from hsaudio.model import HsaudioError, Recording
 

@@ -14,8 +14,8 @@ from threadpoolctl import threadpool_limits
 
 from hsaudio.cli.messages import Progress, say, say_error, say_warnings
 from hsaudio.model import HsaudioError, UsageError
-from hsaudio.workspace.entries import find_recordings
-from hsaudio.workspace.workers import WorkerPool
+from hsaudio.workspace.finding import find_recordings
+from hsaudio.workspace.workers.pool import WorkerPool
 from hsaudio.workspace.workspace import Outcome, Workspace
 
 _T = TypeVar("_T")

@@ -12,7 +12,7 @@ from hsaudio.cli.plugin_command import plugin_names
 from hsaudio.cli.report_output import write_reports
 from hsaudio.model import Report
 from hsaudio.plugin.method import Method
-from hsaudio.workspace.denoiser_trial import Trial, trial_report, trial_span, try_denoiser
+from hsaudio.workspace.scoring.denoiser_trial import Trial, trial_report, trial_span, try_denoiser
 from hsaudio.workspace.workspace import Outcome, Scope, Workspace
 
 

@@ -12,9 +12,9 @@ from typing import Literal, NamedTuple
 import click
 
 import hsaudio
-from hsaudio.audio.devices import current_devices
+from hsaudio.audio.devices.discovery import current_devices
+from hsaudio.audio.devices.portaudio import Direction
 from hsaudio.audio.player import Player
-from hsaudio.audio.portaudio import Direction
 from hsaudio.cli.flags import chosen_look, with_workspace
 from hsaudio.cli.messages import emit
 from hsaudio.formats.files import counted

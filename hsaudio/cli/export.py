@@ -9,7 +9,7 @@ from hsaudio.cli.batch import Batch
 from hsaudio.cli.flags import files_argument, force_flag, jobs_flag, output_flag, with_workspace
 from hsaudio.cli.label_output import label_format_flag, write_marks
 from hsaudio.model import Marks
-from hsaudio.workspace.exchange import LAYERS, Layer, layer_marks
+from hsaudio.workspace.annotating.exchange import LAYERS, Layer, layer_marks
 from hsaudio.workspace.workspace import Outcome, Workspace
 
 

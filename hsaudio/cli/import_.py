@@ -8,7 +8,7 @@ from hsaudio.cli.flags import PATH, with_workspace
 from hsaudio.cli.messages import say, say_warnings
 from hsaudio.formats.files import counted
 from hsaudio.formats.labels import TIME_UNITS
-from hsaudio.workspace.exchange import import_labels
+from hsaudio.workspace.annotating.exchange import import_labels
 from hsaudio.workspace.workspace import Workspace
 
 time_unit_flag = click.option(

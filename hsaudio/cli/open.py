@@ -11,8 +11,8 @@ from hsaudio.cli.flags import PATH, chosen_look, with_workspace
 from hsaudio.cli.messages import say
 from hsaudio.model import UsageError
 from hsaudio.store.session import Session
-from hsaudio.workspace.entries import find_recordings
-from hsaudio.workspace.workers import WorkerPool
+from hsaudio.workspace.finding import find_recordings
+from hsaudio.workspace.workers.pool import WorkerPool
 from hsaudio.workspace.workspace import Workspace
 
 

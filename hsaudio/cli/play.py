@@ -9,15 +9,15 @@ from pathlib import Path
 
 import click
 
-from hsaudio.audio.listening import Listening
-from hsaudio.audio.matching import Loudness, matching_gain
 from hsaudio.audio.pcm import open_wav, to_pcm
+from hsaudio.audio.playback.level_matching import Loudness, matching_gain
+from hsaudio.audio.playback.listening import Listening
 from hsaudio.audio.player import Player
-from hsaudio.audio.wire import SOCKET_VARIABLE
+from hsaudio.audio.remote.protocol import SOCKET_VARIABLE
 from hsaudio.cli.flags import PATH, with_workspace
 from hsaudio.cli.messages import say, say_warnings
 from hsaudio.model import HsaudioError, InputError, Recording, UsageError
-from hsaudio.workspace.versions import Version
+from hsaudio.workspace.listening.versions import Version
 from hsaudio.workspace.workspace import Scope, Workspace
 
 _VERSIONS = ("original", "denoised", "cancelled", "removed")

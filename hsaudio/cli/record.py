@@ -8,12 +8,12 @@ from contextlib import closing, suppress
 
 import click
 
-from hsaudio.audio.recorder import SILENCE_ADVICE, Recorder, open_recorder
-from hsaudio.audio.take import Take
+from hsaudio.audio.capture.recorder import SILENCE_ADVICE, Recorder, open_recorder
+from hsaudio.audio.capture.take import Take
 from hsaudio.cli.flags import with_workspace
 from hsaudio.cli.messages import emit, say, say_warnings
 from hsaudio.model import SITES, Site, UsageError
-from hsaudio.workspace.capture import Capture, session_called
+from hsaudio.workspace.sessions.capture import Capture, session_called
 from hsaudio.workspace.workspace import Workspace
 
 _POLL_S = 0.05

@@ -6,7 +6,7 @@ import sys
 
 import click
 
-from hsaudio.audio.tunnel import run_on_host
+from hsaudio.audio.remote.ssh import run_on_host
 from hsaudio.model import UsageError
 from hsaudio.workspace.workspace import Workspace
 

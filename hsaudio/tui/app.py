@@ -24,8 +24,8 @@ from hsaudio.store.session import Session
 from hsaudio.tui.bench.screen import BenchScreen
 from hsaudio.tui.kit.terse import terse_driver
 from hsaudio.tui.kit.theme import THEME, SevenBits
-from hsaudio.workspace.annotation import Annotations
-from hsaudio.workspace.workers import WorkerPool
+from hsaudio.workspace.annotating.annotation import Annotations
+from hsaudio.workspace.workers.pool import WorkerPool
 from hsaudio.workspace.workspace import Workspace
 
 _FRAME_S = 1 / 30

@@ -7,11 +7,11 @@ from typing import Self
 
 from hsaudio.formats.labels import LabelFile, labels_beside, read_labels
 from hsaudio.model import Beat, InputError, Mark, Marks, Recording, Table
-from hsaudio.workspace.annotation import Annotation, Annotations
-from hsaudio.workspace.editing import mark_at
-from hsaudio.workspace.outline import Outline
-from hsaudio.workspace.versions import ORIGINAL, Version
-from hsaudio.workspace.view import View
+from hsaudio.workspace.annotating.annotation import Annotation, Annotations
+from hsaudio.workspace.annotating.editing import mark_at
+from hsaudio.workspace.listening.versions import ORIGINAL, Version
+from hsaudio.workspace.viewing.outline import Outline
+from hsaudio.workspace.viewing.view import View
 from hsaudio.workspace.workspace import Scope, Workspace
 
 _LEAST_REACH_S = 0.03

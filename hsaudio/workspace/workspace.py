@@ -23,7 +23,7 @@ from hsaudio.store.names import circor_subject_and_site
 from hsaudio.store.record import Details, Proposal, dump_marks, parse_marks
 from hsaudio.store.session import Session
 from hsaudio.store.settings import read_settings
-from hsaudio.workspace.entries import other_sites
+from hsaudio.workspace.finding import other_sites
 
 _T = TypeVar("_T")
 

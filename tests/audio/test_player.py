@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hsaudio.audio.listening import Listening
+from hsaudio.audio.playback.listening import Listening
 from hsaudio.audio.player import Player
 from hsaudio.dsp import band_pass, rms, to_db
 from hsaudio.model import Recording
@@ -147,7 +147,9 @@ def test_spans_are_played_in_turn(speaker):
 def test_the_position_allows_for_latency(speaker, monkeypatch):
     player = start(speaker, tone(71), 1)
     speaker.hear(1)
-    monkeypatch.setattr("hsaudio.audio.tape.time", type("Stopped", (), {"monotonic": lambda: 5.0}))
+    monkeypatch.setattr(
+        "hsaudio.audio.devices.output_buffer.time", type("Stopped", (), {"monotonic": lambda: 5.0})
+    )
     speaker.sink.tape.read(80, latency_s=0.25)
     assert player.position_s == pytest.approx(1.75)
 

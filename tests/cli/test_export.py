@@ -2,8 +2,8 @@ import pytest
 
 from hsaudio.formats.labels import read_labels
 from hsaudio.model import Mark
-from hsaudio.workspace import editing
-from hsaudio.workspace.annotation import Annotation
+from hsaudio.workspace.annotating import editing
+from hsaudio.workspace.annotating.annotation import Annotation
 from hsaudio.workspace.workspace import Workspace
 
 

@@ -78,7 +78,10 @@ def test_a_server_that_cannot_serve_gets_one_line(start_sshd, settings, words, f
 
 
 def test_versions_apart_get_one_line(start_sshd, rumble):
-    newer = "import hsaudio.audio.wire as w; w.VERSION += 1; import hsaudio.cli.main as m; m.main()"
+    newer = (
+        "import hsaudio.audio.remote.protocol as p; p.VERSION += 1; "
+        "import hsaudio.cli.main as m; m.main()"
+    )
     result = ssh(start_sshd(), "--remote-command", python(newer), "--", "play", rumble[0])
     (line,) = result.stderr.splitlines()
     assert "upgrade hsaudio on your own machine" in line

@@ -7,7 +7,7 @@ from contextlib import asynccontextmanager
 from hsaudio.audio.player import Player
 from hsaudio.render.look import Look
 from hsaudio.tui.app import HsaudioApp, Start
-from hsaudio.workspace.workers import WorkerPool
+from hsaudio.workspace.workers.pool import WorkerPool
 from hsaudio.workspace.workspace import Setup, Workspace
 
 

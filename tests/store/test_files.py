@@ -39,8 +39,8 @@ import os, sys
 from pathlib import Path
 from hsaudio import Mark
 from hsaudio.store.record import Record
-from hsaudio.workspace import editing
-from hsaudio.workspace.annotation import Annotation
+from hsaudio.workspace.annotating import editing
+from hsaudio.workspace.annotating.annotation import Annotation
 
 for _ in sys.stdin:
     if child := os.fork():

@@ -7,8 +7,8 @@ import pytest
 from hsaudio.formats.audio import write_wav
 from hsaudio.model import PluginError
 from hsaudio.plugin.method import Method
-from hsaudio.workspace.entries import find_recordings, other_sites
-from hsaudio.workspace.workers import WorkerPool
+from hsaudio.workspace.finding import find_recordings, other_sites
+from hsaudio.workspace.workers.pool import WorkerPool
 from hsaudio.workspace.workspace import Scope, Setup, Workspace
 
 MINE = Method("denoiser", "mine")

@@ -5,7 +5,7 @@ from sklearn.linear_model import LogisticRegression
 
 from hsaudio.formats.labels import read_labels
 from hsaudio.plugin import Floats, Job, NothingToMeasureError
-from hsaudio.workspace.agreement import compare_marks
+from hsaudio.workspace.scoring.agreement import compare_marks
 from hsaudio_plugins._segmenters.confidence import evidence
 from hsaudio_plugins._segmenters.sounds import Loudness
 from hsaudio_plugins.segment.arrival_chain import ArrivalChain

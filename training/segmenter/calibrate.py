@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from sklearn.linear_model import LogisticRegression
 
 from hsaudio.plugin import Floats, Mark, Marks, Recording
-from hsaudio.workspace.agreement import Agreement, compare_marks
+from hsaudio.workspace.scoring.agreement import Agreement, compare_marks
 from hsaudio_plugins._networks.layers import Weights
 from hsaudio_plugins._networks.listener.audibility import doubt_evidence
 from hsaudio_plugins._networks.listener.bands import RATE_HZ

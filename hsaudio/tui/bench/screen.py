@@ -28,7 +28,7 @@ from hsaudio.tui.bench.state.hearing import Listener
 from hsaudio.tui.bench.state.pins import Pins
 from hsaudio.tui.kit.screens import Dialog, app_of, key_name
 from hsaudio.workspace.document import Document
-from hsaudio.workspace.view import View
+from hsaudio.workspace.viewing.view import View
 
 _LANES = (
     *(TitleBar, ListeningBar, Overview, Waveform, Ecg, MarksLane, ReferenceLane),

@@ -12,7 +12,7 @@ from hsaudio.model import HsaudioError
 from hsaudio.render.look import Colour
 from hsaudio.render.text import plain
 from hsaudio.tui.kit.screens import Dialog, app_of, hint_line
-from hsaudio.workspace.workers import Task
+from hsaudio.workspace.workers.pool import Task
 
 _T = TypeVar("_T")
 _BAR_CELLS = 40

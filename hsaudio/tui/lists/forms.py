@@ -19,7 +19,7 @@ from hsaudio.store.record import REVIEWS
 from hsaudio.store.session import Session, SessionInfo
 from hsaudio.tui.kit.form import Field, Form
 from hsaudio.tui.kit.screens import app_of
-from hsaudio.workspace.listing import RecordingEntry, add_recordings, paths_typed
+from hsaudio.workspace.sessions.listing import RecordingEntry, add_recordings, paths_typed
 
 _SESSION_FIELDS = {"name": "", "subject": "(a code, not a name)", "age": "", "sex": "", "notes": ""}
 _MOST_PROBLEMS_SHOWN = 3

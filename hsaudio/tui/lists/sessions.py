@@ -15,7 +15,7 @@ from hsaudio.tui.lists.forms import add_files_form, new_session_form, session_fo
 from hsaudio.tui.lists.page import HELP, SEARCH, ListPage, progress_bar
 from hsaudio.tui.lists.rows import Row
 from hsaudio.tui.lists.work_list import WorkListScreen
-from hsaudio.workspace.listing import SessionEntry, session_entries
+from hsaudio.workspace.sessions.listing import SessionEntry, session_entries
 
 _BAR_CELLS = 6
 

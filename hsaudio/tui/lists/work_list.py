@@ -19,7 +19,7 @@ from hsaudio.tui.kit.screens import app_of
 from hsaudio.tui.lists.forms import add_files_form, recording_form, session_form
 from hsaudio.tui.lists.page import HELP, SEARCH, ListPage, progress_bar
 from hsaudio.tui.lists.rows import Row
-from hsaudio.workspace.listing import RecordingEntry, stored_entries
+from hsaudio.workspace.sessions.listing import RecordingEntry, stored_entries
 
 _REVIEWS: dict[Review, tuple[str, str, Colour]] = {
     "new": ("·", ".", Colour.MUTED),

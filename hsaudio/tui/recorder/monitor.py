@@ -7,7 +7,7 @@ from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
-from hsaudio.audio.recorder import MONITOR_RATE_HZ
+from hsaudio.audio.capture.recorder import MONITOR_RATE_HZ
 from hsaudio.dsp import to_db
 from hsaudio.model import Floats
 from hsaudio.render.dots import DOTS_ACROSS, waveform_rows

@@ -15,9 +15,9 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 from textual.widgets import Static
 
-from hsaudio.audio.devices import current_devices
-from hsaudio.audio.recorder import MONITOR_RATE_HZ, SILENCE_ADVICE, Recorder
-from hsaudio.audio.take import CLIPPING_FROM
+from hsaudio.audio.capture.recorder import MONITOR_RATE_HZ, SILENCE_ADVICE, Recorder
+from hsaudio.audio.capture.take import CLIPPING_FROM
+from hsaudio.audio.devices.discovery import current_devices
 from hsaudio.model import SITES, HsaudioError, Recording
 from hsaudio.render.look import Colour
 from hsaudio.render.text import plain
@@ -26,7 +26,12 @@ from hsaudio.tui.kit.screens import KeyBar, Page, app_of
 from hsaudio.tui.recorder import guide
 from hsaudio.tui.recorder.devices import DevicePicker
 from hsaudio.tui.recorder.monitor import Sweep, meter
-from hsaudio.workspace.capture import Capture, live_heart_rate_bpm, open_input, recorded_sites
+from hsaudio.workspace.sessions.capture import (
+    Capture,
+    live_heart_rate_bpm,
+    open_input,
+    recorded_sites,
+)
 from hsaudio.workspace.workspace import Workspace
 
 _FRAME_S = 0.1

@@ -9,7 +9,7 @@ from hsaudio.plugin.method import Description, Method
 from hsaudio.tui.kit.stage import Stage
 from hsaudio.tui.reports.cursors import FigureCursor, TableCursor
 from hsaudio.workspace.classifiers import classify
-from hsaudio.workspace.workers import Task, WorkerPool
+from hsaudio.workspace.workers.pool import Task, WorkerPool
 from hsaudio.workspace.workspace import Outcome, Scope, Workspace
 
 

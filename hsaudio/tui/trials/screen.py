@@ -14,8 +14,8 @@ from hsaudio.model.spans import Span
 from hsaudio.render.look import Colour, Look
 from hsaudio.render.text import plain
 from hsaudio.tui.kit.screens import KeyBar, Page, app_of
-from hsaudio.workspace.blind_trial import BlindTrial
-from hsaudio.workspace.versions import Version
+from hsaudio.workspace.listening.blind_trial import BlindTrial
+from hsaudio.workspace.listening.versions import Version
 from hsaudio.workspace.workspace import Scope, Workspace
 
 

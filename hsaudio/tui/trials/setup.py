@@ -9,15 +9,15 @@ from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 from textual.widgets import Static
 
-from hsaudio.audio.listening import Listening
+from hsaudio.audio.playback.listening import Listening
 from hsaudio.render.look import Colour
 from hsaudio.render.text import plain
 from hsaudio.store.trials import TrialKind
 from hsaudio.tui.kit.screens import Dialog, app_of, hint_line
 from hsaudio.tui.kit.stage import Stage
 from hsaudio.tui.trials.screen import TrialScreen
-from hsaudio.workspace.blind_trial import BlindTrial
-from hsaudio.workspace.versions import Version
+from hsaudio.workspace.listening.blind_trial import BlindTrial
+from hsaudio.workspace.listening.versions import Version
 
 _FEWEST, _USUAL, _MOST = 5, 16, 200
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from hsaudio.dsp import resample
 from hsaudio.plugin import InputError, Job, NothingToMeasureError, Recording
 from hsaudio.synthetic import DEMOS, Heart, synthesize
-from hsaudio.workspace.agreement import compare_marks
+from hsaudio.workspace.scoring.agreement import compare_marks
 from hsaudio_plugins._segmenters.locators.traces import TraceName
 from hsaudio_plugins.segment.arrival_chain import ArrivalChain
 from hsaudio_plugins.segment.autocorrelation import Autocorrelation

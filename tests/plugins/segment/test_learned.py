@@ -4,7 +4,7 @@ import pytest
 from hsaudio.dsp import resample
 from hsaudio.plugin import Job, NothingToMeasureError, Recording
 from hsaudio.synthetic import DEMOS, Heart, synthesize
-from hsaudio.workspace.agreement import compare_marks
+from hsaudio.workspace.scoring.agreement import compare_marks
 from hsaudio_plugins.segment.learned import Learned
 
 

@@ -7,8 +7,8 @@ from hsaudio import Marks
 from hsaudio.formats.audio import write_wav
 from hsaudio.formats.labels import format_labels
 from hsaudio.store.record import Proposal
-from hsaudio.workspace import editing
-from hsaudio.workspace.agreement import compare_marks
+from hsaudio.workspace.annotating import editing
+from hsaudio.workspace.scoring.agreement import compare_marks
 from hsaudio.workspace.workspace import Workspace
 from tests.rigs.burst import burst
 

@@ -5,7 +5,7 @@ from contextlib import asynccontextmanager
 import numpy as np
 import pytest
 
-from hsaudio.audio.portaudio import Device
+from hsaudio.audio.devices.portaudio import Device
 from hsaudio.dsp import resample
 from hsaudio.formats.audio import read_audio
 from hsaudio.model import HsaudioError

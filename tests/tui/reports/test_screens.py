@@ -17,7 +17,7 @@ from hsaudio.tui.reports import choose_analysis, choose_method
 from hsaudio.tui.reports.options_form import OptionsForm
 from hsaudio.tui.reports.report_screen import ReportScreen
 from hsaudio.tui.reports.request import Reading, Request
-from hsaudio.workspace.workers import WorkerPool
+from hsaudio.workspace.workers.pool import WorkerPool
 from hsaudio.workspace.workspace import Outcome, Setup, Workspace
 from tests.awkward_report import awkward_report
 from tests.rigs.app import Driver

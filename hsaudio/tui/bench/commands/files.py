@@ -4,7 +4,7 @@ from hsaudio.model import Marks
 from hsaudio.store.record import Review
 from hsaudio.tui.bench.commands.group import Group, Main
 from hsaudio.tui.bench.commands.reviewing import has_proposal
-from hsaudio.workspace import editing
+from hsaudio.workspace.annotating import editing
 from hsaudio.workspace.document import Document
 
 group = Group("Files")

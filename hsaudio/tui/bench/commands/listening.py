@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from hsaudio.audio.listening import FILTERS, SLOWEST
+from hsaudio.audio.playback.listening import FILTERS, SLOWEST
 from hsaudio.tui.bench.commands.group import Group, Main
 from hsaudio.tui.kit.screens import app_of
 from hsaudio.workspace.document import Document
-from hsaudio.workspace.versions import ORIGINAL, Version
+from hsaudio.workspace.listening.versions import ORIGINAL, Version
 
 group = Group("Listening")
 _NEAR_THE_END_S = 0.05

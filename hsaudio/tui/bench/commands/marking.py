@@ -6,9 +6,9 @@ from hsaudio.model import Label
 from hsaudio.model.layers import Edit
 from hsaudio.tui.bench.commands.group import Group, Main
 from hsaudio.tui.kit.screens import Prompt, app_of
-from hsaudio.workspace import editing
+from hsaudio.workspace.annotating import editing
+from hsaudio.workspace.annotating.review import nearest_sound_s
 from hsaudio.workspace.document import Document
-from hsaudio.workspace.review import nearest_sound_s
 
 group = Group("Marking")
 NO_MARK = "There is no mark at the cursor."

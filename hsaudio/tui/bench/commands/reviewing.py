@@ -7,9 +7,9 @@ from hsaudio.tui.bench.commands.group import Group, Main
 from hsaudio.tui.bench.commands.marking import NO_MARK
 from hsaudio.tui.bench.commands.moving import step_to
 from hsaudio.tui.kit.screens import app_of
-from hsaudio.workspace import editing
-from hsaudio.workspace.agreement import disagreements
+from hsaudio.workspace.annotating import editing
 from hsaudio.workspace.document import Document
+from hsaudio.workspace.scoring.agreement import disagreements
 
 group = Group("Reviewing")
 

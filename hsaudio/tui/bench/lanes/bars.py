@@ -13,10 +13,10 @@ from hsaudio.render.text import plain, shortened
 from hsaudio.tui.bench.commands import COMMANDS
 from hsaudio.tui.bench.lanes.lane import Lane, spread
 from hsaudio.tui.kit.screens import app_of, hint_line
-from hsaudio.workspace.annotation import Annotation
+from hsaudio.workspace.annotating.annotation import Annotation
+from hsaudio.workspace.annotating.editing import PLACED
 from hsaudio.workspace.document import Document
-from hsaudio.workspace.editing import PLACED
-from hsaudio.workspace.versions import ORIGINAL
+from hsaudio.workspace.listening.versions import ORIGINAL
 
 _VERSION_COMMANDS = {
     "original": "original",

@@ -18,7 +18,7 @@ from hsaudio.render.look import Colour, Look
 from hsaudio.render.picture import Line
 from hsaudio.tui.kit.screens import app_of
 from hsaudio.workspace.document import Document
-from hsaudio.workspace.view import View
+from hsaudio.workspace.viewing.view import View
 
 if TYPE_CHECKING:
     from hsaudio.tui.bench.screen import BenchScreen

@@ -12,7 +12,7 @@ from hsaudio.render.ticks import time_ruler
 from hsaudio.tui.bench.lanes.lane import LABEL_COLOURS, TimeLane, legible, runs
 from hsaudio.tui.kit.screens import app_of
 from hsaudio.workspace.document import Document
-from hsaudio.workspace.view import View
+from hsaudio.workspace.viewing.view import View
 
 
 class MarksLane(TimeLane):

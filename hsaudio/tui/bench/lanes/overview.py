@@ -9,9 +9,9 @@ from hsaudio.render.look import Colour, Look
 from hsaudio.render.picture import Line
 from hsaudio.tui.bench.lanes.lane import GUTTER, TimeLane, runs
 from hsaudio.workspace.document import Document
-from hsaudio.workspace.outline import Outline
-from hsaudio.workspace.versions import ORIGINAL
-from hsaudio.workspace.view import View
+from hsaudio.workspace.listening.versions import ORIGINAL
+from hsaudio.workspace.viewing.outline import Outline
+from hsaudio.workspace.viewing.view import View
 
 
 class Overview(TimeLane):

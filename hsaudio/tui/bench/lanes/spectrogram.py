@@ -14,8 +14,8 @@ from hsaudio.render.ticks import Scale, cell_at
 from hsaudio.tui.bench.lanes.lane import GUTTER, TimeLane
 from hsaudio.tui.kit.screens import app_of
 from hsaudio.workspace.document import Document
-from hsaudio.workspace.outline import LOWEST_HZ, Outline
-from hsaudio.workspace.versions import ORIGINAL
+from hsaudio.workspace.listening.versions import ORIGINAL
+from hsaudio.workspace.viewing.outline import LOWEST_HZ, Outline
 
 
 class Spectrogram(TimeLane):

@@ -14,9 +14,9 @@ from hsaudio.render.ticks import Scale
 from hsaudio.tui.bench.lanes.lane import LABEL_COLOURS, TimeLane, legible, runs
 from hsaudio.tui.kit.screens import app_of
 from hsaudio.workspace.document import Document
-from hsaudio.workspace.outline import Outline
-from hsaudio.workspace.versions import ORIGINAL
-from hsaudio.workspace.view import View
+from hsaudio.workspace.listening.versions import ORIGINAL
+from hsaudio.workspace.viewing.outline import Outline
+from hsaudio.workspace.viewing.view import View
 
 
 class Waveform(TimeLane):

@@ -10,7 +10,7 @@ from hsaudio.plugin.sources import explain
 from hsaudio.store.record import Proposal
 from hsaudio.tui.kit.screens import app_of
 from hsaudio.workspace.document import Document
-from hsaudio.workspace.workers import Task
+from hsaudio.workspace.workers.pool import Task
 from hsaudio.workspace.workspace import Outcome, Scope, Workspace
 
 if TYPE_CHECKING:

@@ -6,13 +6,13 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from hsaudio.audio.listening import Listening
+from hsaudio.audio.playback.listening import Listening
 from hsaudio.model.spans import Span
 from hsaudio.plugin.kinds import Kind
 from hsaudio.tui.kit.screens import app_of
 from hsaudio.workspace.document import Document
-from hsaudio.workspace.outline import Outline
-from hsaudio.workspace.versions import ORIGINAL, Version
+from hsaudio.workspace.listening.versions import ORIGINAL, Version
+from hsaudio.workspace.viewing.outline import Outline
 from hsaudio.workspace.workspace import Workspace
 
 if TYPE_CHECKING:

@@ -1,0 +1,1 @@
+"""Sound coming in: from a microphone to a file."""

@@ -1,0 +1,119 @@
+"""An open input device: the last few seconds for the eye, and takes for the disk."""
+
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+
+import numpy as np
+import soxr
+
+from hsaudio.audio.capture.microphone import Opened, read_blocks
+from hsaudio.audio.capture.take import Take
+from hsaudio.audio.devices.children import read_answer, start_child
+from hsaudio.audio.remote.ssh import is_under_ssh
+from hsaudio.model import Floats, HsaudioError
+
+MONITOR_RATE_HZ = 2000
+MONITOR_S = 12
+SILENT_AFTER_S = 0.75
+SILENCE_ADVICE = (
+    "the device gives exact silence: unmute it, or let this terminal use the microphone"
+)
+
+
+class Recorder:
+    """Reads blocks, each with whether sound was lost before it, on a thread of its own.
+
+    `hang_up` must make the blocks end. If they end by themselves, the device is `gone`.
+    """
+
+    def __init__(
+        self, opened: Opened, blocks: Iterable[tuple[Floats, bool]], hang_up: Callable[[], None]
+    ) -> None:
+        self.opened = opened
+        self.gone = False
+        self._hang_up = hang_up
+        self._take: Take | None = None
+        self._recent: tuple[Floats, int] = (np.zeros(0, np.float32), 0)
+        self._peak = 0.0
+        self._zeros = 0
+        self._lock = threading.Lock()
+        self._thread = threading.Thread(target=self._read_all, args=[blocks], daemon=True)
+        self._thread.start()
+
+    @property
+    def silent(self) -> bool:
+        """Whether the device has lately given nothing but zeros, as no live microphone does."""
+        return self._zeros >= SILENT_AFTER_S * self.opened.rate_hz
+
+    def recent(self) -> tuple[Floats, int]:
+        """Return the last seconds at MONITOR_RATE_HZ, and how many samples there have ever been."""
+        return self._recent
+
+    def take_peak(self) -> float:
+        """Return the greatest magnitude since the last call."""
+        peak, self._peak = self._peak, 0.0
+        return peak
+
+    def start(self, path: Path, limit_s: float | None = None) -> Take:
+        """Write what comes from now on to a new file. Raises OSError if it cannot be made."""
+        self.stop()
+        with self._lock:
+            if self.gone:
+                raise HsaudioError(f"{self.opened.device} has gone")
+            self._take = Take(path, self.opened.rate_hz, limit_s)
+            return self._take
+
+    def stop(self) -> None:
+        """Finish the take, if there is one."""
+        with self._lock:
+            if self._take:
+                self._take.finish()
+
+    def close(self) -> None:
+        """Finish the take and let go of the device."""
+        self.stop()
+        self._hang_up()
+        self._thread.join()
+
+    def _read_all(self, blocks: Iterable[tuple[Floats, bool]]) -> None:
+        resampler = soxr.ResampleStream(self.opened.rate_hz, MONITOR_RATE_HZ, 1, quality="LQ")
+        for block, after_loss in blocks:
+            with self._lock:
+                if self._take and not self._take.finished:
+                    self._take.add(block, after_loss=after_loss)
+            self._peak = max(self._peak, float(np.abs(block).max()))
+            self._zeros = 0 if block.any() else self._zeros + len(block)
+            (recent, total), new = self._recent, resampler.resample_chunk(block)
+            recent = np.concatenate([recent, new])[-MONITOR_S * MONITOR_RATE_HZ :]
+            self._recent = recent, total + len(new)
+        with self._lock:
+            self.gone = True
+            if self._take:
+                self._take.finish(f"{self.opened.device} has gone")
+
+
+def open_recorder(device: str | None) -> Recorder:
+    """Open an input device, the default one if none is named. Raises HsaudioError with the fix."""
+    child = start_child("hsaudio.audio.capture.microphone", device)
+    pipe = child.stdout
+    assert pipe
+
+    def end() -> None:
+        with child:
+            child.kill()
+
+    def blocks() -> Iterator[tuple[Floats, bool]]:
+        yield from read_blocks(pipe)
+        end()
+
+    try:
+        opened = Opened(**read_answer(pipe))
+    except BaseException as error:
+        end()
+        if isinstance(error, HsaudioError) and is_under_ssh():
+            raise HsaudioError(
+                f"{error} (on the server: no microphone reaches over SSH)"
+            ) from error
+        raise
+    return Recorder(opened, blocks(), child.kill)

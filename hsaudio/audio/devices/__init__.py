@@ -1,0 +1,1 @@
+"""Sound devices and player programs, and the child processes in which they are opened."""

@@ -1,0 +1,53 @@
+"""What passes between the player and whatever makes its sound, near or far."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol
+
+from hsaudio.audio.playback.listening import Listening
+from hsaudio.audio.playback.tracks import Track
+
+Spans = tuple[tuple[float, float], ...]
+
+
+class Playhead(NamedTuple):
+    """Where playback is, or is to be. `move` counts each play, pause and seek."""
+
+    move: int = 0
+    playing: bool = False
+    position_s: float = 0.0
+
+
+@dataclass(frozen=True)
+class Cue:
+    """All that the listener has asked for. The playhead is obeyed once, when its `move` is new."""
+
+    track: Track | None = None
+    gain: float = 1.0
+    listening: Listening = field(default_factory=Listening)
+    spans_s: Spans = ()
+    playhead: Playhead = field(default_factory=Playhead)
+
+
+class Transport(Protocol):
+    """Turns cues into sound. Only `close` may block."""
+
+    @property
+    def route(self) -> str:
+        """A few words on where the sound goes."""
+
+    @property
+    def playhead(self) -> Playhead:
+        """What is audible now, and the last move that was obeyed."""
+
+    @property
+    def dropouts(self) -> int:
+        """How often sound was not ready when the device needed it."""
+
+    def follow(self, cue: Cue) -> None:
+        """Change to a cue as soon as its sound is ready."""
+
+    def take_problem(self) -> str | None:
+        """Return, once, why playback stopped."""
+
+    def close(self) -> None:
+        """Stop the sound and let go of the device."""

@@ -1,0 +1,176 @@
+"""The player's end of a connection to a speaker, which is a child process or across SSH."""
+
+import socket
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from itertools import count
+from typing import IO
+from weakref import WeakKeyDictionary
+
+from hsaudio.audio.devices.children import CRASHED, end_child, start_child
+from hsaudio.audio.playback.controls import Cue, Playhead
+from hsaudio.audio.playback.listening import FILTERS
+from hsaudio.audio.playback.play_order import Course
+from hsaudio.audio.playback.tracks import Track, convert
+from hsaudio.audio.remote.protocol import (
+    MAX_RATE_HZ,
+    VERSION,
+    Kind,
+    Message,
+    ProtocolError,
+    Wire,
+    pack_samples,
+    pack_times,
+)
+from hsaudio.model import HsaudioError
+
+REMOTE_RATE_HZ = 4000  # holds all of a heart sound, in 77 kbit/s
+ANSWER_TIMEOUT_S = 20.0
+MAX_GUESS_MS = 250  # how far the playhead runs on without news
+
+
+class Link:
+    """A transport that sends cues to a speaker, and excerpts as the speaker asks for them.
+
+    `hang_up` must end any read of `incoming`. `lost` is what to say if the other end goes away,
+    and `whose` goes before the problems that it reports.
+    """
+
+    def __init__(
+        self,
+        incoming: IO[bytes],
+        outgoing: IO[bytes],
+        hang_up: Callable[[], None],
+        *,
+        max_rate_hz: int,
+        lost: str,
+        whose: str = "",
+    ) -> None:
+        self.route = ""
+        self.dropouts = 0
+        self._wire = Wire(incoming, outgoing)
+        self._hang_up = hang_up
+        self._max_rate_hz = max_rate_hz
+        self._lost = lost
+        self._whose = whose
+        self._cue = Cue()
+        self._numbers: WeakKeyDictionary[Track, int] = WeakKeyDictionary()
+        self._counter = count()
+        self._lock = threading.Lock()
+        self._report = (Playhead(), 0.0)
+        self._problem: str | None = None
+        self._answered = threading.Event()
+        self._reader = threading.Thread(target=self._read_all, args=[incoming], daemon=True)
+        self._reader.start()
+        self._answered.wait(ANSWER_TIMEOUT_S)
+        if not self.route:
+            self.close()
+            raise HsaudioError(self._problem or lost)
+
+    @property
+    def playhead(self) -> Playhead:
+        (playhead, received_s), cue = self._report, self._cue
+        if not self._reader.is_alive():
+            return Playhead(cue.playhead.move, False, playhead.position_s)
+        if not (playhead.playing and cue.track):
+            return playhead
+        elapsed_ms = min(1000 * (time.monotonic() - received_s), MAX_GUESS_MS)
+        course = Course(playhead.position_s, cue.spans_s, 1000, int(1000 * cue.track.duration_s))
+        return playhead._replace(position_s=course.time_s(round(elapsed_ms * cue.listening.speed)))
+
+    def follow(self, cue: Cue) -> None:
+        if not self._reader.is_alive() and cue.playhead.playing:
+            self._problem = self._lost
+        if cue.track is None:
+            return
+        track, listening = cue.track, cue.listening
+        if cue.spans_s != self._cue.spans_s:
+            self._wire.send(Kind.SPANS, tail=pack_times(cue.spans_s))
+        if listening.ticks_s != self._cue.listening.ticks_s:
+            self._wire.send(Kind.TICKS, tail=pack_times(listening.ticks_s))
+        self._cue = cue
+        with self._lock:
+            number = self._numbers.setdefault(track, next(self._counter))
+        self._wire.send(
+            Kind.CUE,
+            *(number, self._rate_hz(track), track.duration_s, cue.gain),
+            *(listening.speed, listening.shift_up, FILTERS.index(listening.filter)),
+            *cue.playhead,
+        )
+
+    def take_problem(self) -> str | None:
+        problem, self._problem = self._problem, None
+        return problem
+
+    def close(self) -> None:
+        self._wire.finish()
+        self._hang_up()
+        self._reader.join()
+
+    def _rate_hz(self, track: Track) -> int:
+        return min(track.rate_hz, self._max_rate_hz)
+
+    def _read_all(self, incoming: IO[bytes]) -> None:
+        with incoming, suppress(EOFError, ProtocolError):
+            if (version := self._wire.greet()) != VERSION:
+                older = "the server" if version > VERSION else "your own machine"
+                self._problem = f"The two versions are too far apart: upgrade hsaudio on {older}"
+            while version == VERSION:
+                self._take(self._wire.receive())
+        self._problem = self._problem or self._lost
+        self._answered.set()
+
+    def _take(self, message: Message) -> None:
+        match message.kind:
+            case Kind.ROUTE:
+                self.route = message.text()
+                self._answered.set()
+            case Kind.PROBLEM:
+                self._problem = self._whose + message.text()
+            case Kind.PLAYHEAD:
+                self._report = (Playhead(*message.fields[:3]), time.monotonic())
+                self.dropouts = message.fields[3]
+            case Kind.WANT:
+                self._send_excerpt(*message.fields)
+            case _:
+                raise ProtocolError(f"a player takes no {message.kind.name} message")
+
+    def _send_excerpt(self, number: int, second: int) -> None:
+        with self._lock:
+            track = next((one for one, its in self._numbers.items() if its == number), None)
+        scale, samples = 1.0, b""
+        if track:
+            excerpt = convert(track.excerpt(second), track.rate_hz, self._rate_hz(track))
+            scale, samples = pack_samples(excerpt)
+        self._wire.send(Kind.EXCERPT, number, second, scale, tail=samples)
+
+
+def link_to_child(device: str | None) -> Link:
+    """Start a speaker on this machine."""
+    child = start_child("hsaudio.audio.remote.speaker", device)
+    assert child.stdin
+    assert child.stdout
+    return Link(
+        child.stdout, child.stdin, lambda: end_child(child), max_rate_hz=MAX_RATE_HZ, lost=CRASHED
+    )
+
+
+def link_to_socket(path: str) -> Link:
+    """Reach the speaker that `hsaudio ssh` has forwarded to a Unix socket."""
+    connection = socket.socket(socket.AF_UNIX)
+
+    def hang_up() -> None:
+        with connection, suppress(OSError):
+            connection.shutdown(socket.SHUT_RDWR)
+
+    lost = "The link to your machine is gone: connect again with `hsaudio ssh`"
+    try:
+        connection.connect(path)
+    except OSError as error:
+        hang_up()
+        raise HsaudioError(lost) from error
+    incoming, outgoing = connection.makefile("rb"), connection.makefile("wb")
+    whose = "On your own machine: "
+    return Link(incoming, outgoing, hang_up, max_rate_hz=REMOTE_RATE_HZ, lost=lost, whose=whose)

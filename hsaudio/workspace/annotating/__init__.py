@@ -1,0 +1,1 @@
+"""A person's work on marks: editing, undoing, checking, importing and exporting."""

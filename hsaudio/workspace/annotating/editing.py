@@ -1,0 +1,93 @@
+"""What each of a person's corrections does, as an Edit. Nothing here changes anything."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+from statistics import median
+
+from hsaudio.model import Label, Mark, Marks
+from hsaudio.model.layers import Edit, rivals
+from hsaudio.workspace.annotating.annotation import Annotation
+
+PLACED = "placed"
+_USUAL_DURATIONS_S: dict[Label, float] = {
+    "S1": 0.1,
+    "S2": 0.08,
+    "S3": 0.06,
+    "S4": 0.05,
+    "click": 0.02,
+    "murmur": 0.2,
+    "noise": 0.5,
+    "note": 0.0,
+}
+_SWAPPED: dict[Label, Label] = {"S1": "S2", "S2": "S1"}
+
+
+def mark_around(time_s: float, label: Label, marks: Marks, limit_s: float) -> Mark:
+    """Return a mark centred on a time, as long as its like are, and within 0 to `limit_s`."""
+    durations_s = [mark.duration_s for mark in marks if mark.label == label != "note"]
+    duration_s = median(durations_s) if durations_s else _USUAL_DURATIONS_S[label]
+    half_s = min(duration_s / 2, time_s, limit_s - time_s)
+    return Mark(round(time_s - half_s, 3), round(time_s + half_s, 3), label, source=PLACED)
+
+
+def mark_at(marks: Marks, time_s: float, reach_s: float) -> Mark | None:
+    """Return the mark that a person at this time means: the one under it, or a near one."""
+
+    def remoteness(mark: Mark) -> tuple[float, float]:
+        outside_s = max(mark.start_s - time_s, time_s - mark.end_s, 0)
+        return outside_s, abs(mark.centre_s - time_s)
+
+    return min(marks.between(time_s - reach_s, time_s + reach_s), key=remoteness, default=None)
+
+
+def place(annotation: Annotation, marks: Collection[Mark]) -> Edit:
+    """Add marks, each in place of any that claims the same sound."""
+    displaced = [rival for mark in marks for rival in rivals(mark, annotation.marks)]
+    return exchange(annotation, displaced, marks)
+
+
+def delete(annotation: Annotation, marks: Collection[Mark]) -> Edit:
+    """Take marks away, for good: running a segmenter again does not bring them back."""
+    return exchange(annotation, marks, ())
+
+
+def accept(annotation: Annotation, marks: Iterable[Mark]) -> Edit:
+    """Copy those marks that are open proposals into the manual layer, naming their method."""
+    return Edit(added=annotation.open_proposals.intersection(marks))
+
+
+def swap(annotation: Annotation, marks: Iterable[Mark]) -> Edit:
+    """Turn each S1 into S2, and each S2 into S1."""
+    sounds = [mark for mark in marks if mark.label in _SWAPPED]
+    swapped = [_own(replace(mark, label=_SWAPPED[mark.label])) for mark in sounds]
+    return exchange(annotation, sounds, swapped)
+
+
+def moved(mark: Mark, start_by_s: float, end_by_s: float, limit_s: float) -> Mark:
+    """Return a mark with its ends shifted, which neither cross nor leave 0 to `limit_s`."""
+    start_s, end_s = (
+        min(max(time_s, 0), limit_s)
+        for time_s in (mark.start_s + start_by_s, mark.end_s + end_by_s)
+    )
+    if start_s > end_s:
+        start_s = end_s = end_s if start_by_s else start_s
+    return _own(replace(mark, start_s=start_s, end_s=end_s))
+
+
+def exchange(annotation: Annotation, old: Collection[Mark], new: Collection[Mark]) -> Edit:
+    """Put `new` in place of `old`, such that no proposal that `old` hid shows again."""
+    manual = annotation.manual
+    own, hidden = set(manual.marks), set(annotation.auto) - annotation.open_proposals
+    proposals = annotation.open_proposals.intersection(old) | {
+        rival for mark in old for rival in rivals(mark, annotation.auto) if rival in hidden
+    }
+    edit = Edit(
+        added=frozenset(new) - own,
+        removed=frozenset(own.intersection(old).difference(new)),
+        cleared=frozenset((mark.start_s, mark.end_s) for mark in proposals) - manual.cleared,
+    )
+    return Edit() if set(old) == set(new) else edit
+
+
+def _own(mark: Mark) -> Mark:
+    return replace(mark, confidence=None, source=PLACED)

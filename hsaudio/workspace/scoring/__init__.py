@@ -1,0 +1,1 @@
+"""Scoring marks against a reference, and denoisers against a known sound."""

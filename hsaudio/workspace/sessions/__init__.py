@@ -1,0 +1,1 @@
+"""Listing sessions, and adding files and new recordings to them."""

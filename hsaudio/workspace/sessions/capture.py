@@ -1,0 +1,127 @@
+"""Recording into a session."""
+
+import shutil
+from collections import Counter
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from hsaudio.audio.capture.recorder import SILENCE_ADVICE, Recorder, open_recorder
+from hsaudio.formats.files import counted
+from hsaudio.model import HsaudioError, InputError, Recording, Site
+from hsaudio.plugin.job import Job
+from hsaudio.plugin.running import run_segmenter
+from hsaudio.store.json_file import NotSavedError
+from hsaudio.store.library import Library
+from hsaudio.store.record import Details
+from hsaudio.store.session import Session, SessionInfo, now
+from hsaudio.workspace.annotating.review import DOUBTFUL_BELOW
+from hsaudio.workspace.workspace import Workspace
+
+_FEWEST_BEATS = 4
+_LAST_INPUT_KEY = "last input device"
+
+
+class Capture:
+    """A take that is marked as interrupted from the start, and cleared only by a good end."""
+
+    def __init__(
+        self, recorder: Recorder, session: Session, site: Site | None, limit_s: float | None = None
+    ) -> None:
+        self.site = site
+        self._recorder = recorder
+        path = session.free_audio_path(site or "recording")
+        try:
+            self.take = recorder.start(path, limit_s)
+        except OSError as error:
+            raise NotSavedError(f"not recorded: {error.strerror}: {path}") from error
+        self._details = session.record(path).details
+        begun = Details(
+            site=site, device=recorder.opened.device, recorded_at=now(), interrupted=True
+        )
+        try:
+            self._details.update(lambda _: begun)
+        except NotSavedError:
+            recorder.stop()
+            raise
+
+    def finish(self) -> list[str]:
+        """Stop, store how it went, and return what the user should know about the sound."""
+        self._recorder.stop()
+        take = self.take
+        if not take.duration_s:
+            shutil.rmtree(self._details.path.parent, ignore_errors=True)
+            raise NotSavedError(f"not recorded: {take.problem or 'no sound had come yet'}")
+        faults = {
+            f"interrupted after {take.duration_s:.1f} s: {take.problem}": take.problem,
+            SILENCE_ADVICE: take.silent,
+            "the sound clips: turn the input level down": take.clipped,
+            f"{counted(take.dropouts, 'dropout')}: some sound was lost": take.dropouts,
+        }
+        warnings = [warning for warning, applies in faults.items() if applies]
+        try:
+            self._details.update(
+                lambda begun: replace(begun, interrupted=bool(take.problem), dropouts=take.dropouts)
+            )
+        except NotSavedError as error:
+            warnings.append(str(error))
+        return warnings
+
+
+def open_input(workspace: Workspace, device: str | None) -> Recorder:
+    """Open a device and remember it. With none named, open the last one if it is still there."""
+    if device:
+        recorder = open_recorder(device)
+        workspace.cache.put(recorder.opened.device.encode(), _LAST_INPUT_KEY)
+        return recorder
+    if last := workspace.cache.get(_LAST_INPUT_KEY):
+        with suppress(HsaudioError):
+            return open_recorder(last.decode())
+    return open_recorder(None)
+
+
+def recorded_sites(session: Session) -> Counter[Site]:
+    """Return how many recordings a session has of each site."""
+    sites = Counter[Site]()
+    for path in session.audio_paths():
+        with suppress(InputError):  # a newer format
+            if site := session.record(path).details.read().site:
+                sites[site] += 1
+    return sites
+
+
+def session_called(library: Library, name: str) -> Session:
+    """Return the session that a folder or a name means, creating it if there is none.
+
+    A name never leads outside the sessions folder, and no folder is made by way of "..".
+    """
+    path = Path(name)
+    is_path = path.name != name and ".." not in path.parts and path.parent.is_dir()
+    if name and (is_path or path.is_absolute() or Session.at(path)):
+        session = Session.create(path, SessionInfo(name=path.absolute().name))
+        session.info.read()  # refuses a newer format
+        return session
+    sessions = library.sessions()
+    by_folder = (session for session in sessions if session.folder.name == name)
+    by_name = (session for session in sessions if _is_called(session, name))
+    session = next(by_folder, None) or next(by_name, None) or library.create(SessionInfo(name=name))
+    session.info.read()  # refuses a newer format
+    return session
+
+
+def _is_called(session: Session, name: str) -> bool:
+    with suppress(InputError):  # another session's newer format is no obstacle
+        return session.info.read().name == name
+    return False
+
+
+def live_heart_rate_bpm(workspace: Workspace, recording: Recording) -> float | None:
+    """Return the rate of the last few seconds by the default segmenter, if it is sure of them."""
+    marks = run_segmenter(workspace.registry, workspace.default_method("segmenter"), Job(recording))
+    firsts = marks.of("S1")
+    sure = [mark for mark in firsts if mark.confidence is None or mark.confidence >= DOUBTFUL_BELOW]
+    if len(sure) < max(_FEWEST_BEATS, len(firsts) / 2):
+        return None
+    return 60 / float(np.median(np.diff([mark.centre_s for mark in firsts])))

@@ -1,0 +1,118 @@
+"""Sessions and recordings as lists show them, and adding to a session. Nothing is decoded."""
+
+import glob
+import os
+import shutil
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from hsaudio.formats.audio import is_audio_name
+from hsaudio.formats.audio.wfdb_record import header_beside
+from hsaudio.formats.labels import label_stem, labels_beside
+from hsaudio.model import HsaudioError, InputError, Site
+from hsaudio.store.library import Library
+from hsaudio.store.names import circor_subject_and_site
+from hsaudio.store.record import Details
+from hsaudio.store.session import Session, SessionInfo
+from hsaudio.workspace.finding import find_recordings
+from hsaudio.workspace.workspace import Outcome
+
+
+@dataclass(frozen=True)
+class SessionEntry:
+    """A session, with the number of its recordings and of those whose review is over."""
+
+    session: Session
+    info: SessionInfo
+    recordings: int = 0
+    finished: int = 0
+    problem: str = ""
+
+    @property
+    def name(self) -> str:
+        return self.info.name or self.session.folder.name
+
+
+@dataclass(frozen=True)
+class RecordingEntry:
+    """A recording, with what is stored about it and what its name tells."""
+
+    path: Path
+    details: Details = Details()  # noqa: RUF009  (frozen)
+    problem: str = ""
+
+    @property
+    def subject(self) -> str:
+        named = circor_subject_and_site(self.path)
+        return named[0] if named else ""
+
+    @property
+    def site(self) -> Site | None:
+        named = circor_subject_and_site(self.path)
+        return self.details.site or (named[1] if named else None)
+
+    @property
+    def is_finished(self) -> bool:
+        return self.details.review in ("done", "skipped")
+
+
+def session_entries(library: Library, sessions: Iterable[Session]) -> list[SessionEntry]:
+    """Return the sessions, newest first. One that cannot be read is listed with its problem."""
+    entries = [_session_entry(library, session) for session in sessions]
+    return sorted(entries, key=lambda entry: entry.info.created_at, reverse=True)
+
+
+def stored_entries(library: Library, paths: Iterable[Path]) -> Iterator[RecordingEntry]:
+    """Yield an entry for each recording about which something is stored."""
+    for path, record in library.existing_records(paths):
+        problems: list[str] = []
+        try:
+            yield RecordingEntry(path, record.details.read(problems.append), "".join(problems))
+        except InputError as error:
+            yield RecordingEntry(path, problem=str(error))
+
+
+def paths_typed(text: str) -> list[Path]:
+    """Return what a typed or dropped path stands for: itself, or else a pattern's recordings."""
+    text = text.strip()
+    spellings = [text, text.strip("'\""), text.replace("\\ ", " ")]
+    for spelling in map(os.path.expanduser, spellings):
+        if os.path.lexists(spelling):
+            return [Path(spelling)]
+    matches = sorted(map(Path, glob.glob(os.path.expanduser(text))))  # noqa: PTH111, PTH207
+    return [path for path in matches if is_audio_name(path)]
+
+
+def add_recordings(
+    library: Library, session: Session, given: Sequence[Path]
+) -> Outcome[list[Path]]:
+    """Copy recordings in, each with its marks and its label file. One failure stops no other."""
+    found = find_recordings(given)
+    added, problems = [], list(found.problems)
+    for source in found.paths:
+        try:
+            added.append(copy := session.add(source))
+            library.record(source).copy_to(session.record(copy))
+            _copy_labels(source, copy)
+        except (HsaudioError, OSError) as error:
+            problems.append(str(error))
+        if header_beside(source):
+            problems.append(f"{source}: only the sound was added, not its other signals")
+    return Outcome(added, tuple(problems))
+
+
+def _copy_labels(source: Path, copy: Path) -> None:
+    if (labels := labels_beside(source)) and not labels_beside(copy):
+        ending = labels.name.removeprefix(label_stem(labels))
+        shutil.copyfile(labels, copy.with_name(copy.stem + ending))
+
+
+def _session_entry(library: Library, session: Session) -> SessionEntry:
+    problems: list[str] = []
+    try:
+        info, paths = session.info.read(problems.append), session.audio_paths()
+    except (InputError, OSError) as error:
+        return SessionEntry(session, SessionInfo(), problem=str(error))
+    finished = sum(entry.is_finished for entry in stored_entries(library, paths))
+    return SessionEntry(session, info, len(paths), finished, "".join(problems))

@@ -1,0 +1,1 @@
+"""What a screen shows of a recording, worked out without any screen."""
