@@ -7,8 +7,8 @@ import pytest
 
 from hsaudio.audio.capture.microphone import Opened
 from hsaudio.audio.capture.recorder import Recorder
-from hsaudio.audio.devices.output_buffer import Tape
-from hsaudio.audio.playback.feeder import Deck
+from hsaudio.audio.devices.output_buffer import OutputBuffer
+from hsaudio.audio.playback.feeder import Feeder
 from hsaudio.audio.player import Player
 from tests.rigs.processes import wait_until
 
@@ -17,14 +17,14 @@ class FakeSink:
     route = "fake speaker"
 
     def __init__(self, rate_hz=8000):
-        self.tape = Tape(rate_hz)
-        self.tape.last_read_s = float("inf")  # a test may take its time without being a stall
+        self.output = OutputBuffer(rate_hz)
+        self.output.last_read_s = float("inf")  # a test may take its time without being a stall
         self.alive = True
 
     def take(self, count):
         """Return the next frames, which count as heard already."""
-        frames = self.tape.read(count, -count / self.tape.rate_hz)
-        self.tape.last_read_s = float("inf")
+        frames = self.output.read(count, -count / self.output.rate_hz)
+        self.output.last_read_s = float("inf")
         return np.frombuffer(frames, np.float32)
 
     def close(self):
@@ -36,8 +36,8 @@ class FakeSpeaker:
 
     def __init__(self, rate_hz=8000):
         self.rate_hz = rate_hz
-        self.deck = Deck(self._plug_in)
-        self.player = Player(transport=self.deck)
+        self.feeder = Feeder(self._plug_in)
+        self.player = Player(transport=self.feeder)
 
     def _plug_in(self):
         self.sink = FakeSink(self.rate_hz)
@@ -46,14 +46,14 @@ class FakeSpeaker:
     def hear(self, seconds):
         count, pieces = round(seconds * self.rate_hz), []
         for start in range(0, count, self.rate_hz):
-            self.deck.wake()
-            wait_until(lambda: self.deck.settled)
+            self.feeder.wake()
+            wait_until(lambda: self.feeder.settled)
             pieces.append(self.sink.take(min(self.rate_hz, count - start)))
         return np.concatenate(pieces)
 
     def unplug(self):
         self.sink.alive = False
-        self.deck.wake()
+        self.feeder.wake()
         wait_until(lambda: not self.player.playing)
 
 

@@ -7,12 +7,12 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
-from hsaudio.audio.playback.controls import Cue, Playhead, Transport
+from hsaudio.audio.playback.controls import Controls, Playhead, Transport
 from hsaudio.audio.playback.level_matching import Loudness, matching_gain, reference_gain
 from hsaudio.audio.playback.listening import Listening
 from hsaudio.audio.playback.tracks import RecordingTrack
 from hsaudio.audio.remote.protocol import SOCKET_VARIABLE
-from hsaudio.audio.remote.speaker_client import link_to_child, link_to_socket
+from hsaudio.audio.remote.speaker_client import connect_to_child, connect_to_socket
 from hsaudio.audio.remote.ssh import is_under_ssh
 from hsaudio.dsp import to_db
 from hsaudio.model import HsaudioError, Recording
@@ -37,7 +37,7 @@ class Player:
         self._device = device
         self._transport = transport
         self._route_form = "{}"
-        self._cue = Cue()
+        self._controls = Controls()
         self._selected: tuple[Recording, Recording] | None = None
         self._versions: WeakKeyDictionary[Recording, _Version] = WeakKeyDictionary()
         self._advice: str | None = None
@@ -52,18 +52,18 @@ class Player:
         with self._lock:
             if not (self._closed or self._transport):
                 self._transport = transport
-                transport.follow(self._cue)
+                transport.follow(self._controls)
                 return
         transport.close()
 
     def _open(self) -> Transport:
         if path := os.environ.get(SOCKET_VARIABLE):
             self._route_form = "{} via ssh"
-            return link_to_socket(path)
+            return connect_to_socket(path)
         if not is_under_ssh():
-            return link_to_child(self._device)
+            return connect_to_child(self._device)
         try:
-            transport = link_to_child(self._device)
+            transport = connect_to_child(self._device)
         except HsaudioError as error:
             raise HsaudioError(PLAIN_SSH_ADVICE) from error
         self._route_form, self._advice = "{} on the server", PLAIN_SSH_ADVICE
@@ -90,12 +90,12 @@ class Player:
 
     def select(self, track: Recording, reference: Recording) -> None:
         """Crossfade to a version at the same sample. A new reference is a new file, paused at 0."""
-        playhead = self._cue.playhead
+        playhead = self._controls.playhead
         if self._selected is None or reference is not self._selected[1]:
             playhead = Playhead(playhead.move + 1)
-            self._cue = replace(self._cue, spans_s=())
+            self._controls = replace(self._controls, spans_s=())
         self._selected = track, reference
-        gain = self._match_level(self._cue.listening)
+        gain = self._match_level(self._controls.listening)
         self._change(track=self._version(track).track, gain=gain, playhead=playhead)
 
     def listen(self, listening: Listening) -> None:
@@ -132,7 +132,7 @@ class Player:
 
     @property
     def _playhead(self) -> Playhead:
-        asked = self._cue.playhead
+        asked = self._controls.playhead
         if self._transport is None:
             return asked._replace(playing=False)
         heard = self._transport.playhead
@@ -154,14 +154,14 @@ class Player:
         return gain * reference_gain(reference)
 
     def _move(self, time_s: float, *, playing: bool) -> None:
-        if track := self._cue.track:
+        if track := self._controls.track:
             time_s = min(max(time_s, 0.0), track.duration_s)
-            self._change(playhead=Playhead(self._cue.playhead.move + 1, playing, time_s))
+            self._change(playhead=Playhead(self._controls.playhead.move + 1, playing, time_s))
 
     def _change(self, **changes: Any) -> None:  # noqa: ANN401
         with self._lock:
-            cue = replace(self._cue, **changes)
-            if cue != self._cue:
-                self._cue = cue
+            controls = replace(self._controls, **changes)
+            if controls != self._controls:
+                self._controls = controls
                 if self._transport:
-                    self._transport.follow(cue)
+                    self._transport.follow(controls)

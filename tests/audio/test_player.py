@@ -150,7 +150,7 @@ def test_the_position_allows_for_latency(speaker, monkeypatch):
     monkeypatch.setattr(
         "hsaudio.audio.devices.output_buffer.time", type("Stopped", (), {"monotonic": lambda: 5.0})
     )
-    speaker.sink.tape.read(80, latency_s=0.25)
+    speaker.sink.output.read(80, latency_s=0.25)
     assert player.position_s == pytest.approx(1.75)
 
 

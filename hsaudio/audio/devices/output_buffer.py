@@ -11,7 +11,7 @@ from hsaudio.model import Floats
 CROSSFADE_S = 0.02
 
 
-class Tape:
+class OutputBuffer:
     """A few seconds of frames, numbered from the first ever played. One thread writes, one reads.
 
     The writer prepares a whole new array and swaps it in, so the reader never waits for arithmetic.

@@ -8,7 +8,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from hsaudio.audio.devices.output_buffer import Tape
+from hsaudio.audio.devices.output_buffer import OutputBuffer
 from hsaudio.audio.pcm import to_pcm
 
 RATE_HZ = 48_000
@@ -33,7 +33,7 @@ class PipeSink:
 
     def __init__(self, command: list[str]) -> None:
         self.route = command[0]
-        self.tape = Tape(RATE_HZ)
+        self.output = OutputBuffer(RATE_HZ)
         self._process = subprocess.Popen(
             command,
             bufsize=0,
@@ -66,7 +66,7 @@ class PipeSink:
         started_s, written_s = time.monotonic(), 0.0
         with suppress(OSError), self._process.stdin as pipe:
             while not self._ended:
-                sound = np.frombuffer(self.tape.read(BLOCK_FRAMES, LATENCY_S), np.float32)
+                sound = np.frombuffer(self.output.read(BLOCK_FRAMES, LATENCY_S), np.float32)
                 pipe.write(to_pcm(sound, 2))
                 written_s += BLOCK_FRAMES / RATE_HZ
                 if written_s > PROOF_S:

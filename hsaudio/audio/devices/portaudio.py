@@ -10,7 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from hsaudio.audio.devices.output_buffer import Tape
+from hsaudio.audio.devices.output_buffer import OutputBuffer
 from hsaudio.model import HsaudioError
 
 Direction = Literal["input", "output"]
@@ -133,14 +133,14 @@ class _Stream:
 
 
 class DeviceSink(_Stream):
-    """Plays a tape on a device."""
+    """Plays an output buffer on a device."""
 
     def __init__(self, device: str | None) -> None:
         if "sounddevice" in sys.modules:
             _rescan()
         super().__init__(device, "output", self._copy)
         self.route = "default device" if self.device.name == "default" else self.device.name
-        self.tape = Tape(self.rate_hz)
+        self.output = OutputBuffer(self.rate_hz)
         self._latency_s = float(self._stream.latency)
         self._start()
 
@@ -148,7 +148,9 @@ class DeviceSink(_Stream):
         latency_s = times.outputBufferDacTime - times.currentTime
         if not 0 < latency_s < 1:  # some drivers keep no time
             latency_s = self._latency_s
-        mono = memoryview(self.tape.read(count, latency_s, late=status.output_underflow)).cast("f")
+        mono = memoryview(self.output.read(count, latency_s, late=status.output_underflow)).cast(
+            "f"
+        )
         frames = memoryview(buffer).cast("f")
         for channel in range(self.channels):
             frames[channel :: self.channels] = mono

@@ -2,16 +2,16 @@
 
 from typing import Protocol
 
-from hsaudio.audio.devices.output_buffer import Tape
+from hsaudio.audio.devices.output_buffer import OutputBuffer
 from hsaudio.audio.devices.pipes import open_pipe
 from hsaudio.audio.devices.portaudio import DeviceSink, NoDeviceError
 
 
 class Sink(Protocol):
-    """Reads its own tape at the pace of a loudspeaker, from creation until it is closed."""
+    """Reads its own buffer at the pace of a loudspeaker, from creation until it is closed."""
 
     route: str
-    tape: Tape
+    output: OutputBuffer
 
     @property
     def alive(self) -> bool:

@@ -18,7 +18,7 @@ class Playhead(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Cue:
+class Controls:
     """All that the listener has asked for. The playhead is obeyed once, when its `move` is new."""
 
     track: Track | None = None
@@ -29,7 +29,7 @@ class Cue:
 
 
 class Transport(Protocol):
-    """Turns cues into sound. Only `close` may block."""
+    """Turns controls into sound. Only `close` may block."""
 
     @property
     def route(self) -> str:
@@ -43,8 +43,8 @@ class Transport(Protocol):
     def dropouts(self) -> int:
         """How often sound was not ready when the device needed it."""
 
-    def follow(self, cue: Cue) -> None:
-        """Change to a cue as soon as its sound is ready."""
+    def follow(self, controls: Controls) -> None:
+        """Change to new controls as soon as their sound is ready."""
 
     def take_problem(self) -> str | None:
         """Return, once, why playback stopped."""

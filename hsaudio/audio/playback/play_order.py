@@ -16,7 +16,7 @@ class Leg(NamedTuple):
     span: tuple[int, int]
 
 
-class Course:
+class PlayOrder:
     """Maps frames played since `from_s` to frames of a recording `length` frames long.
 
     With spans, it plays them in turn for ever, entering at `from_s` if that lies in one, else at

@@ -12,7 +12,7 @@ JOINT_S = 0.02
 SECONDS_KEPT = 8
 
 
-class Voice:
+class ShapedTrack:
     """Renders any stretch on demand, a second of the recording at a time, in bounded memory."""
 
     def __init__(self, track: Track, gain: float, listening: Listening, rate_hz: int) -> None:

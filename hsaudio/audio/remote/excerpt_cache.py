@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from hsaudio.audio.playback.controls import Spans
-from hsaudio.audio.playback.play_order import Course
+from hsaudio.audio.playback.play_order import PlayOrder
 from hsaudio.audio.playback.shaped_track import JOINT_S
 from hsaudio.audio.playback.tracks import NotArrivedError, excerpt_length
 from hsaudio.audio.remote.protocol import ProtocolError, unpack_samples
@@ -38,15 +38,15 @@ class SentTrack:
     def seconds_ahead(self, from_s: float, spans_s: Spans, ahead_s: float) -> list[int]:
         """Return the excerpts that playback will need, in order."""
         length = int(self.duration_s * PLANNING_RATE_HZ) + 1
-        course = Course(from_s, spans_s, PLANNING_RATE_HZ, length)
+        order = PlayOrder(from_s, spans_s, PLANNING_RATE_HZ, length)
         seconds: list[int] = []
-        for leg in islice(course.legs(0, round(ahead_s * PLANNING_RATE_HZ)), MAX_LEGS_PLANNED):
+        for leg in islice(order.legs(0, round(ahead_s * PLANNING_RATE_HZ)), MAX_LEGS_PLANNED):
             first = int(max(leg.start / PLANNING_RATE_HZ - 2 * JOINT_S, 0))
             seconds += range(first, leg.stop // PLANNING_RATE_HZ + 1)
         return [*dict.fromkeys(seconds)][: EXCERPTS_KEPT // 2]
 
 
-class Library:
+class ExcerptCache:
     """Holds the last few tracks played, in memory only, and takes nothing it did not ask for."""
 
     def __init__(self) -> None:

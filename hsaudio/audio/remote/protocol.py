@@ -31,7 +31,7 @@ class Kind(IntEnum):
     # From the player:
     SPANS = 2
     TICKS = 3
-    CUE = 4
+    CONTROLS = 4
     EXCERPT = 5
     # From the speaker:
     ROUTE = 6
@@ -43,10 +43,10 @@ class Kind(IntEnum):
 _HEADER = struct.Struct("<BI")
 _FIELDS = {
     Kind.HELLO: "<I",  # protocol version
-    Kind.SPANS: "",  # tail: times, in pairs, for the next cue
-    Kind.TICKS: "",  # tail: times, for the next cue
+    Kind.SPANS: "",  # tail: times, in pairs, for the next controls
+    Kind.TICKS: "",  # tail: times, for the next controls
     # track, rate, duration, gain; speed, shift, filter; move, playing, position
-    Kind.CUE: "<IIdd d?B I?d",
+    Kind.CONTROLS: "<IIdd d?B I?d",
     Kind.EXCERPT: "<IId",  # track, second, full scale; tail: 16-bit samples
     Kind.ROUTE: "",  # tail: text
     Kind.PROBLEM: "",  # tail: text
@@ -96,7 +96,7 @@ def unpack_samples(scale: float, tail: bytes) -> Floats:
     return np.frombuffer(tail, "<i2").astype(np.float32) * (scale / 2**15)
 
 
-class Wire:
+class MessageStream:
     """One end of a connection. Sending never blocks, and is harmless once the other end is gone."""
 
     def __init__(self, incoming: IO[bytes], outgoing: IO[bytes]) -> None:

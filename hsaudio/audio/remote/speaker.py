@@ -10,11 +10,18 @@ from contextlib import closing, suppress
 from dataclasses import replace
 
 from hsaudio.audio.devices.sink import Sink, open_sink
-from hsaudio.audio.playback.controls import Cue, Playhead
-from hsaudio.audio.playback.feeder import Deck
+from hsaudio.audio.playback.controls import Controls, Playhead
+from hsaudio.audio.playback.feeder import Feeder
 from hsaudio.audio.playback.listening import FILTERS, SLOWEST, Listening
-from hsaudio.audio.remote.excerpt_cache import Library
-from hsaudio.audio.remote.protocol import MAX_RATE_HZ, VERSION, Kind, Message, ProtocolError, Wire
+from hsaudio.audio.remote.excerpt_cache import ExcerptCache
+from hsaudio.audio.remote.protocol import (
+    MAX_RATE_HZ,
+    VERSION,
+    Kind,
+    Message,
+    MessageStream,
+    ProtocolError,
+)
 from hsaudio.model import HsaudioError
 
 REPORT_EVERY_S = 0.05
@@ -23,26 +30,26 @@ MAX_TIME_S = 2.0**24
 SHORTEST_SPAN_S = 0.005
 
 
-def serve(wire: Wire, open_sink: Callable[[], Sink]) -> None:
+def serve(stream: MessageStream, open_sink: Callable[[], Sink]) -> None:
     """Play what a player sends until it hangs up. Tell it of any problem before raising that."""
     try:
         with suppress(EOFError):
-            if wire.greet() == VERSION:  # if not, the player tells the user
-                with closing(Deck(open_sink)) as deck:
-                    _Speaker(wire, deck).run()
+            if stream.greet() == VERSION:  # if not, the player tells the user
+                with closing(Feeder(open_sink)) as feeder:
+                    _Speaker(stream, feeder).run()
     except HsaudioError as error:
-        wire.send(Kind.PROBLEM, tail=str(error).encode())
+        stream.send(Kind.PROBLEM, tail=str(error).encode())
         raise
     finally:
-        wire.finish()
+        stream.finish()
 
 
 class _Speaker:
-    def __init__(self, wire: Wire, deck: Deck) -> None:
-        self._wire = wire
-        self._deck = deck
-        self._library = Library()
-        self._cue = Cue()
+    def __init__(self, stream: MessageStream, feeder: Feeder) -> None:
+        self._stream = stream
+        self._feeder = feeder
+        self._cache = ExcerptCache()
+        self._controls = Controls()
         self._reported = Playhead()
         self._route = ""
         self._lock = threading.Lock()
@@ -54,7 +61,7 @@ class _Speaker:
         reporter.start()
         try:
             while True:
-                message = self._wire.receive()
+                message = self._stream.receive()
                 with self._lock:
                     self._obey(message)
                     self._ask_for_sound()
@@ -68,21 +75,21 @@ class _Speaker:
                 times_s = message.times_s()
                 spans_s = zip(times_s[::2], times_s[1::2], strict=False)
                 kept = tuple(span for span in spans_s if span[1] - span[0] >= SHORTEST_SPAN_S)
-                self._cue = replace(self._cue, spans_s=kept)
+                self._controls = replace(self._controls, spans_s=kept)
             case Kind.TICKS:
-                listening = replace(self._cue.listening, ticks_s=tuple(message.times_s()))
-                self._cue = replace(self._cue, listening=listening)
-            case Kind.CUE:
-                self._cue = self._read_cue(message)
-                self._deck.follow(self._cue)
+                listening = replace(self._controls.listening, ticks_s=tuple(message.times_s()))
+                self._controls = replace(self._controls, listening=listening)
+            case Kind.CONTROLS:
+                self._controls = self._read_controls(message)
+                self._feeder.follow(self._controls)
             case Kind.EXCERPT:
                 number, second, scale = message.fields
-                self._library.store(number, second, scale, message.tail)
-                self._deck.wake()
+                self._cache.store(number, second, scale, message.tail)
+                self._feeder.wake()
             case _:
                 raise ProtocolError(f"a speaker takes no {message.kind.name} message")
 
-    def _read_cue(self, message: Message) -> Cue:
+    def _read_controls(self, message: Message) -> Controls:
         number, rate_hz, duration_s, gain, speed, shift_up, filter_index = message.fields[:7]
         playhead = Playhead(*message.fields[7:])
         if not (
@@ -92,16 +99,16 @@ class _Speaker:
             and SLOWEST <= speed <= 1
             and filter_index < len(FILTERS)
         ):
-            raise ProtocolError("a cue is out of range")
-        ticks_s = self._cue.listening.ticks_s
+            raise ProtocolError("the controls are out of range")
+        ticks_s = self._controls.listening.ticks_s
         listening = Listening(True, speed, shift_up, FILTERS[filter_index], ticks_s)
-        track = self._library.choose(number, rate_hz, duration_s)
-        return Cue(track, gain, listening, self._cue.spans_s, playhead)
+        track = self._cache.choose(number, rate_hz, duration_s)
+        return Controls(track, gain, listening, self._controls.spans_s, playhead)
 
     def _ask_for_sound(self) -> None:
-        playhead = max(self._deck.playhead, self._cue.playhead, key=lambda one: one.move)
-        for request in self._library.requests(playhead.position_s, self._cue.spans_s):
-            self._wire.send(Kind.WANT, *request)
+        playhead = max(self._feeder.playhead, self._controls.playhead, key=lambda one: one.move)
+        for request in self._cache.requests(playhead.position_s, self._controls.spans_s):
+            self._stream.send(Kind.WANT, *request)
 
     def _keep_reporting(self) -> None:
         while not self._done.wait(REPORT_EVERY_S):
@@ -109,18 +116,21 @@ class _Speaker:
                 self._report()
 
     def _report(self) -> None:
-        playhead = self._deck.playhead
-        if self._deck.route != self._route:
-            self._route = self._deck.route
-            self._wire.send(Kind.ROUTE, tail=self._route.encode())
-        if problem := self._deck.take_problem():
-            self._wire.send(Kind.PROBLEM, tail=problem.encode())
+        playhead = self._feeder.playhead
+        if self._feeder.route != self._route:
+            self._route = self._feeder.route
+            self._stream.send(Kind.ROUTE, tail=self._route.encode())
+        if problem := self._feeder.take_problem():
+            self._stream.send(Kind.PROBLEM, tail=problem.encode())
         if playhead != self._reported:
             self._reported = playhead
-            self._wire.send(Kind.PLAYHEAD, *playhead, self._deck.dropouts)
+            self._stream.send(Kind.PLAYHEAD, *playhead, self._feeder.dropouts)
             self._ask_for_sound()
 
 
 if __name__ == "__main__":
     with suppress(HsaudioError):  # the player has been told
-        serve(Wire(sys.stdin.buffer, sys.stdout.buffer), lambda: open_sink(sys.argv[1] or None))
+        serve(
+            MessageStream(sys.stdin.buffer, sys.stdout.buffer),
+            lambda: open_sink(sys.argv[1] or None),
+        )

@@ -10,17 +10,17 @@ from typing import IO
 from weakref import WeakKeyDictionary
 
 from hsaudio.audio.devices.children import CRASHED, end_child, start_child
-from hsaudio.audio.playback.controls import Cue, Playhead
+from hsaudio.audio.playback.controls import Controls, Playhead
 from hsaudio.audio.playback.listening import FILTERS
-from hsaudio.audio.playback.play_order import Course
+from hsaudio.audio.playback.play_order import PlayOrder
 from hsaudio.audio.playback.tracks import Track, convert
 from hsaudio.audio.remote.protocol import (
     MAX_RATE_HZ,
     VERSION,
     Kind,
     Message,
+    MessageStream,
     ProtocolError,
-    Wire,
     pack_samples,
     pack_times,
 )
@@ -31,8 +31,8 @@ ANSWER_TIMEOUT_S = 20.0
 MAX_GUESS_MS = 250  # how far the playhead runs on without news
 
 
-class Link:
-    """A transport that sends cues to a speaker, and excerpts as the speaker asks for them.
+class SpeakerClient:
+    """A transport that sends controls to a speaker, and excerpts as the speaker asks for them.
 
     `hang_up` must end any read of `incoming`. `lost` is what to say if the other end goes away,
     and `whose` goes before the problems that it reports.
@@ -50,12 +50,12 @@ class Link:
     ) -> None:
         self.route = ""
         self.dropouts = 0
-        self._wire = Wire(incoming, outgoing)
+        self._stream = MessageStream(incoming, outgoing)
         self._hang_up = hang_up
         self._max_rate_hz = max_rate_hz
         self._lost = lost
         self._whose = whose
-        self._cue = Cue()
+        self._controls = Controls()
         self._numbers: WeakKeyDictionary[Track, int] = WeakKeyDictionary()
         self._counter = count()
         self._lock = threading.Lock()
@@ -71,33 +71,37 @@ class Link:
 
     @property
     def playhead(self) -> Playhead:
-        (playhead, received_s), cue = self._report, self._cue
+        (playhead, received_s), controls = self._report, self._controls
         if not self._reader.is_alive():
-            return Playhead(cue.playhead.move, False, playhead.position_s)
-        if not (playhead.playing and cue.track):
+            return Playhead(controls.playhead.move, False, playhead.position_s)
+        if not (playhead.playing and controls.track):
             return playhead
         elapsed_ms = min(1000 * (time.monotonic() - received_s), MAX_GUESS_MS)
-        course = Course(playhead.position_s, cue.spans_s, 1000, int(1000 * cue.track.duration_s))
-        return playhead._replace(position_s=course.time_s(round(elapsed_ms * cue.listening.speed)))
+        order = PlayOrder(
+            playhead.position_s, controls.spans_s, 1000, int(1000 * controls.track.duration_s)
+        )
+        return playhead._replace(
+            position_s=order.time_s(round(elapsed_ms * controls.listening.speed))
+        )
 
-    def follow(self, cue: Cue) -> None:
-        if not self._reader.is_alive() and cue.playhead.playing:
+    def follow(self, controls: Controls) -> None:
+        if not self._reader.is_alive() and controls.playhead.playing:
             self._problem = self._lost
-        if cue.track is None:
+        if controls.track is None:
             return
-        track, listening = cue.track, cue.listening
-        if cue.spans_s != self._cue.spans_s:
-            self._wire.send(Kind.SPANS, tail=pack_times(cue.spans_s))
-        if listening.ticks_s != self._cue.listening.ticks_s:
-            self._wire.send(Kind.TICKS, tail=pack_times(listening.ticks_s))
-        self._cue = cue
+        track, listening = controls.track, controls.listening
+        if controls.spans_s != self._controls.spans_s:
+            self._stream.send(Kind.SPANS, tail=pack_times(controls.spans_s))
+        if listening.ticks_s != self._controls.listening.ticks_s:
+            self._stream.send(Kind.TICKS, tail=pack_times(listening.ticks_s))
+        self._controls = controls
         with self._lock:
             number = self._numbers.setdefault(track, next(self._counter))
-        self._wire.send(
-            Kind.CUE,
-            *(number, self._rate_hz(track), track.duration_s, cue.gain),
+        self._stream.send(
+            Kind.CONTROLS,
+            *(number, self._rate_hz(track), track.duration_s, controls.gain),
             *(listening.speed, listening.shift_up, FILTERS.index(listening.filter)),
-            *cue.playhead,
+            *controls.playhead,
         )
 
     def take_problem(self) -> str | None:
@@ -105,7 +109,7 @@ class Link:
         return problem
 
     def close(self) -> None:
-        self._wire.finish()
+        self._stream.finish()
         self._hang_up()
         self._reader.join()
 
@@ -114,11 +118,11 @@ class Link:
 
     def _read_all(self, incoming: IO[bytes]) -> None:
         with incoming, suppress(EOFError, ProtocolError):
-            if (version := self._wire.greet()) != VERSION:
+            if (version := self._stream.greet()) != VERSION:
                 older = "the server" if version > VERSION else "your own machine"
                 self._problem = f"The two versions are too far apart: upgrade hsaudio on {older}"
             while version == VERSION:
-                self._take(self._wire.receive())
+                self._take(self._stream.receive())
         self._problem = self._problem or self._lost
         self._answered.set()
 
@@ -144,20 +148,20 @@ class Link:
         if track:
             excerpt = convert(track.excerpt(second), track.rate_hz, self._rate_hz(track))
             scale, samples = pack_samples(excerpt)
-        self._wire.send(Kind.EXCERPT, number, second, scale, tail=samples)
+        self._stream.send(Kind.EXCERPT, number, second, scale, tail=samples)
 
 
-def link_to_child(device: str | None) -> Link:
+def connect_to_child(device: str | None) -> SpeakerClient:
     """Start a speaker on this machine."""
     child = start_child("hsaudio.audio.remote.speaker", device)
     assert child.stdin
     assert child.stdout
-    return Link(
+    return SpeakerClient(
         child.stdout, child.stdin, lambda: end_child(child), max_rate_hz=MAX_RATE_HZ, lost=CRASHED
     )
 
 
-def link_to_socket(path: str) -> Link:
+def connect_to_socket(path: str) -> SpeakerClient:
     """Reach the speaker that `hsaudio ssh` has forwarded to a Unix socket."""
     connection = socket.socket(socket.AF_UNIX)
 
@@ -173,4 +177,6 @@ def link_to_socket(path: str) -> Link:
         raise HsaudioError(lost) from error
     incoming, outgoing = connection.makefile("rb"), connection.makefile("wb")
     whose = "On your own machine: "
-    return Link(incoming, outgoing, hang_up, max_rate_hz=REMOTE_RATE_HZ, lost=lost, whose=whose)
+    return SpeakerClient(
+        incoming, outgoing, hang_up, max_rate_hz=REMOTE_RATE_HZ, lost=lost, whose=whose
+    )

@@ -38,7 +38,7 @@ def card(monkeypatch):
 
 
 def test_a_device_is_opened_at_a_rate_that_it_accepts(card):
-    assert DeviceSource(None, print).rate_hz == DeviceSink(None).tape.rate_hz == 16_000
+    assert DeviceSource(None, print).rate_hz == DeviceSink(None).output.rate_hz == 16_000
     card.rates_hz.clear()
     with pytest.raises(NoDeviceError, match=r"'card' will not open \(Invalid sample rate\)"):
         DeviceSink(None)
@@ -48,9 +48,9 @@ def test_an_underflow_and_a_tape_that_runs_out_each_count_as_a_dropout(card):
     def pull(*, underflow):
         block, times = bytearray(80 * 2 * 4), Mock(outputBufferDacTime=0, currentTime=0)
         card.callback(block, 80, times, Mock(output_underflow=underflow))
-        return np.frombuffer(block, np.float32).sum(), tape.dropouts
+        return np.frombuffer(block, np.float32).sum(), output.dropouts
 
-    tape = DeviceSink(None).tape
-    tape.write(0, np.ones(200), last=False)
+    output = DeviceSink(None).output
+    output.write(0, np.ones(200), last=False)
     pulled = [pull(underflow=underflow) for underflow in (False, True, False, False)]
     assert pulled == [(160, 0), (160, 1), (80, 2), (0, 2)]

@@ -16,10 +16,10 @@ from hypothesis import strategies as st
 from hsaudio.audio.playback.listening import Listening
 from hsaudio.audio.playback.tracks import excerpt_length
 from hsaudio.audio.player import Player
-from hsaudio.audio.remote.excerpt_cache import EXCERPTS_KEPT, Library
-from hsaudio.audio.remote.protocol import MAX_BYTES, VERSION, Kind, ProtocolError, Wire
+from hsaudio.audio.remote.excerpt_cache import EXCERPTS_KEPT, ExcerptCache
+from hsaudio.audio.remote.protocol import MAX_BYTES, VERSION, Kind, MessageStream, ProtocolError
 from hsaudio.audio.remote.speaker import serve
-from hsaudio.audio.remote.speaker_client import Link
+from hsaudio.audio.remote.speaker_client import SpeakerClient
 from hsaudio.model import HsaudioError, Recording
 from tests.fake_sound import FakeSink
 from tests.rigs.processes import wait_until
@@ -32,15 +32,17 @@ class Far:
         self.sink, self.flowing = FakeSink(), threading.Event()
         self.flowing.set()
         self.near, self._far = map(stack.enter_context, socket.socketpair())
-        wire = Wire(stack.enter_context(self.near.makefile("rb")), self.near.makefile("wb"))
-        speaker = threading.Thread(target=serve, args=(wire, lambda: self.sink))
+        stream = MessageStream(
+            stack.enter_context(self.near.makefile("rb")), self.near.makefile("wb")
+        )
+        speaker = threading.Thread(target=serve, args=(stream, lambda: self.sink))
         speaker.start()
         stack.callback(speaker.join)
         files = self._far.makefile("rb"), self._far.makefile("wb")
-        link = Link(*files, self.cut, max_rate_hz=4000, lost="the link is gone")
-        send = link._send_excerpt
-        link._send_excerpt = lambda *wanted: self.flowing.wait() and send(*wanted)
-        self.player = stack.enter_context(closing(Player(transport=link)))
+        client = SpeakerClient(*files, self.cut, max_rate_hz=4000, lost="the link is gone")
+        send = client._send_excerpt
+        client._send_excerpt = lambda *wanted: self.flowing.wait() and send(*wanted)
+        self.player = stack.enter_context(closing(Player(transport=client)))
         stack.callback(self.flowing.set)
 
     def cut(self):
@@ -49,7 +51,7 @@ class Far:
 
     def hear(self, seconds):
         count = round(seconds * 8000)
-        wait_until(lambda: self.sink.tape.end - self.sink.tape.head >= count)
+        wait_until(lambda: self.sink.output.end - self.sink.output.head >= count)
         return self.sink.take(count)
 
 
@@ -90,18 +92,18 @@ def test_the_old_version_plays_on_until_the_new_one_has_come(far):
     far.player.select(original, original)
     far.player.play(0)
     far.hear(0.5)
-    wait_until(lambda: far.sink.tape.end > 16_000)
+    wait_until(lambda: far.sink.output.end > 16_000)
     far.flowing.clear()
     far.player.select(other, original)
     np.testing.assert_allclose(far.hear(1), sine(71, 8000)[4000:12_000], atol=1e-4)
     far.flowing.set()
 
     def has_switched():
-        at = far.sink.tape.head
+        at = far.sink.output.head
         return np.allclose(far.hear(0.005), sine(113, 8000)[at : at + 40], atol=1e-3)
 
     wait_until(has_switched, every_s=0.02)
-    assert far.sink.tape.dropouts == 0
+    assert far.sink.output.dropouts == 0
 
 
 def test_a_lost_link_pauses_with_a_message(far):
@@ -128,16 +130,16 @@ def test_a_player_keeps_no_recording_alive(far):
 def speak_to(data):
     """Give a speaker a greeting and then these bytes."""
     hello = struct.pack("<BII", Kind.HELLO, 4, VERSION)
-    serve(Wire(io.BytesIO(hello + data), io.BytesIO()), FakeSink)
+    serve(MessageStream(io.BytesIO(hello + data), io.BytesIO()), FakeSink)
 
 
 def message(kind, body):
     return struct.pack("<BI", kind, len(body)) + body
 
 
-def cue(rate_hz=4000, duration_s=10.0, gain=1.0, speed=1.0, filter_index=0):
+def controls(rate_hz=4000, duration_s=10.0, gain=1.0, speed=1.0, filter_index=0):
     fields = (1, rate_hz, duration_s, gain, speed, False, filter_index, 1, True, 0.0)
-    return message(Kind.CUE, struct.pack("<IIdd d?B I?d", *fields))
+    return message(Kind.CONTROLS, struct.pack("<IIdd d?B I?d", *fields))
 
 
 @pytest.mark.parametrize(
@@ -146,16 +148,16 @@ def cue(rate_hz=4000, duration_s=10.0, gain=1.0, speed=1.0, filter_index=0):
         (message(99, b"cat chest.wav"), "no message of kind 99"),
         (message(Kind.PROBLEM, b"text"), "takes no PROBLEM"),
         (struct.pack("<BI", Kind.EXCERPT, MAX_BYTES + 1), "wrong size"),
-        (message(Kind.CUE, b"short"), "wrong size"),
+        (message(Kind.CONTROLS, b"short"), "wrong size"),
         (message(Kind.TICKS, b"1234567"), "wrong size"),
         (message(Kind.SPANS, struct.pack("<dd", 0, np.nan)), "out of range"),
         (message(Kind.EXCERPT, struct.pack("<IId", 1, 0, 1) + bytes(9600)), "not asked for"),
-        (cue() + message(Kind.EXCERPT, struct.pack("<IId", 1, 0, 1) + bytes(8)), "wrong size"),
-        (cue(rate_hz=10**6), "out of range"),
-        (cue(duration_s=np.inf), "not finite"),
-        (cue(gain=1e6), "out of range"),
-        (cue(speed=1e-9), "out of range"),
-        (cue(filter_index=3), "out of range"),
+        (controls() + message(Kind.EXCERPT, struct.pack("<IId", 1, 0, 1) + bytes(8)), "wrong size"),
+        (controls(rate_hz=10**6), "out of range"),
+        (controls(duration_s=np.inf), "not finite"),
+        (controls(gain=1e6), "out of range"),
+        (controls(speed=1e-9), "out of range"),
+        (controls(filter_index=3), "out of range"),
     ],
 )
 def test_a_speaker_takes_sound_and_transport_only(data, complaint):
@@ -163,9 +165,9 @@ def test_a_speaker_takes_sound_and_transport_only(data, complaint):
         speak_to(data)
 
 
-@given(position=st.integers(0, len(cue()) - 1), byte=st.integers(0, 255))
+@given(position=st.integers(0, len(controls()) - 1), byte=st.integers(0, 255))
 def test_a_damaged_cue_is_obeyed_or_refused_but_never_crashes(position, byte):
-    damaged = bytearray(cue())
+    damaged = bytearray(controls())
     damaged[position] = byte
     threads = threading.active_count()
     with suppress(HsaudioError):
@@ -173,28 +175,28 @@ def test_a_damaged_cue_is_obeyed_or_refused_but_never_crashes(position, byte):
     assert threading.active_count() <= threads
 
 
-def fetch_all(library, from_s, spans_s=()):
+def fetch_all(cache, from_s, spans_s=()):
     fetched = []
-    while requests := [*library.requests(from_s, spans_s)]:
+    while requests := [*cache.requests(from_s, spans_s)]:
         assert len(requests) <= 2
         for request in requests:
-            library.store(*request, 1.0, bytes(2 * excerpt_length(1000)))
+            cache.store(*request, 1.0, bytes(2 * excerpt_length(1000)))
         fetched += requests
     return fetched
 
 
 def test_what_is_needed_soonest_is_fetched_first():
-    library = Library()
-    library.choose(1, 1000, 3600)
-    library.choose(2, 1000, 3600)
-    fetched = fetch_all(library, 101.5, ((100.5, 102.5), (7.5, 7.9)))
+    cache = ExcerptCache()
+    cache.choose(1, 1000, 3600)
+    cache.choose(2, 1000, 3600)
+    fetched = fetch_all(cache, 101.5, ((100.5, 102.5), (7.5, 7.9)))
     assert fetched == [(track, second) for track in (2, 1) for second in (101, 102, 7, 100)]
 
 
 def test_an_hour_is_never_held_whole():
-    library = Library()
-    track = library.choose(1, 1000, 3600)
+    cache = ExcerptCache()
+    track = cache.choose(1, 1000, 3600)
     for from_s in range(0, 400, 25):
-        fetch_all(library, from_s)
+        fetch_all(cache, from_s)
         assert {*range(from_s, from_s + 30)} <= track.excerpts.keys()
     assert len(track.excerpts) <= EXCERPTS_KEPT
