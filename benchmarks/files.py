@@ -76,7 +76,7 @@ def measure(work: Callable[[], object]) -> tuple[float, float]:
 
 
 def main() -> None:
-    """Print the table of docs/files.md."""
+    """Print the table of docs/reference/files.md."""
     print("| what | processor time, s | peak memory, MB |\n|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         for name, work in cases(Path(folder)):

@@ -1,4 +1,4 @@
-"""Draws the pictures of docs/analyses.md from synthetic hearts.
+"""Draws the pictures of docs/methods/analyses.md from synthetic hearts.
 
 python -m scripts.analysis_pictures
 """

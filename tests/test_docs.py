@@ -11,7 +11,7 @@ from hsaudio.tui.bench.commands import COMMANDS
 from hsaudio.tui.kit.screens import key_name
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 def blocks(page, language):
@@ -27,7 +27,7 @@ def in_a_copy(tmp_path, monkeypatch):
 
 def test_the_python_examples_run(in_a_copy, capsys):
     names = {}
-    for code in blocks(ROOT / "docs/python.md", "python"):
+    for code in blocks(ROOT / "docs/reference/python.md", "python"):
         exec(code, names)
     assert len(names["table"].rows) == 6
     assert re.search(r"7\d bpm", capsys.readouterr().out)
@@ -48,18 +48,20 @@ def test_commands_on_the_example_session_run(in_a_copy, hsaudio, line):
 
 
 def test_the_plugin_page_shows_the_example_as_it_is():
-    assert blocks(ROOT / "docs/plugins.md", "python") == [
+    assert blocks(ROOT / "docs/reference/plugins.md", "python") == [
         (ROOT / "plugins/example/loudness.py").read_text()
     ]
 
 
 def test_the_example_config_is_valid(tmp_path):
-    (path := tmp_path / "config.toml").write_text(blocks(ROOT / "docs/configuration.md", "toml")[0])
+    (path := tmp_path / "config.toml").write_text(
+        blocks(ROOT / "docs/guide/configuration.md", "toml")[0]
+    )
     assert read_settings(path).keys.keys() <= COMMANDS.keys()
 
 
 def test_the_app_page_lists_every_key():
-    page = (ROOT / "docs/app.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/guide/app.md").read_text(encoding="utf-8")
     for name, command in COMMANDS.items():
         keys = " ".join(f"`{key_name(key, Look.COLOUR)}`" for key in command.keys.split(","))
         assert f"| {command.summary} | {keys} | `{name}` |" in page

@@ -1,4 +1,4 @@
-"""Finds and describes murmur-like sound. docs/murmurs.md gives the rules and their accuracy."""
+"""Finds and describes murmur-like sound, by the rules of docs/methods/murmurs.md."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

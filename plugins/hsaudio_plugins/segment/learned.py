@@ -1,4 +1,4 @@
-"""The default segmenter. docs/models.md describes the network and its decoder."""
+"""The default segmenter. docs/methods/models.md describes the network and its decoder."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""The network that parts heart sound from the rest. docs/separator.md describes it."""
+"""The network that parts heart sound from the rest. docs/methods/denoising.md describes it."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
