@@ -15,9 +15,8 @@ from hsaudio.cli.report_output import report_format_flag, write_reports
 from hsaudio.formats.labels import label_stem
 from hsaudio.render.png import write_png
 from hsaudio.workspace.annotating.exchange import LAYERS, Layer
-from hsaudio.workspace.scoring import score_report
 from hsaudio.workspace.scoring.agreement import TOLERANCE_S
-from hsaudio.workspace.scoring.score_report import Side, pair_files, score_pair
+from hsaudio.workspace.scoring.score_report import Side, pair_files, score_pair, score_report
 from hsaudio.workspace.workspace import Workspace
 
 
