@@ -23,9 +23,10 @@ from hsaudio.workspace.workspace import Workspace
 
 async def open_the_app(app):
     async with app.run_test() as pilot, asyncio.timeout(120):
-        while not (app.screen.document and app.screen.document.beat_table):
+        bench = app.screen.bench
+        while not (bench.document and bench.document.beat_table):
             await pilot.pause(0.05)
-        print(len(app.screen.document.beat_table.rows), "beats on screen")
+        print(len(bench.document.beat_table.rows), "beats on screen")
 
 workspace, start = Workspace(), Start(tuple(write_demos(Path("demo"))))
 with WorkerPool(workspace.setup) as pool:

@@ -43,7 +43,8 @@ class _Speakers(Player):
 async def _photograph(app: HsaudioApp) -> list[Strip]:
     async with app.run_test(size=(_COLUMNS, _ROWS)) as pilot:
         screen = app.screen
-        while not (isinstance(screen, BenchScreen) and screen.document and screen.document.quality):
+        assert isinstance(screen, BenchScreen)
+        while not (screen.bench.document and screen.bench.document.quality):
             await pilot.pause(0.1)
         await pilot.press(*_KEYS)
         await pilot.pause(0.5)

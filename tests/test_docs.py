@@ -7,8 +7,8 @@ import pytest
 
 from hsaudio.render.look import Look
 from hsaudio.store.settings import read_settings
-from hsaudio.tui.bench.commands import COMMANDS
-from hsaudio.tui.kit.screens import key_name
+from hsaudio.tui.bench.commands.catalogue import COMMANDS
+from hsaudio.tui.kit.keys import key_name
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/**/*.md"))]

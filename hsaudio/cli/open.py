@@ -69,7 +69,7 @@ def run_app(
         try:
             app.run()
         finally:
-            rescued = app.annotations.rescue()
+            rescued = app.services.annotations.rescue()
             for line in rescued:
                 say(line)
     if rescued or app.return_code:

@@ -1,11 +1,11 @@
-"""The app: what its screens share, and the way between them."""
+"""The app: the one module that knows every screen, and that no screen knows."""
 
 import asyncio
 import gc
-from collections.abc import Sequence
+from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import ClassVar
+from typing import ClassVar, TypeVar
 
 from rich.color import ColorSystem
 from textual.app import App
@@ -16,18 +16,16 @@ from textual.notifications import SeverityLevel
 from textual.screen import Screen
 
 from hsaudio.audio.player import Player
-from hsaudio.model import HsaudioError
-from hsaudio.plugin.method import Description
 from hsaudio.render.look import Look
-from hsaudio.render.text import plain
 from hsaudio.store.session import Session
 from hsaudio.tui.bench.screen import BenchScreen
+from hsaudio.tui.kit.services import Services
 from hsaudio.tui.kit.terse import terse_driver
 from hsaudio.tui.kit.theme import THEME, SevenBits
-from hsaudio.workspace.annotating.annotation import Annotations
 from hsaudio.workspace.workers.pool import WorkerPool
 from hsaudio.workspace.workspace import Workspace
 
+_T = TypeVar("_T")
 _FRAME_S = 1 / 30
 
 
@@ -63,18 +61,11 @@ class HsaudioApp(App[None]):
         device: str | None = None,
         player: Player | None = None,
     ) -> None:
-        self.look = look
         self._seven_bits = [SevenBits()] if look is Look.ASCII else []
         super().__init__()
-        self.workspace, self.pool = workspace, pool
-        self.player = player or Player(device or workspace.settings.device)
-        self.annotations = Annotations(workspace.library)
-        self.sound_problem: str | None = None
-        self.has_painted = False
+        player = player or Player(device or workspace.settings.device)
+        self.services = Services(workspace, pool, player, look, _Window(self))
         self._start = start
-        self._connecting: asyncio.Future[None] | None = None
-        self.known_plugins: tuple[list[Description], list[str]] | None = None
-        self._was_warned_of_loss = False
         self.animation_level = "none"  # every frame costs bytes over SSH
         self.register_theme(THEME)
         self.theme = THEME.name
@@ -90,73 +81,72 @@ class HsaudioApp(App[None]):
     def on_mount(self) -> None:
         # Textual starts tasks eagerly from Python 3.12 on, but not under its test pilot.
         asyncio.get_running_loop().set_task_factory(None)
-        self.set_keymap(dict(self.workspace.settings.keys))
+        self.set_keymap(dict(self.services.workspace.settings.keys))
         self.push_screen(self._first_screen())
         for problem in self._start.problems:
-            self.tell(problem, "error")
+            self.services.tell(problem, "error")
 
     def on_ready(self) -> None:
         self.set_timer(_FRAME_S, self._after_first_paint)
 
     def _after_first_paint(self) -> None:
-        self.has_painted = True
-        for screen in self.screen_stack:
-            if isinstance(screen, BenchScreen):
-                screen.sync()
+        self.services.first_paint.set()
         if not gc.isenabled():
             gc.freeze()  # so that no collection, which delays a key, walks the imports again
             gc.enable()
 
     def on_unmount(self) -> None:
-        self.player.close()
-
-    def open_recordings(self, paths: Sequence[Path], index: int = 0) -> None:
-        """Show one recording of a list, over the current screen."""
-        self.push_screen(BenchScreen(paths, index))
-
-    def tell(self, message: object, severity: SeverityLevel = "information") -> None:
-        """Show a message for some seconds, as plain text."""
-        seconds = 4 if severity == "information" else 10
-        self.notify(plain(message, self.look), severity=severity, timeout=seconds, markup=False)
-
-    async def catalogue(self) -> tuple[list[Description], list[str]]:
-        """Return every plugin, and a line on each broken one. They load in another process."""
-        if self.known_plugins is None:
-            self.known_plugins = await self.pool.task(Workspace.catalogue).wait()
-        return self.known_plugins
-
-    async def connect_sound(self) -> bool:
-        """Find a way for the sound if there is none yet; `sound_problem` says why that failed."""
-        if self._connecting is None or (self._connecting.done() and self.sound_problem):
-            self._connecting = asyncio.ensure_future(asyncio.to_thread(self._connect))
-        await asyncio.shield(self._connecting)
-        return self.sound_problem is None
-
-    def _connect(self) -> None:
-        try:
-            self.player.connect()
-        except HsaudioError as error:
-            self.sound_problem = str(error)
-        else:
-            self.sound_problem = None
+        self.services.player.close()
 
     async def action_back(self) -> None:
-        if len(self.screen_stack) > 2:  # the lowest is Textual's own, and blank
-            self.pop_screen()
+        self.services.window.back()
 
     async def action_quit(self) -> None:
-        if self.annotations.still_unsaved() and not self._was_warned_of_loss:
-            self._was_warned_of_loss = True
-            self.tell("Some marks are not saved. Quit again to put them in a rescue file.", "error")
-        else:
-            self.exit()
+        self.services.window.quit()
 
     def _first_screen(self) -> Screen[None]:
         start = self._start
         if start.paths and not start.as_list:
-            return BenchScreen(start.paths, 0)
+            return BenchScreen(self.services, start.paths, 0)
         from hsaudio.tui.lists import SessionsScreen, WorkListScreen
 
         if start.session or start.paths:
-            return WorkListScreen(start.paths, start.session)
-        return SessionsScreen()
+            return WorkListScreen(self.services, start.paths, start.session)
+        return SessionsScreen(self.services)
+
+
+class _Window:
+    """The app as its screens see it: `kit.services.Window`."""
+
+    def __init__(self, app: HsaudioApp) -> None:
+        self._app = app
+        self._has_warned_of_loss = False
+
+    def open(self, screen: Screen[_T], then: Callable[[_T | None], object] | None = None) -> None:
+        self._app.push_screen(screen, then)  # type: ignore[arg-type]
+
+    def open_recordings(self, paths: Sequence[Path], index: int) -> None:
+        self.open(BenchScreen(self._app.services, paths, index))
+
+    def lead(self, name: str, steps: Callable[[], Awaitable[object]]) -> None:
+        if not any(each.group == name and not each.is_finished for each in self._app.workers):
+            self._app.run_worker(steps(), group=name)
+
+    async def ask(self, screen: Screen[_T]) -> _T:
+        return await self._app.push_screen_wait(screen)
+
+    def back(self) -> None:
+        if len(self._app.screen_stack) > 2:  # the lowest is Textual's own, and blank
+            self._app.pop_screen()
+
+    def quit(self) -> None:
+        if self._app.services.annotations.still_unsaved() and not self._has_warned_of_loss:
+            self._has_warned_of_loss = True
+            warning = "Some marks are not saved. Quit again to put them in a rescue file."
+            self.notify(warning, "error")
+        else:
+            self._app.exit()
+
+    def notify(self, text: str, severity: SeverityLevel) -> None:
+        seconds = 4 if severity == "information" else 10
+        self._app.notify(text, severity=severity, timeout=seconds, markup=False)

@@ -16,8 +16,12 @@ class Driver:
         self.app, self.pilot = app, pilot
 
     @property
+    def bench(self):
+        return getattr(self.app.screen, "bench", None)
+
+    @property
     def document(self):
-        return getattr(self.app.screen, "document", None)
+        return self.bench and self.bench.document
 
     @property
     def text(self):

@@ -1,1 +1,1 @@
-"""The main screen: one recording to see, hear and mark."""
+"""The bench: the main screen, with one recording to see, hear and mark."""

@@ -10,7 +10,6 @@ from textual.widget import Widget
 
 from hsaudio.render.look import Colour, Look
 from hsaudio.render.text import plain
-from hsaudio.tui.kit.screens import app_of
 
 _T = TypeVar("_T")
 
@@ -27,9 +26,9 @@ class Choice(Widget, Generic[_T], can_focus=True):
     class Changed(Message):
         """Another value was chosen."""
 
-    def __init__(self, values: Sequence[_T], value: _T, id: str | None = None) -> None:
+    def __init__(self, values: Sequence[_T], value: _T, look: Look, id: str | None = None) -> None:
         super().__init__(id=id)
-        self._values = values
+        self._values, self._look = values, look
         self._index = values.index(value) if value in values else 0
 
     @property
@@ -37,7 +36,7 @@ class Choice(Widget, Generic[_T], can_focus=True):
         return self._values[self._index]
 
     def render(self) -> Text:
-        look = app_of(self).look
+        look = self._look
         names = [plain(spelt(value), look) for value in self._values]
         first, end, more = 0, len(names), look.pick("…", "~")
         while True:

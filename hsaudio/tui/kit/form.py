@@ -12,9 +12,12 @@ from textual.suggester import Suggester
 from textual.widgets import Input, Static
 
 from hsaudio.model import HsaudioError
+from hsaudio.render.look import Look
 from hsaudio.render.text import plain
 from hsaudio.tui.kit.choice import Choice
-from hsaudio.tui.kit.screens import Dialog, app_of, hint_line, key_name
+from hsaudio.tui.kit.keys import hint_line, key_name
+from hsaudio.tui.kit.screens import Dialog
+from hsaudio.tui.kit.services import Services
 
 
 @dataclass(frozen=True)
@@ -46,14 +49,18 @@ class Form(Dialog[None]):
     ]
 
     def __init__(
-        self, title: str, fields: Sequence[Field], save: Callable[[dict[str, str]], object]
+        self,
+        services: Services,
+        title: str,
+        fields: Sequence[Field],
+        save: Callable[[dict[str, str]], object],
     ) -> None:
-        super().__init__()
+        super().__init__(services)
         self._title, self._save = title, save
-        self._editors = [(field, _editor(field)) for field in fields]
+        self._editors = [(field, _editor(field, services.look)) for field in fields]
 
     def compose(self) -> ComposeResult:
-        look = app_of(self).look
+        look = self.services.look
         hints = [("enter", "ok"), ("esc", "cancel")]
         if any(field.choices for field, _ in self._editors):
             hints.insert(0, (f"{key_name('left', look)} {key_name('right', look)}", "choose"))
@@ -83,15 +90,15 @@ class Form(Dialog[None]):
             self._save(changes)
         except HsaudioError as error:
             failure = self.query_one("#failure", Static)
-            failure.update(Text(plain(error, app_of(self).look)))
+            failure.update(Text(plain(error, self.services.look)))
             failure.display = True
         else:
             self.dismiss()
 
 
-def _editor(field: Field) -> Input | Choice[str]:
+def _editor(field: Field, look: Look) -> Input | Choice[str]:
     if field.choices:
-        return Choice(field.choices, field.value)
+        return Choice(field.choices, field.value, look)
     return Input(
         plain(field.value),
         field.placeholder,

@@ -1,6 +1,5 @@
-"""A list's keys, and its help: every key that works on it just now."""
+"""A page's help: every key that works on it just now."""
 
-from dataclasses import replace
 from typing import ClassVar
 
 from rich.text import Text
@@ -11,7 +10,9 @@ from textual.screen import Screen
 from textual.widgets import Static
 
 from hsaudio.render.look import Colour
-from hsaudio.tui.kit.screens import Dialog, app_of, key_name
+from hsaudio.tui.kit.keys import key_name
+from hsaudio.tui.kit.screens import Dialog
+from hsaudio.tui.kit.services import Services
 
 
 class KeyList(Dialog[None]):
@@ -19,12 +20,12 @@ class KeyList(Dialog[None]):
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("question_mark,q,enter", "dismiss")]
 
-    def __init__(self, page: Screen[None]) -> None:
-        super().__init__()
+    def __init__(self, services: Services, page: Screen[None]) -> None:
+        super().__init__(services)
         self._bindings_shown = [each.binding for each in page.active_bindings.values()]
 
     def compose(self) -> ComposeResult:
-        look = app_of(self).look
+        look = self.services.look
         keys: dict[str, list[str]] = {}
         for binding in self._bindings_shown:
             if binding.id:
@@ -37,11 +38,3 @@ class KeyList(Dialog[None]):
         with VerticalScroll(classes="box") as box:
             box.border_title, box.border_subtitle = "Keys", "esc close"
             yield Static(Text("\n").join(lines))
-
-
-def in_order(*bindings: Binding) -> list[BindingType]:
-    """Return bindings that act before the next key is handed out, however fast that comes.
-
-    Otherwise a word typed straight after `/` or `n` would be taken for commands.
-    """
-    return [replace(binding, priority=True) for binding in bindings]

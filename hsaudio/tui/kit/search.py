@@ -15,7 +15,9 @@ from textual.widgets.option_list import Option
 
 from hsaudio.render.look import Colour, Look
 from hsaudio.render.text import plain, shortened
-from hsaudio.tui.kit.screens import Dialog, app_of, hint_line
+from hsaudio.tui.kit.keys import hint_line
+from hsaudio.tui.kit.screens import Dialog
+from hsaudio.tui.kit.services import Services
 
 _T = TypeVar("_T")
 _WIDTH, _HEIGHT, _WIDEST_NAME = 124, 46, 40
@@ -49,8 +51,10 @@ class Search(Dialog[_T]):
         Binding("pagedown", "step('page_down')", priority=True),
     ]
 
-    def __init__(self, title: str, entries: Sequence[Entry[_T]] = (), first: str = "") -> None:
-        super().__init__()
+    def __init__(
+        self, services: Services, title: str, entries: Sequence[Entry[_T]] = (), first: str = ""
+    ) -> None:
+        super().__init__(services)
         self._title, self._entries, self._first = title, entries, first
         self._listed: list[Entry[_T] | None] = []
 
@@ -65,7 +69,7 @@ class Search(Dialog[_T]):
         return [("enter", "choose"), ("esc", "cancel")]
 
     def compose(self) -> ComposeResult:
-        look = app_of(self).look
+        look = self.services.look
         self.set_class(look is Look.ASCII, "colourless")
         options = OptionList()
         options.can_focus = False
@@ -102,7 +106,7 @@ class Search(Dialog[_T]):
 
     def on_option_list_option_highlighted(self) -> None:
         entry = self._entry()
-        sentence = plain(entry.sentence if entry else "", app_of(self).look)
+        sentence = plain(entry.sentence if entry else "", self.services.look)
         self.query_one("#sentence", Static).update(Text(sentence))
 
     async def action_step(self, action: str) -> None:
@@ -137,7 +141,7 @@ class Search(Dialog[_T]):
             self.query_one("#sentence", Static).update("Nothing matches.")
 
     def _options(self) -> list[Option]:
-        look, width = app_of(self).look, min(self.app.size.width, _WIDTH) - 5
+        look, width = self.services.look, min(self.app.size.width, _WIDTH) - 5
         names = [cell_len(plain(entry.name, look)) for entry in self._entries if entry.value]
         name_width = min(max(names, default=0), _WIDEST_NAME) + 4
         options = []

@@ -1,4 +1,4 @@
-"""What the main screen offers to the screens that open over it."""
+"""What the bench offers to the screens that open over it."""
 
 from collections.abc import Sequence
 from pathlib import Path

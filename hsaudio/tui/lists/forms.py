@@ -8,51 +8,52 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from textual.screen import Screen
 from textual.suggester import Suggester
 
 from hsaudio.formats.files import counted
 from hsaudio.model import SITES, InputError
 from hsaudio.render.text import plain
-from hsaudio.store.library import Library
 from hsaudio.store.record import REVIEWS
 from hsaudio.store.session import Session, SessionInfo
 from hsaudio.tui.kit.form import Field, Form
-from hsaudio.tui.kit.screens import app_of
+from hsaudio.tui.kit.screens import Page
+from hsaudio.tui.kit.services import Services
 from hsaudio.workspace.sessions.listing import RecordingEntry, add_recordings, paths_typed
 
 _SESSION_FIELDS = {"name": "", "subject": "(a code, not a name)", "age": "", "sex": "", "notes": ""}
 _MOST_PROBLEMS_SHOWN = 3
 
 
-def new_session_form(library: Library, created: Callable[[Session], None]) -> Form:
+def new_session_form(services: Services, created: Callable[[Session], None]) -> Form:
     """Return the form that creates a session."""
 
     def create(given: dict[str, str]) -> None:
         if not (name := given.get("name") or given.get("subject")):
             raise InputError("Give the session a name or a subject.")
-        created(library.create(SessionInfo(**given | {"name": name})))
+        created(services.workspace.library.create(SessionInfo(**given | {"name": name})))
 
-    return Form("New session", _session_fields(SessionInfo()), create)
+    return Form(services, "New session", _session_fields(SessionInfo()), create)
 
 
-def session_form(session: Session) -> Form:
+def session_form(services: Services, session: Session) -> Form:
     """Return the form that renames a session and changes what it says of its subject."""
     return Form(
+        services,
         "Session",
         _session_fields(session.info.read()),
         lambda changes: changes and session.info.update(lambda info: replace(info, **changes)),
     )
 
 
-def recording_form(library: Library, entry: RecordingEntry) -> Form:
+def recording_form(services: Services, entry: RecordingEntry) -> Form:
     """Return the form for a recording's details."""
 
     def save(changes: dict[str, Any]) -> None:
         if changes.get("site") == "":
             changes["site"] = None
         if changes:
-            library.record(entry.path).details.update(lambda stored: replace(stored, **changes))
+            record = services.workspace.library.record(entry.path)
+            record.details.update(lambda stored: replace(stored, **changes))
 
     fields = [
         Field("site", entry.site or "", ("", *SITES)),
@@ -60,31 +61,33 @@ def recording_form(library: Library, entry: RecordingEntry) -> Form:
         Field("device", entry.details.device),
         Field("notes", entry.details.notes),
     ]
-    return Form(entry.path.name, fields, save)
+    return Form(services, entry.path.name, fields, save)
 
 
-def add_files_form(page: Screen[None], session: Session, then: Callable[[], None]) -> Form:
+def add_files_form(page: Page[None], session: Session, then: Callable[[], None]) -> Form:
     """Return the form that copies recordings into a session, in the background."""
-    app = app_of(page)
+    services = page.services
 
     def start(given: dict[str, str]) -> None:
         paths = paths_typed(given["path"]) if given.get("path") else []
         if not paths:
             raise InputError("There is no such file or folder.")
-        app.run_worker(add(paths))
+        page.app.run_worker(add(paths))  # it outlasts the page
 
     async def add(paths: list[Path]) -> None:
-        added = await asyncio.to_thread(add_recordings, app.workspace.library, session, paths)
+        added = await asyncio.to_thread(add_recordings, services.workspace.library, session, paths)
         for problem in added.warnings[:_MOST_PROBLEMS_SHOWN]:
-            app.tell(problem, "error")
+            services.tell(problem, "error")
         untold = len(added.warnings) - _MOST_PROBLEMS_SHOWN
         more = f", with {counted(untold, 'more problem')}" if untold > 0 else ""
-        app.tell(f"Added {counted(len(added.value), 'recording')}{more}.")
+        services.tell(f"Added {counted(len(added.value), 'recording')}{more}.")
         if page.is_attached:
             then()
 
     hint = "(a file, a folder, or a pattern such as *.wav)"
-    return Form("Add files", [Field("path", placeholder=hint, suggester=_PathSuggester())], start)
+    return Form(
+        services, "Add files", [Field("path", placeholder=hint, suggester=_PathSuggester())], start
+    )
 
 
 class _PathSuggester(Suggester):

@@ -14,8 +14,10 @@ from textual.widgets import Input, Static
 from hsaudio.model import HsaudioError
 from hsaudio.render.look import Colour, Look
 from hsaudio.render.text import plain
-from hsaudio.tui.kit.key_list import KeyList, in_order
-from hsaudio.tui.kit.screens import Dialog, KeyBar, Page, app_of, key_name
+from hsaudio.tui.kit.key_list import KeyList
+from hsaudio.tui.kit.keys import KeyBar, in_order
+from hsaudio.tui.kit.screens import Dialog, Page, until_it_takes_keys
+from hsaudio.tui.kit.services import Services
 from hsaudio.tui.lists.rows import Row, RowList
 
 _T = TypeVar("_T")
@@ -31,7 +33,7 @@ def progress_bar(done: int, total: int, width: int, look: Look) -> str:
 
 
 class ListPage(Page[None], Generic[_T]):
-    """A subclass says how an entry looks and what opening it does, and calls `show`."""
+    """A subclass says which entries there are, how one looks, and what opening it does."""
 
     AUTO_FOCUS = "RowList"
     HEADINGS: ClassVar[tuple[str, ...]] = ()
@@ -49,10 +51,10 @@ class ListPage(Page[None], Generic[_T]):
         Binding("up", "step(-1)", show=False),
     )
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, services: Services) -> None:
+        super().__init__(services)
         self.shown: list[_T] = []
-        self.list = RowList(self.HEADINGS)
+        self.list = RowList(self.HEADINGS, services.look)
         self._search = Input(
             placeholder="(words from any column, then enter)", compact=True, select_on_focus=False
         )
@@ -69,6 +71,10 @@ class ListPage(Page[None], Generic[_T]):
 
     def open(self, entry: _T) -> None:
         """Go to an entry."""
+        raise NotImplementedError
+
+    async def load(self) -> None:
+        """Read the entries, and `show` them."""
         raise NotImplementedError
 
     @property
@@ -93,11 +99,15 @@ class ListPage(Page[None], Generic[_T]):
             yield Static(id="found")
         yield self.list
         yield Static(id="about")
-        yield KeyBar()
+        yield KeyBar(self.services.look)
+
+    def reload(self) -> None:
+        """Start `load`, in place of one that is under way."""
+        self.run_worker(self.load, exclusive=True)  # type: ignore[arg-type]
 
     def set_heading(self, title: str, facts: Sequence[str], tally: str) -> None:
         """Show a title with facts beside it, and a tally on the right."""
-        look = app_of(self).look
+        look = self.services.look
         line = Text(plain(title, look))
         line.append(f"   {self._in_line(facts)}", look.style(Colour.MUTED) + Style(bold=False))
         self.query_one("#title", Static).update(line)
@@ -116,15 +126,12 @@ class ListPage(Page[None], Generic[_T]):
 
     def key_for(self, binding_id: str) -> str:
         """Return the name of the key that a binding has for this user."""
-        app = app_of(self)
         default = next(
             binding.key
             for binding in Binding.make_bindings(self.BINDINGS)
             if binding.id == binding_id
         )
-        return key_name(
-            app.workspace.settings.keys.get(binding_id, default).split(",")[0], app.look
-        )
+        return self.services.key_names(binding_id, default)[0]
 
     @contextmanager
     def telling_failure(self) -> Iterator[None]:
@@ -132,15 +139,15 @@ class ListPage(Page[None], Generic[_T]):
         try:
             yield
         except (HsaudioError, OSError) as error:
-            app_of(self).tell(error, "error")
+            self.services.tell(error, "error")
 
     async def ask(self, dialog: Dialog[None]) -> None:
         """Open a dialog, and hold back further keys until it takes them."""
-        self.app.push_screen(dialog)
-        await dialog.takes_keys.wait()
+        self.services.window.open(dialog)
+        await until_it_takes_keys(dialog)
 
     async def action_help(self) -> None:
-        await self.ask(KeyList(self))
+        await self.ask(KeyList(self.services, self))
 
     def action_search(self) -> None:
         self.query_one("#search-bar").display = True
@@ -149,11 +156,11 @@ class ListPage(Page[None], Generic[_T]):
     def action_step(self, rows: int) -> None:
         self.list.action_step(rows)
 
-    async def action_leave(self) -> None:
+    def action_leave(self) -> None:
         if self.is_searching:
             self.end_search()
         else:
-            await app_of(self).action_back()
+            self.services.window.back()
 
     def end_search(self) -> None:
         """Show every entry again."""
@@ -179,7 +186,7 @@ class ListPage(Page[None], Generic[_T]):
             self.open(self.chosen)
 
     def _in_line(self, facts: Sequence[str]) -> str:
-        return plain(" · ".join(filter(None, facts)), app_of(self).look)
+        return plain(" · ".join(filter(None, facts)), self.services.look)
 
     def _filter(self) -> None:
         words = self._search.value.casefold().split()

@@ -12,10 +12,9 @@ from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
-from hsaudio.render.look import Colour
+from hsaudio.render.look import Colour, Look
 from hsaudio.render.text import plain, shortened
-from hsaudio.tui.kit.key_list import in_order
-from hsaudio.tui.kit.screens import app_of
+from hsaudio.tui.kit.keys import in_order
 
 _GUTTER = 2
 _NARROWEST = 10
@@ -49,11 +48,11 @@ class RowList(ScrollView, can_focus=True):
     class Picked(Message):
         """The user wants the cursor's row opened."""
 
-    def __init__(self, headings: Sequence[str]) -> None:
+    def __init__(self, headings: Sequence[str], look: Look) -> None:
         super().__init__()
         self.rows: Sequence[Row] = ()
         self.cursor = 0
-        self._headings = tuple(headings)
+        self._headings, self._look = tuple(headings), look
         self._widths = [0] * len(headings)
         self._when_empty = ""
 
@@ -61,7 +60,7 @@ class RowList(ScrollView, can_focus=True):
         """Replace the rows. `when_empty` is what to say if there are none."""
         key = self.rows[self.cursor].key if self.rows else None
         self.rows, self._when_empty = rows, when_empty
-        look = app_of(self).look
+        look = self._look
         columns = ({row.cells[at] for row in rows} - {""} for at in range(len(self._headings)))
         self._widths = [
             max(cell_len(plain(text, look)) for text in (heading, *texts)) if texts else 0
@@ -108,7 +107,7 @@ class RowList(ScrollView, can_focus=True):
                 self.action_pick()
 
     def render_line(self, y: int) -> Strip:
-        look, index = app_of(self).look, self.scroll_offset.y + y - 1
+        look, index = self._look, self.scroll_offset.y + y - 1
         style, segments = self.rich_style, []
         if not self.rows:
             segments = [
@@ -129,7 +128,7 @@ class RowList(ScrollView, can_focus=True):
         return Strip(segments).adjust_cell_length(self.size.width).apply_style(style)
 
     def _segments(self, row: Row) -> list[Segment]:
-        look = app_of(self).look
+        look = self._look
         return [
             Segment(
                 set_cell_size(shortened(plain(text, look), width, look), width + _GUTTER),

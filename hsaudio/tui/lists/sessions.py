@@ -9,8 +9,8 @@ from textual.binding import Binding, BindingType
 from hsaudio.formats.files import counted
 from hsaudio.render.look import Colour
 from hsaudio.store.session import Session
-from hsaudio.tui.kit.key_list import in_order
-from hsaudio.tui.kit.screens import app_of
+from hsaudio.tui.kit.keys import in_order
+from hsaudio.tui.kit.services import Services
 from hsaudio.tui.lists.forms import add_files_form, new_session_form, session_form
 from hsaudio.tui.lists.page import HELP, SEARCH, ListPage, progress_bar
 from hsaudio.tui.lists.rows import Row
@@ -37,15 +37,15 @@ class SessionsScreen(ListPage[SessionEntry]):
         HELP,
     )
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, services: Services) -> None:
+        super().__init__(services)
         self._in_trash = False
         self._just_trashed: list[Session] = []
         self._to_show: Session | None = None
 
     def row_of(self, entry: SessionEntry) -> Row:
         info, total = entry.info, entry.recordings
-        bar = progress_bar(entry.finished, total, _BAR_CELLS, app_of(self).look)
+        bar = progress_bar(entry.finished, total, _BAR_CELLS, self.services.look)
         reviewed = f"{bar} {entry.finished}/{total}" if total else "empty"
         facts = (entry.name, info.subject, info.age, info.sex, info.created_at[:10])
         colours = {
@@ -64,11 +64,11 @@ class SessionsScreen(ListPage[SessionEntry]):
 
     def open(self, entry: SessionEntry) -> None:
         if self._in_trash:
-            app_of(self).tell(f"Restore it first, with {self.key_for('sessions.restore')}.")
+            self.services.tell(f"Restore it first, with {self.key_for('sessions.restore')}.")
             return
         with self.telling_failure():
             entry.session.info.read()  # refuses a newer format
-            self.app.push_screen(WorkListScreen((), entry.session))
+            self.services.window.open(WorkListScreen(self.services, (), entry.session))
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         match action:
@@ -83,57 +83,55 @@ class SessionsScreen(ListPage[SessionEntry]):
         return True
 
     def on_screen_resume(self) -> None:
-        self._reload()
+        self.reload()
 
     async def action_new(self) -> None:
         def show(session: Session) -> None:
             self.end_search()
             self._to_show = session
 
-        await self.ask(new_session_form(app_of(self).workspace.library, show))
+        await self.ask(new_session_form(self.services, show))
 
     async def action_edit(self) -> None:
         if self.chosen:
             with self.telling_failure():
-                await self.ask(session_form(self.chosen.session))
+                await self.ask(session_form(self.services, self.chosen.session))
 
     async def action_add(self) -> None:
         if self.chosen:
-            await self.ask(add_files_form(self, self.chosen.session, self._reload))
+            await self.ask(add_files_form(self, self.chosen.session, self.reload))
 
     def action_trash(self) -> None:
         if self.chosen:
-            app = app_of(self)
             with self.telling_failure():
-                self._just_trashed.append(app.workspace.library.trash(self.chosen.session))
+                self._just_trashed.append(
+                    self.services.workspace.library.trash(self.chosen.session)
+                )
                 key = self.key_for("sessions.restore")
-                app.tell(f"{self.chosen.name} is in the trash; {key} restores it.")
+                self.services.tell(f"{self.chosen.name} is in the trash; {key} restores it.")
                 self.drop(self.chosen)
-            self._reload()
+            self.reload()
 
     def action_restore(self) -> None:
         session = self.chosen.session if self._in_trash and self.chosen else self._just_trashed[-1]
         self._just_trashed = [each for each in self._just_trashed if each != session]
         with self.telling_failure():
-            self._to_show = app_of(self).workspace.library.restore(session)
-        self._reload()
+            self._to_show = self.services.workspace.library.restore(session)
+        self.reload()
 
     def action_toggle_trash(self) -> None:
         self._in_trash = not self._in_trash
         self.show([], "")
-        self._reload()
+        self.reload()
 
-    async def action_leave(self) -> None:
+    def action_leave(self) -> None:
         if self.is_searching:
             self.end_search()
         else:
             self.action_toggle_trash()
 
-    def _reload(self) -> None:
-        self.run_worker(self._load, exclusive=True)  # type: ignore[arg-type]
-
-    async def _load(self) -> None:
-        library = app_of(self).workspace.library
+    async def load(self) -> None:
+        library = self.services.workspace.library
         find = library.trashed if self._in_trash else library.sessions
         entries: list[SessionEntry] = []
         with self.telling_failure():

@@ -14,8 +14,8 @@ from hsaudio.render.look import Colour
 from hsaudio.store.record import Review
 from hsaudio.store.session import Session
 from hsaudio.tui.bench.screen import BenchScreen
-from hsaudio.tui.kit.key_list import in_order
-from hsaudio.tui.kit.screens import app_of
+from hsaudio.tui.kit.keys import in_order
+from hsaudio.tui.kit.services import Services
 from hsaudio.tui.lists.forms import add_files_form, recording_form, session_form
 from hsaudio.tui.lists.page import HELP, SEARCH, ListPage, progress_bar
 from hsaudio.tui.lists.rows import Row
@@ -47,8 +47,8 @@ class WorkListScreen(ListPage[RecordingEntry]):
         HELP,
     )
 
-    def __init__(self, paths: Sequence[Path], session: Session | None) -> None:
-        super().__init__()
+    def __init__(self, services: Services, paths: Sequence[Path], session: Session | None) -> None:
+        super().__init__(services)
         self._paths, self._session = list(paths), session
         self._folder = session.folder if session else _shared_folder(paths)
         self._stored: dict[Path, RecordingEntry] = {}
@@ -60,7 +60,7 @@ class WorkListScreen(ListPage[RecordingEntry]):
         rich, seven_bit, colour = _REVIEWS[details.review]
         flaws = ["unreadable"] * bool(entry.problem) + ["interrupted"] * details.interrupted
         cells = (
-            f"{app_of(self).look.pick(rich, seven_bit)} {details.review}",
+            f"{self.services.look.pick(rich, seven_bit)} {details.review}",
             str(entry.path).removeprefix(os.path.join(self._folder, "")),  # noqa: PTH118  (faster)
             entry.subject,
             entry.site or "",
@@ -76,8 +76,10 @@ class WorkListScreen(ListPage[RecordingEntry]):
         return [entry.problem or entry.path.name, details.device, dropouts, details.notes]
 
     def open(self, entry: RecordingEntry) -> None:
-        self._opened = BenchScreen([each.path for each in self.shown], self.list.cursor)
-        self.app.push_screen(self._opened)
+        self._opened = BenchScreen(
+            self.services, [each.path for each in self.shown], self.list.cursor
+        )
+        self.services.window.open(self._opened)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         match action:
@@ -91,33 +93,33 @@ class WorkListScreen(ListPage[RecordingEntry]):
 
     def on_screen_resume(self) -> None:
         if self._opened:
-            self.list.move_to_key(self._opened.path)
+            self.list.move_to_key(self._opened.bench.path)
             self._opened = None
-        self._reload()
+        self.reload()
 
     def action_record(self) -> None:
         from hsaudio.tui.recorder import RecordScreen
 
         if self._session:
             with self.telling_failure():
-                self.app.push_screen(RecordScreen(self._session))
+                self.services.window.open(RecordScreen(self.services, self._session))
 
     async def action_add(self) -> None:
         if self._session:
-            await self.ask(add_files_form(self, self._session, self._reload))
+            await self.ask(add_files_form(self, self._session, self.reload))
 
     async def action_edit(self) -> None:
         if self.chosen:
-            await self.ask(recording_form(app_of(self).workspace.library, self.chosen))
+            await self.ask(recording_form(self.services, self.chosen))
 
     async def action_edit_session(self) -> None:
         if self._session:
             with self.telling_failure():
-                await self.ask(session_form(self._session))
+                await self.ask(session_form(self.services, self._session))
 
     def action_next(self) -> None:
         if not self._go_to_unfinished(self.list.cursor + 1):
-            app_of(self).tell("Every recording here is done or skipped.")
+            self.services.tell("Every recording here is done or skipped.")
 
     def _go_to_unfinished(self, start: int) -> bool:
         for index in (*range(start, len(self.shown)), *range(start)):
@@ -126,16 +128,13 @@ class WorkListScreen(ListPage[RecordingEntry]):
                 return True
         return False
 
-    def _reload(self) -> None:
-        self.run_worker(self._load, exclusive=True)  # type: ignore[arg-type]
-
-    async def _load(self) -> None:
+    async def load(self) -> None:
         if self._session:
             with self.telling_failure():
                 self._paths = self._session.audio_paths()
         if self._is_first_load:
             self._show()
-        library, cursor = app_of(self).workspace.library, self.list.cursor
+        library, cursor = self.services.workspace.library, self.list.cursor
         stored: dict[Path, RecordingEntry] = {}
         for start in range(0, len(self._paths), _FILES_AT_A_TIME):
             found = stored_entries(library, self._paths[start : start + _FILES_AT_A_TIME])
@@ -166,7 +165,7 @@ class WorkListScreen(ListPage[RecordingEntry]):
             return ""
         reviews = Counter(entry.details.review for entry in entries)
         finished = sum(entry.is_finished for entry in entries)
-        bar = progress_bar(finished, len(entries), _BAR_CELLS, app_of(self).look)
+        bar = progress_bar(finished, len(entries), _BAR_CELLS, self.services.look)
         skipped = f", {reviews['skipped']:,} skipped" if reviews["skipped"] else ""
         return f"{bar} {reviews['done']:,} of {len(entries):,} done{skipped}"
 

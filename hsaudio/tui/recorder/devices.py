@@ -8,7 +8,9 @@ from textual.containers import Vertical
 from textual.widgets import OptionList, Static
 
 from hsaudio.render.text import plain
-from hsaudio.tui.kit.screens import Dialog, app_of, hint_line
+from hsaudio.tui.kit.keys import hint_line
+from hsaudio.tui.kit.screens import Dialog
+from hsaudio.tui.kit.services import Services
 
 
 class DevicePicker(Dialog[str]):
@@ -18,12 +20,12 @@ class DevicePicker(Dialog[str]):
     DevicePicker OptionList { height: auto; max-height: 14; background: $surface; }
     """
 
-    def __init__(self, names: Sequence[str]) -> None:
-        super().__init__()
+    def __init__(self, services: Services, names: Sequence[str]) -> None:
+        super().__init__(services)
         self._names = names
 
     def compose(self) -> ComposeResult:
-        look = app_of(self).look
+        look = self.services.look
         with Vertical(classes="box"):
             yield Static("Record from", classes="title")
             yield OptionList(*(Text(plain(name, look)) for name in self._names), compact=True)

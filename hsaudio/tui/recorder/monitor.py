@@ -12,7 +12,6 @@ from hsaudio.dsp import to_db
 from hsaudio.model import Floats
 from hsaudio.render.dots import DOTS_ACROSS, waveform_rows
 from hsaudio.render.look import Colour, Look
-from hsaudio.tui.kit.screens import app_of
 
 _CELLS_PER_S = 20
 _LONGEST_SWEEP_S = 8
@@ -27,8 +26,9 @@ _LOUD_DB = -6
 class Sweep(Widget):
     """A waveform that overwrites itself from left to right, so that little is redrawn at a time."""
 
-    def __init__(self) -> None:
+    def __init__(self, look: Look) -> None:
         super().__init__()
+        self._look = look
         self._rows: list[str] = []
         self._colour = Colour.BLUE
         self._scale = _FINEST_SCALE
@@ -45,7 +45,7 @@ class Sweep(Widget):
             self._scale = peak * np.sqrt(2)
         lows, highs = lows / self._scale, highs / self._scale
         before, colour = self._rows, Colour.RED if recording else Colour.BLUE
-        self._rows = waveform_rows(lows, highs, height, app_of(self).look)
+        self._rows = waveform_rows(lows, highs, height, self._look)
         if colour != self._colour or [*map(len, before)] != [*map(len, self._rows)]:
             self._colour = colour
             self.refresh()
@@ -56,7 +56,7 @@ class Sweep(Widget):
 
     def render_line(self, y: int) -> Strip:
         row = self._rows[y] if y < len(self._rows) else ""
-        style = self.rich_style + app_of(self).look.style(self._colour)
+        style = self.rich_style + self._look.style(self._colour)
         return Strip([Segment(row, style)]).adjust_cell_length(self.size.width, style)
 
 

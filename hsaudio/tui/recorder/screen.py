@@ -22,7 +22,9 @@ from hsaudio.model import SITES, HsaudioError, Recording
 from hsaudio.render.look import Colour
 from hsaudio.render.text import plain
 from hsaudio.store.session import Session
-from hsaudio.tui.kit.screens import KeyBar, Page, app_of
+from hsaudio.tui.kit.keys import KeyBar
+from hsaudio.tui.kit.screens import Page
+from hsaudio.tui.kit.services import Services
 from hsaudio.tui.recorder import guide
 from hsaudio.tui.recorder.devices import DevicePicker
 from hsaudio.tui.recorder.monitor import Sweep, meter
@@ -64,10 +66,11 @@ class RecordScreen(Page[None]):
 
     def __init__(
         self,
+        services: Services,
         session: Session,
         open_input: Callable[[Workspace, str | None], Recorder] = open_input,
     ) -> None:
-        super().__init__()
+        super().__init__(services)
         self._session, self._open_input = session, open_input
         self._session_name = session.info.read().name or session.folder.name
         self._done = recorded_sites(session)
@@ -81,7 +84,7 @@ class RecordScreen(Page[None]):
         self._shown: dict[str, Text] = {}
         self._opening = asyncio.Lock()
         # Kept, not looked up: a device may open while the screen is being taken apart.
-        self._sweep = Sweep()
+        self._sweep = Sweep(services.look)
         self._texts = {name: Static(id=name) for name in _TEXTS}
 
     def compose(self) -> ComposeResult:
@@ -90,7 +93,7 @@ class RecordScreen(Page[None]):
             yield from (self._texts[name] for name in ("sites", "chest", "place"))
         yield self._sweep
         yield from (self._texts[name] for name in ("meters", "advice"))
-        yield KeyBar()
+        yield KeyBar(self.services.look)
 
     def on_mount(self) -> None:
         self._open(None)
@@ -100,7 +103,7 @@ class RecordScreen(Page[None]):
     def on_unmount(self) -> None:
         if self._capture:
             self._finish_take()
-            app_of(self).tell(self._note[0])
+            self.services.tell(self._note[0])
         self._close()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
@@ -134,7 +137,7 @@ class RecordScreen(Page[None]):
         except (OSError, ValueError):
             self._say(f"{self._last_path.name} is no longer there.", Colour.RED)
         else:
-            app_of(self).open_recordings(paths, index)
+            self.services.window.open_recordings(paths, index)
 
     @work(exclusive=True, group="picker")
     async def action_device(self) -> None:
@@ -145,8 +148,10 @@ class RecordScreen(Page[None]):
             names = [*dict.fromkeys([*names, *(device.full_name for device in found)])]
         if not names:
             self._open(None)  # which says why there are none
-        elif not self._capture and (name := await self.app.push_screen_wait(DevicePicker(names))):
-            self._open(name)
+        elif not self._capture:
+            picker = DevicePicker(self.services, names)
+            if name := await self.services.window.ask(picker):
+                self._open(name)
 
     @work
     async def _open(self, device: str | None) -> None:
@@ -154,7 +159,7 @@ class RecordScreen(Page[None]):
             self._close()
             self._say("Opening the device…")
             opening = asyncio.ensure_future(
-                asyncio.to_thread(self._open_input, app_of(self).workspace, device)
+                asyncio.to_thread(self._open_input, self.services.workspace, device)
             )
             try:
                 self._recorder = await asyncio.shield(opening)
@@ -200,7 +205,7 @@ class RecordScreen(Page[None]):
                 if len(samples) >= _RATE_OVER_S * MONITOR_RATE_HZ / 2:
                     recording = Recording(samples, MONITOR_RATE_HZ)
                     with suppress(HsaudioError):  # a failing segmenter must not spoil a take
-                        task = app_of(self).pool.task(live_heart_rate_bpm, recording)
+                        task = self.services.pool.task(live_heart_rate_bpm, recording)
                         rate_bpm = await task.wait()
             self._rate_bpm = rate_bpm
 
@@ -211,7 +216,7 @@ class RecordScreen(Page[None]):
             self.action_stop()
         elif recorder and recorder.gone and not self._capture:
             self._close()
-            app_of(self).tell(f"{recorder.opened.device} has gone: pick a device.", "error")
+            self.services.tell(f"{recorder.opened.device} has gone: pick a device.", "error")
             self._say(*self._note)
         if self.is_current:
             self._draw()
@@ -222,7 +227,7 @@ class RecordScreen(Page[None]):
         self._draw()
 
     def _draw(self) -> None:
-        look, recorder = app_of(self).look, self._recorder
+        look, recorder = self.services.look, self._recorder
         device = "no device"
         if recorder:
             self._sweep.show(*recorder.recent(), recording=self._capture is not None)
@@ -247,7 +252,7 @@ class RecordScreen(Page[None]):
         self._shown = parts
 
     def _meters(self) -> Text:
-        look, peak = app_of(self).look, max(self._peaks)
+        look, peak = self.services.look, max(self._peaks)
         alarm = look.style(Colour.RED, bold=True)
         state = (f"{'not recording':16}", look.style(Colour.MUTED))
         lost = ""

@@ -2,18 +2,16 @@
 
 import os
 from itertools import chain, count
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 from textual.widgets import Input
 
 from hsaudio.model import HsaudioError, Part, Report
-from hsaudio.tui.kit.screens import Prompt
+from hsaudio.tui.kit.prompt import Prompt
+from hsaudio.tui.kit.services import Services
 from hsaudio.tui.reports.request import Reading, typed_path
 from hsaudio.workspace.report_export import SUFFIXES, export_report
-
-if TYPE_CHECKING:
-    from hsaudio.tui.app import HsaudioApp
 
 _QUESTION = "Export this part as CSV, or all as JSON or PNG (tab changes it)"
 
@@ -32,19 +30,19 @@ class _NamePrompt(Prompt):
         name.action_end()
 
 
-async def export(app: "HsaudioApp", reading: Reading, part: Part) -> None:
+async def export(services: Services, reading: Reading, part: Part) -> None:
     """Ask for a name until the file is written or the user gives up. A CSV holds only `part`."""
     request = reading.request
     name = _free_name(f"{request.path.stem}_{request.method.name}")
-    while answer := await app.push_screen_wait(_NamePrompt(_QUESTION, name)):
+    while answer := await services.window.ask(_NamePrompt(services, _QUESTION, name)):
         name, target = answer, typed_path(answer).absolute()
         report = Report(part) if target.suffix.lower() == ".csv" else reading.outcome.value
         try:
-            await app.pool.task(export_report, str(request.path), report, target).wait()
+            await services.pool.task(export_report, str(request.path), report, target).wait()
         except HsaudioError as error:
-            app.tell(error, "error")
+            services.tell(error, "error")
         else:
-            app.tell(f"Wrote {target}")
+            services.tell(f"Wrote {target}")
             return
 
 

@@ -2,23 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 from hsaudio.plugin.method import Method
-from hsaudio.tui.kit.screens import Prompt
+from hsaudio.tui.kit.prompt import Prompt
 from hsaudio.tui.kit.search import Entry, Search
+from hsaudio.tui.kit.services import Services
 from hsaudio.tui.kit.stage import Stage
 from hsaudio.tui.kit.waiting import Waiting
 from hsaudio.tui.reports.options_form import OptionsForm
 from hsaudio.tui.reports.picker import AnalysisPicker, Pick
 from hsaudio.tui.reports.report_screen import Next, ReportScreen
 from hsaudio.tui.reports.request import Reading, Request, typed_path
-from hsaudio.workspace.workspace import Workspace
-
-if TYPE_CHECKING:
-    from hsaudio.tui.app import HsaudioApp
 
 
 @dataclass
@@ -29,79 +26,82 @@ class _Memory:
     last: Reading | None = None
 
 
-_MEMORIES: "WeakKeyDictionary[HsaudioApp, _Memory]" = WeakKeyDictionary()
+_MEMORIES: WeakKeyDictionary[Services, _Memory] = WeakKeyDictionary()
 
 
-def choose_analysis(app: "HsaudioApp", stage: Stage) -> None:
+def choose_analysis(services: Services, stage: Stage) -> None:
     """Open the picker, and go on from there until the user is back at the sound."""
-    memory = _MEMORIES.setdefault(app, _Memory())
+    memory = _MEMORIES.setdefault(services, _Memory())
 
     def go_on(chosen: Pick | Reading | None) -> None:
-        app.run_worker(_browse(app, stage, memory, chosen), group="analyses")
+        services.window.lead("analyses", lambda: _browse(services, stage, memory, chosen))
 
-    # Not from the worker: keys typed straight away must reach the picker, not edit the marks.
-    app.push_screen(AnalysisPicker(stage, memory.methods, memory.last), go_on)
+    # Not among the steps: keys typed straight away must reach the picker, not edit the marks.
+    services.window.open(AnalysisPicker(services, stage, memory.methods, memory.last), go_on)
 
 
-def choose_method(app: "HsaudioApp", current: Method, then: Callable[[Method], None]) -> None:
+def choose_method(services: Services, current: Method, then: Callable[[Method], None]) -> None:
     """Open a form for a method of the current one's kind and its options; `then` gets it."""
 
-    async def ask() -> None:
-        app.known_plugins = app.known_plugins or await app.push_screen_wait(
-            Waiting("Loading the methods", app.pool.task(Workspace.catalogue))
-        )
-        if app.known_plugins is None:
-            return None
-        descriptions, _ = app.known_plugins
+    async def steps() -> None:
+        window = services.window
+        loading = Waiting(services, "Loading the methods", lambda _: services.catalogue())
+        if not services.has_catalogue and await window.ask(loading) is None:
+            return
+        descriptions, _ = await services.catalogue()
         if not (of_kind := [each for each in descriptions if each.kind == current.kind]):
-            return app.tell(f"no {current.kind} could be loaded", "error")
-        if method := await app.push_screen_wait(OptionsForm(of_kind, current)):
+            services.tell(f"no {current.kind} could be loaded", "error")
+        elif method := await window.ask(OptionsForm(services, of_kind, current)):
             then(method)
-        return None
 
-    if not any(worker.group == "methods" and not worker.is_finished for worker in app.workers):
-        app.run_worker(ask(), group="methods")
+    services.window.lead("methods", steps)
 
 
 async def _browse(
-    app: "HsaudioApp", stage: Stage, memory: _Memory, chosen: Pick | Reading | None
+    services: Services, stage: Stage, memory: _Memory, chosen: Pick | Reading | None
 ) -> None:
     while chosen:
-        reading = chosen if isinstance(chosen, Reading) else await _run(app, stage, memory, chosen)
+        reading = (
+            chosen if isinstance(chosen, Reading) else await _run(services, stage, memory, chosen)
+        )
         while reading:
             memory.last = reading
             if reading.request.path == stage.path:
                 stage.shade(reading.outcome.value.highlights)
-            following = await app.push_screen_wait(ReportScreen(reading, stage))
+            following = await services.window.ask(ReportScreen(services, reading, stage))
             if following is None:
                 return
             if following is Next.PICKER:
                 break
             reading = (
-                await _run(app, stage, memory, Pick(reading.request, asks_options=True)) or reading
+                await _run(services, stage, memory, Pick(reading.request, asks_options=True))
+                or reading
             )
-        chosen = await app.push_screen_wait(AnalysisPicker(stage, memory.methods, memory.last))
+        chosen = await services.window.ask(
+            AnalysisPicker(services, stage, memory.methods, memory.last)
+        )
 
 
-async def _run(app: "HsaudioApp", stage: Stage, memory: _Memory, pick: Pick) -> Reading | None:
+async def _run(services: Services, stage: Stage, memory: _Memory, pick: Pick) -> Reading | None:
     """Ask for what the request still lacks, and run it. None means cancelled or failed."""
     request = pick.request
     if pick.asks_options and request.description.options:
-        if not (
-            method := await app.push_screen_wait(OptionsForm([request.description], request.method))
-        ):
+        form = OptionsForm(services, [request.description], request.method)
+        if not (method := await services.window.ask(form)):
             return None
         request, memory.methods[method.name] = replace(request, method=method), method
     if request.description.joint and not request.others:
-        if not (others := await _choose_others(app, stage, request)):
+        if not (others := await _choose_others(services, stage, request)):
             return None
         request = replace(request, others=others)
     title = f"{request.method.name}: {request.subject}"
-    outcome = await app.push_screen_wait(Waiting(title, request.task(app.pool, stage)))
+    outcome = await services.window.ask(
+        Waiting(services, title, partial(request.run, services.pool, stage))
+    )
     return Reading(request, outcome) if outcome else None
 
 
-async def _choose_others(app: "HsaudioApp", stage: Stage, request: Request) -> tuple[Path, ...]:
+async def _choose_others(services: Services, stage: Stage, request: Request) -> tuple[Path, ...]:
     """Return the rest of the list, one recording of it, or a file that the user names."""
     others = tuple(path for path in stage.paths if path != request.path)
     title = f"{request.method.name}: set {request.path.name} against"
@@ -111,7 +111,7 @@ async def _choose_others(app: "HsaudioApp", stage: Stage, request: Request) -> t
             Entry("", "another file", "Type its path.", ()),
         ]
         entries += [Entry("One recording", path.name, str(path.parent), (path,)) for path in others]
-        if (chosen := await app.push_screen_wait(Search(title, entries))) != ():
+        if (chosen := await services.window.ask(Search(services, title, entries))) != ():
             return chosen or ()
-    answer = await app.push_screen_wait(Prompt(f"{title} which file?"))
+    answer = await services.window.ask(Prompt(services, f"{title} which file?"))
     return (typed_path(answer),) if answer else ()

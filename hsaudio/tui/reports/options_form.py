@@ -16,7 +16,9 @@ from hsaudio.plugin.options import Option, Value
 from hsaudio.render.look import Colour, Look
 from hsaudio.render.text import plain
 from hsaudio.tui.kit.choice import Choice, spelt
-from hsaudio.tui.kit.screens import Dialog, app_of, hint_line
+from hsaudio.tui.kit.keys import hint_line
+from hsaudio.tui.kit.screens import Dialog
+from hsaudio.tui.kit.services import Services
 
 
 class OptionsForm(Dialog[Method]):
@@ -40,21 +42,23 @@ class OptionsForm(Dialog[Method]):
         Binding("down", "app.focus_next", priority=True),
     ]
 
-    def __init__(self, descriptions: Sequence[Description], current: Method) -> None:
-        super().__init__()
+    def __init__(
+        self, services: Services, descriptions: Sequence[Description], current: Method
+    ) -> None:
+        super().__init__(services)
         self._descriptions = {each.name: each for each in descriptions}
         self._current = current
         self._described = self._descriptions.get(current.name, descriptions[0])
         self._editors: dict[Choice[Value] | Input, Option] = {}
 
     def compose(self) -> ComposeResult:
-        look, is_open = app_of(self).look, len(self._descriptions) > 1
+        look, is_open = self.services.look, len(self._descriptions) > 1
         title = self._current.kind.capitalize() if is_open else f"Options of {self._described.name}"
         with Vertical(classes="box") as box:
             box.styles.width = 80
             yield Static(Text(plain(title, look)), classes="title")
             if is_open:
-                methods = Choice(list(self._descriptions), self._described.name, id="method")
+                methods = Choice(list(self._descriptions), self._described.name, look, id="method")
                 yield _field("method", methods, look)
             yield VerticalScroll(*self._fields(), id="fields", can_focus=False)
             yield Static(id="help")
@@ -93,11 +97,11 @@ class OptionsForm(Dialog[Method]):
         self.dismiss(Method(self._current.kind, self._described.name, options))
 
     def _fields(self) -> Iterator[Widget]:
-        is_current, look = self._described.name == self._current.name, app_of(self).look
+        is_current, look = self._described.name == self._current.name, self.services.look
         self._editors = {}
         for declared in self._described.options:
             value = self._current.options.get(declared.name, declared.default)
-            editor = _editor(declared, value if is_current else declared.default)
+            editor = _editor(declared, value if is_current else declared.default, look)
             self._editors[editor] = declared
             yield _field(declared.name.replace("_", "-"), editor, look)
 
@@ -111,7 +115,7 @@ class OptionsForm(Dialog[Method]):
         self._say(f"{declared.help} {takes}Default: {spelt(declared.default)}.")
 
     def _say(self, message: str, colour: str = Colour.TEXT) -> None:
-        look = app_of(self).look
+        look = self.services.look
         self.query_one("#help", Static).update(Text(plain(message, look), look.style(colour)))
 
 
@@ -119,8 +123,8 @@ def _field(label: str, editor: Widget, look: Look) -> Widget:
     return Horizontal(Static(Text(plain(label, look))), editor, classes="field")
 
 
-def _editor(declared: Option, value: Value) -> Choice[Value] | Input:
+def _editor(declared: Option, value: Value, look: Look) -> Choice[Value] | Input:
     if values := (False, True) if declared.value_type is bool else declared.choices:
-        return Choice([*[None] * declared.optional, *values], value)
+        return Choice([*[None] * declared.optional, *values], value, look)
     text = "" if value is None else plain(value)
     return Input(text, placeholder=spelt(None) * declared.optional, compact=True)

@@ -14,8 +14,8 @@ from hsaudio.model.spans import Span
 from hsaudio.plugin.method import Description, Method
 from hsaudio.render.look import Colour
 from hsaudio.tui.kit.choice import choice_line
-from hsaudio.tui.kit.screens import app_of
 from hsaudio.tui.kit.search import Entry, Search
+from hsaudio.tui.kit.services import Services
 from hsaudio.tui.kit.stage import Stage
 from hsaudio.tui.reports.request import Reading, Request
 from hsaudio.workspace.classifiers import user_models
@@ -51,12 +51,14 @@ class AnalysisPicker(Search[Pick | Reading]):
         Binding("tab", "options"),
     ]
 
-    def __init__(self, stage: Stage, methods: Mapping[str, Method], last: Reading | None) -> None:
+    def __init__(
+        self, services: Services, stage: Stage, methods: Mapping[str, Method], last: Reading | None
+    ) -> None:
         self._last = (
             last if last and stage.path in (last.request.path, *last.request.others) else None
         )
         first = _LAST_REPORT if self._last else last.request.method.name if last else ""
-        super().__init__("", first=first)
+        super().__init__(services, "", first=first)
         self._path, self._methods = stage.path, methods
         spans = {"selection": stage.selection, "beat": stage.beat_span}
         self._spans: dict[str, Span | None] = {"recording": None}
@@ -65,7 +67,7 @@ class AnalysisPicker(Search[Pick | Reading]):
         self._is_loading, self._was_chosen_early = True, False
 
     def hints(self) -> list[tuple[str, str]]:
-        scope = [(app_of(self).look.pick("←→", "left/right"), "what to analyse")] * (
+        scope = [(self.services.look.pick("←→", "left/right"), "what to analyse")] * (
             len(self._spans) > 1
         )
         return [("enter", "run"), ("tab", "options"), *scope, ("esc", "cancel")]
@@ -90,7 +92,7 @@ class AnalysisPicker(Search[Pick | Reading]):
         self.choose(asks_options=True)
 
     def action_scope(self, step: int) -> None:
-        look = app_of(self).look
+        look = self.services.look
         self._scope = (self._scope + step) % len(self._spans)
         line = Text("Analyse the  ").append_text(choice_line(list(self._spans), self._scope, look))
         if span := list(self._spans.values())[self._scope]:
@@ -99,7 +101,7 @@ class AnalysisPicker(Search[Pick | Reading]):
 
     async def _load(self) -> None:
         try:
-            descriptions, problems = await app_of(self).catalogue()
+            descriptions, problems = await self.services.catalogue()
         except HsaudioError as error:
             descriptions, problems = [], [str(error)]
         if not self.is_running:  # it was closed meanwhile

@@ -20,7 +20,9 @@ from hsaudio.render.report import note_lines
 from hsaudio.render.tables import table_lines
 from hsaudio.render.text import plain
 from hsaudio.render.trends import trend_lines
-from hsaudio.tui.kit.screens import KeyBar, Page, app_of
+from hsaudio.tui.kit.keys import KeyBar
+from hsaudio.tui.kit.screens import Page
+from hsaudio.tui.kit.services import Services
 from hsaudio.tui.kit.stage import Stage
 from hsaudio.tui.reports.cursors import FigureCursor
 from hsaudio.tui.reports.export import export
@@ -57,14 +59,14 @@ class ReportScreen(Page[Next | None]):
         Binding("escape", "dismiss", "back", id="back"),
     ]
 
-    def __init__(self, reading: Reading, stage: Stage) -> None:
-        super().__init__()
+    def __init__(self, services: Services, reading: Reading, stage: Stage) -> None:
+        super().__init__(services)
         self._reading, self._stage = reading, stage
         self._views: list[PartView] = []
         self._part_of: list[int] = []
 
     def compose(self) -> ComposeResult:
-        look, request = app_of(self).look, self._reading.request
+        look, request = self.services.look, self._reading.request
         heading = Text(plain(f"{request.method}   ", look), no_wrap=True, overflow="ellipsis")
         heading.append(plain(request.subject, look), look.style(Colour.MUTED))
         yield Static(heading, classes="heading")
@@ -76,7 +78,7 @@ class ReportScreen(Page[Next | None]):
             self._part_of.append(part)
             self._views.append(view)
         yield VerticalScroll(*self._views, can_focus=False)
-        yield KeyBar()
+        yield KeyBar(self.services.look)
 
     def on_mount(self) -> None:
         self._views[self._reading.focused].focus()
@@ -96,7 +98,7 @@ class ReportScreen(Page[Next | None]):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         view = self.focused
         if action == "play":
-            return app_of(self).player.playing or self._sound_at_s() is not None
+            return self.services.player.playing or self._sound_at_s() is not None
         if action == "go":
             return self._destination() != (None, None)
         if action == "pin":
@@ -110,7 +112,7 @@ class ReportScreen(Page[Next | None]):
         self.focus_next()
 
     def action_play(self) -> None:
-        player, from_s = app_of(self).player, self._sound_at_s()
+        player, from_s = self.services.player, self._sound_at_s()
         if player.playing:
             player.pause()
         elif from_s is not None:
@@ -139,15 +141,15 @@ class ReportScreen(Page[Next | None]):
 
     def action_export(self) -> None:
         part = self._reading.outcome.value.parts[self._part_of[self._reading.focused]]
-        self.run_worker(export(app_of(self), self._reading, part))
+        self.run_worker(export(self.services, self._reading, part))
 
     async def _play(self, from_s: float) -> None:
-        app = app_of(self)
-        if await app.connect_sound():
-            app.player.loop(())  # the main screen puts its own loop back
-            app.player.play(from_s)
-        if problem := app.sound_problem or app.player.take_problem():
-            app.tell(problem, "warning")
+        services = self.services
+        if await services.connect_sound():
+            services.player.loop(())  # the bench puts its own loop back
+            services.player.play(from_s)
+        if problem := services.take_sound_problem():
+            services.tell(problem, "warning")
 
     def _sound_at_s(self) -> float | None:
         """Return the cursor's time, else the start of what was analysed, if that file is open."""

@@ -7,9 +7,10 @@ from hsaudio.model import Report, Table
 from hsaudio.model.spans import Span
 from hsaudio.plugin.method import Description, Method
 from hsaudio.tui.kit.stage import Stage
+from hsaudio.tui.kit.waiting import OnProgress
 from hsaudio.tui.reports.cursors import FigureCursor, TableCursor
 from hsaudio.workspace.classifiers import classify
-from hsaudio.workspace.workers.pool import Task, WorkerPool
+from hsaudio.workspace.workers.pool import WorkerPool
 from hsaudio.workspace.workspace import Outcome, Scope, Workspace
 
 
@@ -36,13 +37,16 @@ class Request:
         )
         return " + ".join([self.path.name + span, *others])
 
-    def task(self, pool: WorkerPool, stage: Stage) -> Task[Outcome[Report]]:
-        """Return the work, with the open recording's marks as they are on screen."""
+    async def run(self, pool: WorkerPool, stage: Stage, on_progress: OnProgress) -> Outcome[Report]:
+        """Return the report, made with the open recording's marks as they are on screen."""
         marks = stage.marks if stage.path == self.path else None
         scope = Scope(self.path, marks, *self.span or (0, None))
         if self.model:
-            return pool.task(classify, scope, self.model)
-        return pool.task(Workspace.analyze, [scope, *map(Scope, self.others)], self.method)
+            task = pool.task(classify, scope, self.model)
+        else:
+            task = pool.task(Workspace.analyze, [scope, *map(Scope, self.others)], self.method)
+        task.on_progress = on_progress
+        return await task.wait()
 
 
 @dataclass

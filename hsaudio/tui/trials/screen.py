@@ -13,7 +13,9 @@ from hsaudio.model import HsaudioError, Recording
 from hsaudio.model.spans import Span
 from hsaudio.render.look import Colour, Look
 from hsaudio.render.text import plain
-from hsaudio.tui.kit.screens import KeyBar, Page, app_of
+from hsaudio.tui.kit.keys import KeyBar
+from hsaudio.tui.kit.screens import Page
+from hsaudio.tui.kit.services import Services
 from hsaudio.workspace.listening.blind_trial import BlindTrial
 from hsaudio.workspace.listening.versions import Version
 from hsaudio.workspace.workspace import Scope, Workspace
@@ -34,8 +36,8 @@ class TrialScreen(Page[None]):
         Binding("2", "answer('b')", "answer B", id="trial.answer_b"),
     ]
 
-    def __init__(self, trial: BlindTrial, span: Span | None) -> None:
-        super().__init__()
+    def __init__(self, services: Services, trial: BlindTrial, span: Span | None) -> None:
+        super().__init__(services)
         self.trial, self._span = trial, span
         self._loaded: Path | None = None
         self._original: Recording | None = None
@@ -46,13 +48,13 @@ class TrialScreen(Page[None]):
     def compose(self) -> ComposeResult:
         yield Static("Blind trial", classes="heading")
         yield Static(id="question")
-        yield KeyBar()
+        yield KeyBar(self.services.look)
 
     def on_mount(self) -> None:
         self._next_question()
 
     def on_screen_suspend(self) -> None:
-        app_of(self).player.pause()
+        self.services.player.pause()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action not in ("hear", "answer", "pause"):
@@ -60,7 +62,7 @@ class TrialScreen(Page[None]):
         return bool(self._sounds) and set(parameters) <= self.trial.letters.keys()
 
     def action_hear(self, letter: str) -> None:
-        player = app_of(self).player
+        player = self.services.player
         if self._original:
             # Switching between equal sounds must go as it does between unequal ones.
             sound = self._sounds[self.trial.letters[letter]]
@@ -72,19 +74,19 @@ class TrialScreen(Page[None]):
         self._redraw()
 
     def action_pause(self) -> None:
-        app_of(self).player.pause()
+        self.services.player.pause()
         self._letter = ""
         self._redraw()
 
     def action_answer(self, letter: str) -> None:
-        app = app_of(self)
+        services = self.services
         self.action_pause()
         self.trial.answer(letter)
         try:
-            self._ending = f"Saved as {self.trial.save(app.workspace.library.trials_folder)}"
+            self._ending = f"Saved as {self.trial.save(services.workspace.library.trials_folder)}"
         except HsaudioError as error:
             self._ending = str(error)
-            app.tell(error, "error")
+            services.tell(error, "error")
         self._next_question()
 
     def _next_question(self) -> None:
@@ -95,14 +97,14 @@ class TrialScreen(Page[None]):
         self._redraw()
 
     async def _load(self, path: Path) -> None:
-        app = app_of(self)
+        services = self.services
         try:
-            if not await app.connect_sound():
-                raise HsaudioError(app.sound_problem)
-            original = await asyncio.to_thread(app.workspace.load, path)
+            if not await services.connect_sound():
+                raise HsaudioError(services.sound_problem)
+            original = await asyncio.to_thread(services.workspace.load, path)
             sounds = [await self._sound(path, original, each) for each in self.trial.versions]
         except HsaudioError as error:
-            app.tell(error, "error")
+            services.tell(error, "error")
             self.dismiss()
             return
         self._loaded, self._original, self._sounds = path, original, sounds
@@ -111,11 +113,11 @@ class TrialScreen(Page[None]):
     async def _sound(self, path: Path, original: Recording, version: Version) -> Recording:
         if version.method is None:
             return original
-        task = app_of(self).pool.task(Workspace.process_cached, Scope(path), version.method)
+        task = self.services.pool.task(Workspace.process_cached, Scope(path), version.method)
         return version.sound(original, (await task.wait()).value)
 
     def _redraw(self) -> None:
-        look = app_of(self).look
+        look = self.services.look
         text = self._verdict(look) if self.trial.is_finished else self._question(look)
         self.query_one("#question", Static).update(text)
         self.refresh_bindings()

@@ -13,7 +13,9 @@ from hsaudio.audio.playback.listening import Listening
 from hsaudio.render.look import Colour
 from hsaudio.render.text import plain
 from hsaudio.store.trials import TrialKind
-from hsaudio.tui.kit.screens import Dialog, app_of, hint_line
+from hsaudio.tui.kit.keys import hint_line
+from hsaudio.tui.kit.screens import Dialog
+from hsaudio.tui.kit.services import Services
 from hsaudio.tui.kit.stage import Stage
 from hsaudio.tui.trials.screen import TrialScreen
 from hsaudio.workspace.listening.blind_trial import BlindTrial
@@ -23,7 +25,7 @@ _FEWEST, _USUAL, _MOST = 5, 16, 200
 
 
 class TrialSetup(Dialog[None]):
-    """The two versions are the last two that were chosen on the main screen."""
+    """The two versions are the last two that were chosen on the bench."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("t", "toggle_kind", id="trial.kind"),
@@ -34,14 +36,18 @@ class TrialSetup(Dialog[None]):
     ]
 
     def __init__(
-        self, versions: tuple[Version, Version], stage: Stage, listening: Listening
+        self,
+        services: Services,
+        versions: tuple[Version, Version],
+        stage: Stage,
+        listening: Listening,
     ) -> None:
-        super().__init__()
+        super().__init__(services)
         self._versions, self._stage, self._listening = versions, stage, listening
         self._is_abx, self._uses_list, self._planned = True, False, _USUAL
 
     def compose(self) -> ComposeResult:
-        hints = hint_line([("enter", "begin"), ("esc", "cancel")], 60, app_of(self).look)
+        hints = hint_line([("enter", "begin"), ("esc", "cancel")], 60, self.services.look)
         with Vertical(classes="box"):
             yield Static("Blind trial", classes="title")
             yield Static(self._plan(), id="plan")
@@ -64,14 +70,15 @@ class TrialSetup(Dialog[None]):
         kind: TrialKind = "abx" if self._is_abx else "preference"
         paths = stage.paths if self._uses_list else [stage.path]
         trial = BlindTrial(kind, self._versions, paths, self._planned, self._listening)
-        app_of(self).player.listen(replace(self._listening, ticks_s=()))
-        self.app.switch_screen(TrialScreen(trial, None if self._uses_list else stage.selection))
+        self.services.player.listen(replace(self._listening, ticks_s=()))
+        span = None if self._uses_list else stage.selection
+        self.app.switch_screen(TrialScreen(self.services, trial, span))
 
     def _redraw(self) -> None:
         self.query_one("#plan", Static).update(self._plan())
 
     def _plan(self) -> Text:
-        look, stage = app_of(self).look, self._stage
+        look, stage = self.services.look, self._stage
         question = "ABX: can you tell them apart?" if self._is_abx else "Which do you prefer?"
         here = "the selection" if stage.selection else "this recording"
         plan = Text(plain("{} against {}".format(*self._versions), look) + "\n")

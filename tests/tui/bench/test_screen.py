@@ -3,13 +3,11 @@ import pytest
 
 from hsaudio.formats.audio import write_wav
 from hsaudio.model import HsaudioError
-from hsaudio.plugin.method import Method
 from hsaudio.render.look import Look
 from hsaudio.synthetic import DEMOS, synthesize
-from hsaudio.tui.bench.commands import COMMANDS
+from hsaudio.tui.bench.commands.catalogue import COMMANDS, run_command
 from hsaudio.tui.bench.lanes.beat_table import BeatTable
 from hsaudio.tui.bench.lanes.waveform import Waveform
-from hsaudio.workspace.workspace import Scope, Workspace
 
 OPEN_ANOTHER_SCREEN = {
     "note",
@@ -49,7 +47,7 @@ async def test_every_command_copes_with_next_to_nothing(launch, wav, normal, sam
         await app.until_marked()
         for name in COMMANDS:
             if name not in {*OPEN_ANOTHER_SCREEN, "quit"}:
-                app.app.screen.run_command(name)
+                run_command(app.bench, name)
         await app.pilot.pause()
         assert app.document.annotation.details.review == "skipped"
 
@@ -65,13 +63,6 @@ async def test_the_mouse_moves_selects_and_picks_a_row(launch, wav):
         assert app.document.beat_at_cursor.number == 3
         await app.pilot.pause()
         assert "▸     3" in app.text
-
-
-async def test_the_table_follows_an_edit(launch, wav):
-    async with launch(wav) as app:
-        await app.until_marked()
-        await app.press("down", "x")
-        await app.until(lambda: len(app.document.beat_table.rows) == 11)
 
 
 async def test_keys_can_be_remapped_and_the_help_and_palette_know(launch, wav, configure):
@@ -131,39 +122,6 @@ async def test_a_bad_plugin_is_named_and_the_app_stays_responsive(
         await app.press("right", "1")
         assert len(app.document.annotation.manual.marks) == 1
         assert "ORIGINAL" in app.text
-
-
-async def test_a_file_that_cannot_be_opened_does_not_end_the_list(launch, wav):
-    wav.with_name("bad.wav").touch()
-    async with launch(wav.with_name("bad.wav"), wav) as app:
-        assert "bad.wav" in app.told
-        await app.press("1", "greater_than_sign")
-        assert app.document.path == wav
-
-
-async def test_a_pinned_image_follows_the_view(launch, wav):
-    method = Method("analysis", "spectrogram", {"transform": "cwt"})
-    image = Workspace().analyze([Scope(wav, end_s=1)], method).value.main
-    async with launch(wav) as app:
-        pins = app.app.screen.pins
-        app.app.screen.pin(image, method)
-        await app.press("end")
-        await app.until(lambda: pins.image.x[-1] > 9.9)
-        await app.press("escape")
-        assert pins.image is None
-
-
-async def test_a_murmur_is_shaded_and_looped(launch, wav, speaker):
-    made = synthesize(DEMOS["murmur"])
-    write_wav(wav, made.recording)
-    async with launch(wav) as app:
-        await app.until_marked()
-        await app.press("M")
-        await app.until(lambda: app.document.highlights)
-        await app.press("l")
-        await app.until(lambda: speaker.player.playing)
-        speaker.hear(0.05)
-        assert made.marks.of("murmur").between(*[speaker.player.position_s] * 2)
 
 
 async def test_a_blind_trial_shows_the_same_whichever_x_is(launch, wav, speaker, private_home):

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 from textual.screen import Screen
@@ -57,10 +58,10 @@ async def test_what_the_search_finds_is_opened_and_the_cursor_follows(
     browse, library, files, monkeypatch
 ):
     class MarksOneAndMovesOn(Screen):
-        def __init__(self, paths, index):
+        def __init__(self, services, paths, index):
             super().__init__()
             review(library, paths[index], "done")
-            self.path = paths[index + 1]
+            self.bench = SimpleNamespace(path=paths[index + 1])
 
     monkeypatch.setattr(work_list, "BenchScreen", MarksOneAndMovesOn)
     async with browse(*files(30), as_list=True) as user:

@@ -19,7 +19,7 @@ from tests.rigs.burst import burst
 SOUND = np.random.default_rng(0).uniform(-0.25, 0.25, 8000)
 
 
-class Bench:
+class Clinic:
     def __init__(self, session):
         self.session, self.microphones = session, []
 
@@ -46,74 +46,77 @@ class Bench:
 
 
 @pytest.fixture
-def open_bench(tmp_path):
+def open_clinic(tmp_path):
     @asynccontextmanager
     async def opened():
-        bench = Bench(Session.create(tmp_path / "session", SessionInfo(name="[/b] \x1b[2J")))
-        async with running_app(session=bench.session) as bench.driver:
-            await bench.driver.app.push_screen(RecordScreen(bench.session, bench.plug_in))
-            await bench.see("built in, ALSA")
-            yield bench
-        assert all(microphone.recorder.gone for microphone in bench.microphones)
+        clinic = Clinic(Session.create(tmp_path / "session", SessionInfo(name="[/b] \x1b[2J")))
+        async with running_app(session=clinic.session) as clinic.driver:
+            app = clinic.driver.app
+            await app.push_screen(RecordScreen(app.services, clinic.session, clinic.plug_in))
+            await clinic.see("built in, ALSA")
+            yield clinic
+        assert all(microphone.recorder.gone for microphone in clinic.microphones)
 
     return opened
 
 
-async def test_two_keys_a_site_lead_round_the_chest(open_bench):
-    async with open_bench() as bench:
-        assert "Record into [/b]" in bench.driver.text
+async def test_two_keys_a_site_lead_round_the_chest(open_clinic):
+    async with open_clinic() as clinic:
+        assert "Record into [/b]" in clinic.driver.text
         for site in ("aortic", "pulmonary", "tricuspid", "mitral"):
-            await bench.see(f"▶ {site}")
-            await bench.record(SOUND)
-            assert bench.details()[f"{site}.wav"].site == site
-        await bench.see("All four sites are recorded")
-    np.testing.assert_allclose(read_audio(bench.session.audio_paths()[0]).samples, SOUND, atol=1e-6)
+            await clinic.see(f"▶ {site}")
+            await clinic.record(SOUND)
+            assert clinic.details()[f"{site}.wav"].site == site
+        await clinic.see("All four sites are recorded")
+    np.testing.assert_allclose(
+        read_audio(clinic.session.audio_paths()[0]).samples, SOUND, atol=1e-6
+    )
 
 
-async def test_level_clipping_silence_and_heart_rate_are_shown(open_bench, normal):
-    async with open_bench() as bench:
-        bench.say(SOUND)
-        await bench.see("-12 dB")
-        bench.say(np.zeros(8000))
-        await bench.see("exact silence")
-        await bench.record(8 * SOUND)
-        await bench.see("CLIPPING")
-        await bench.see("the sound clips")
-        assert "▶ aortic" in bench.driver.text
-        bench.say(resample(normal.recording.samples, 4000, 8000))
-        await bench.driver.until(lambda: re.search(" 7[0-4] bpm", bench.driver.text))
+async def test_level_clipping_silence_and_heart_rate_are_shown(open_clinic, normal):
+    async with open_clinic() as clinic:
+        clinic.say(SOUND)
+        await clinic.see("-12 dB")
+        clinic.say(np.zeros(8000))
+        await clinic.see("exact silence")
+        await clinic.record(8 * SOUND)
+        await clinic.see("CLIPPING")
+        await clinic.see("the sound clips")
+        assert "▶ aortic" in clinic.driver.text
+        clinic.say(resample(normal.recording.samples, 4000, 8000))
+        await clinic.driver.until(lambda: re.search(" 7[0-4] bpm", clinic.driver.text))
 
 
 @pytest.mark.parametrize("key", ["escape", "q"])
-async def test_leaving_during_a_take_ends_it_well(open_bench, key):
-    async with open_bench() as bench:
-        await bench.driver.press("down", "space", "down", "d")
-        bench.say(SOUND)
-        await bench.see("REC 00:01")
-        await bench.driver.press(key)
+async def test_leaving_during_a_take_ends_it_well(open_clinic, key):
+    async with open_clinic() as clinic:
+        await clinic.driver.press("down", "space", "down", "d")
+        clinic.say(SOUND)
+        await clinic.see("REC 00:01")
+        await clinic.driver.press(key)
         if key == "escape":
-            await bench.see("pulmonary.wav")
-    assert not bench.details()["pulmonary.wav"].interrupted
+            await clinic.see("pulmonary.wav")
+    assert not clinic.details()["pulmonary.wav"].interrupted
 
 
 async def test_an_unplugged_device_keeps_the_take_and_another_can_be_picked(
-    open_bench, monkeypatch
+    open_clinic, monkeypatch
 ):
     devices = [Device(0, name, "ALSA", 1, 8000, is_default=False) for name in ("broken", "[usb]")]
     monkeypatch.setattr("hsaudio.tui.recorder.screen.current_devices", lambda _: devices)
-    async with open_bench() as bench:
-        await bench.driver.press("space")
-        bench.say(SOUND)
-        bench.microphones[0].unplug()
-        await bench.see("interrupted after 1.0 s")
-        await bench.see("no device")
+    async with open_clinic() as clinic:
+        await clinic.driver.press("space")
+        clinic.say(SOUND)
+        clinic.microphones[0].unplug()
+        await clinic.see("interrupted after 1.0 s")
+        await clinic.see("no device")
         for keys, result in ((["enter"], "will not open"), (["down", "enter"], "[usb], ALSA · 8")):
-            await bench.driver.press("d")
-            await bench.see("Record from")
-            await bench.driver.press(*keys)
-            await bench.see(result)
-        await bench.record(SOUND)
-    details = bench.details()
+            await clinic.driver.press("d")
+            await clinic.see("Record from")
+            await clinic.driver.press(*keys)
+            await clinic.see(result)
+        await clinic.record(SOUND)
+    details = clinic.details()
     assert (details["aortic.wav"].interrupted, details["aortic-2.wav"].interrupted) == (True, False)
     assert details["aortic-2.wav"].device == "[usb], ALSA"
 
@@ -128,22 +131,22 @@ def test_the_sweep_keeps_a_one_sample_peak(columns, total):
     assert np.count_nonzero(highs == 1) == (total > 300 and columns > 2)
 
 
-async def test_enter_twice_in_the_device_picker_closes_only_the_picker(open_bench, monkeypatch):
+async def test_enter_twice_in_the_device_picker_closes_only_the_picker(open_clinic, monkeypatch):
     monkeypatch.setattr("hsaudio.tui.recorder.screen.current_devices", lambda _: [])
-    async with open_bench() as bench:
-        await bench.driver.press("d")
-        await bench.see("Record from")
-        burst(bench.driver.app, "enter", "enter")
-        await bench.driver.until(lambda: "Record from" not in bench.driver.text)
-        assert "Record into" in bench.driver.text
+    async with open_clinic() as clinic:
+        await clinic.driver.press("d")
+        await clinic.see("Record from")
+        burst(clinic.driver.app, "enter", "enter")
+        await clinic.driver.until(lambda: "Record from" not in clinic.driver.text)
+        assert "Record into" in clinic.driver.text
 
 
-async def test_a_session_that_has_gone_gets_a_message(open_bench):
-    async with open_bench() as bench:
-        await bench.record(SOUND)
-        shutil.rmtree(bench.session.folder)
-        await bench.driver.press("enter")
-        await bench.see("aortic.wav is no longer there")
-        await bench.driver.press("escape", "r")
-        assert "Record into" not in bench.driver.text
-        assert "No such file" in bench.driver.told
+async def test_a_session_that_has_gone_gets_a_message(open_clinic):
+    async with open_clinic() as clinic:
+        await clinic.record(SOUND)
+        shutil.rmtree(clinic.session.folder)
+        await clinic.driver.press("enter")
+        await clinic.see("aortic.wav is no longer there")
+        await clinic.driver.press("escape", "r")
+        assert "Record into" not in clinic.driver.text
+        assert "No such file" in clinic.driver.told

@@ -90,7 +90,7 @@ class Visit(Driver):
         await self.until(lambda: text in self.told)
 
     async def opens_picker(self):
-        choose_analysis(self.app, self.stage)
+        choose_analysis(self.app.services, self.stage)
         await self.sees("What does it look like?")
 
     async def runs(self, name, key="enter"):
@@ -219,7 +219,8 @@ async def test_a_failing_or_endless_plugin_leads_back_to_the_picker(visit):
         await user.sees("What does it look like?")
         await user.press(*"endless", "enter")
         await user.sees("25%")
-        process = user.app.screen._work._process._child
+        pool = user.app.services.pool
+        (process,) = (busy._child for busy in pool._all - {*pool._idle})
         await user.press("escape")
         await user.sees("What does it look like?")
         await user.until(lambda: process.poll() is not None)
@@ -228,7 +229,8 @@ async def test_a_failing_or_endless_plugin_leads_back_to_the_picker(visit):
 async def test_the_method_form_gives_another_method_with_its_own_options(visit):
     async with visit() as user:
         chosen = []
-        choose_method(user.app, Method("canceller", "learned", {"strength": 0.5}), chosen.append)
+        current = Method("canceller", "learned", {"strength": 0.5})
+        choose_method(user.app.services, current, chosen.append)
         await user.sees("0.5")
         await user.press("right")
         await user.sees("Cuts out each heart sound")
@@ -243,7 +245,7 @@ async def test_every_part_of_an_awkward_report_takes_every_key(visit, size):
         described = Description("analysis", "odd", "", ())
         request = Request(described, Method("analysis", "odd"), user.stage.path)
         reading = Reading(request, Outcome(awkward_report()))
-        await user.app.push_screen(ReportScreen(reading, user.stage))
+        await user.app.push_screen(ReportScreen(user.app.services, reading, user.stage))
         views = list(user.app.screen.query("PartView"))
         for view in views:
             await user.until(lambda view=view: user.app.focused is view)
@@ -266,7 +268,8 @@ async def test_a_long_choice_shows_the_neighbours_that_fit(visit):
     async with visit(Look.ASCII) as user:
         names = [f"denoiser-{number}" for number in range(9)]
         forms = [Description("denoiser", name, "", ()) for name in names]
-        await user.app.push_screen(OptionsForm(forms, Method("denoiser", names[4])))
+        form = OptionsForm(user.app.services, forms, Method("denoiser", names[4]))
+        await user.app.push_screen(form)
         await user.sees("~  denoiser-2  denoiser-3 [denoiser-4] denoiser-5  ~")
 
 

@@ -2,17 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
+from hsaudio.tui.bench.state.bench import Bench
 from hsaudio.workspace.document import Document
 
-if TYPE_CHECKING:
-    from hsaudio.tui.bench.screen import BenchScreen
-
-Main: TypeAlias = "BenchScreen"
 Hint = tuple[int, str]
-_OnScreen: TypeAlias = Callable[["BenchScreen"], None]
-_OnDocument: TypeAlias = Callable[["BenchScreen", Document], None]
+_OnBench: TypeAlias = Callable[[Bench], None]
+_OnDocument: TypeAlias = Callable[[Bench, Document], None]
 
 
 @dataclass(frozen=True)
@@ -21,7 +18,7 @@ class Command:
 
     keys: str
     summary: str
-    run: _OnScreen
+    run: _OnBench
     hint: Hint | None
 
 
@@ -36,19 +33,19 @@ class Group:
         """Declare a command on the open recording. It does nothing while there is none."""
 
         def declare(action: _OnDocument) -> _OnDocument:
-            def run(screen: Main) -> None:
-                if screen.document:
-                    action(screen, screen.document)
+            def run(bench: Bench) -> None:
+                if bench.document:
+                    action(bench, bench.document)
 
             self.commands[action.__name__] = Command(keys, _summary(action), run, hint)
             return action
 
         return declare
 
-    def any_time(self, keys: str, hint: Hint | None = None) -> Callable[[_OnScreen], _OnScreen]:
+    def any_time(self, keys: str, hint: Hint | None = None) -> Callable[[_OnBench], _OnBench]:
         """Declare a command that needs no recording."""
 
-        def declare(action: _OnScreen) -> _OnScreen:
+        def declare(action: _OnBench) -> _OnBench:
             self.commands[action.__name__] = Command(keys, _summary(action), action, hint)
             return action
 

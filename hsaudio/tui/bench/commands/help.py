@@ -1,6 +1,7 @@
 """The two ways to find a command: the list of keys, and the palette."""
 
-from typing import TYPE_CHECKING, ClassVar
+from collections.abc import Mapping, Sequence
+from typing import ClassVar
 
 from rich.console import Group as Stack
 from rich.table import Table
@@ -11,12 +12,11 @@ from textual.containers import VerticalScroll
 from textual.widgets import Static
 
 from hsaudio.render.look import Colour, Look
-from hsaudio.tui.bench.commands import COMMANDS, GROUPS
-from hsaudio.tui.kit.screens import Dialog, app_of
+from hsaudio.tui.bench.commands.group import Group
+from hsaudio.tui.bench.state.bench import Bench
+from hsaudio.tui.kit.screens import Dialog
 from hsaudio.tui.kit.search import Entry, Search
-
-if TYPE_CHECKING:
-    from hsaudio.tui.bench.screen import BenchScreen
+from hsaudio.tui.kit.services import Services
 
 _KEY_WIDTH = 7
 _COLUMN_WIDTH = 37
@@ -32,18 +32,22 @@ class Help(Dialog[None]):
     DEFAULT_CSS = "Help > .box { width: 120; }"
     BINDINGS: ClassVar[list[BindingType]] = [Binding("question_mark,q,enter", "dismiss")]
 
-    def __init__(self, main: "BenchScreen") -> None:
-        super().__init__()
-        self._main = main
+    def __init__(
+        self, services: Services, groups: Sequence[Group], keys: Mapping[str, list[str]]
+    ) -> None:
+        super().__init__(services)
+        self._groups, self._keys = groups, keys
 
     def compose(self) -> ComposeResult:
-        look = app_of(self).look
+        look = self.services.look
         count = min(max((self.app.size.width - 5) // _COLUMN_WIDTH, 1), 3)
         columns: list[list[Text]] = [[] for _ in range(count)]
-        for group in GROUPS:
+        for group in self._groups:
             shortest = min(columns, key=len)
             shortest.append(Text(group.title, look.style(Colour.BLUE, bold=True)))
-            shortest += [*(_entry(self._main, name, look) for name in group.commands), Text()]
+            for name, command in group.commands.items():
+                shortest.append(_entry(self._keys[name], command.summary, look))
+            shortest.append(Text())
         grid = Table.grid(expand=True, padding=(0, 1))
         grid.add_row(*(Stack(*column) for column in columns))
         with VerticalScroll(classes="box") as box:
@@ -52,19 +56,19 @@ class Help(Dialog[None]):
             yield Static(Stack(grid, Text(_LEGEND, look.style(Colour.MUTED))))
 
 
-def palette_for(main: "BenchScreen") -> Search[str]:
+def palette_for(bench: Bench, groups: Sequence[Group]) -> Search[str]:
     """Return a dialog that searches the commands, and gives the chosen one's name."""
     entries = [
-        Entry(group.title, command.summary, "  ".join(main.keys_for(name)), name)
-        for group in GROUPS
+        Entry(group.title, command.summary, "  ".join(bench.keys[name]), name)
+        for group in groups
         for name, command in group.commands.items()
     ]
-    return Search("Commands", entries)
+    return Search(bench.services, "Commands", entries)
 
 
-def _entry(main: "BenchScreen", name: str, look: Look) -> Text:
-    keys = " ".join(main.keys_for(name)[:2])
-    keys = keys if len(keys) < _KEY_WIDTH else main.key_for(name)
+def _entry(keys: Sequence[str], summary: str, look: Look) -> Text:
+    shown = " ".join(keys[:2])
+    shown = shown if len(shown) < _KEY_WIDTH else keys[0]
     entry = Text(no_wrap=True)
-    entry.append(f"{keys:{_KEY_WIDTH - 1}} ", look.style(Colour.AMBER, bold=True))
-    return entry.append(COMMANDS[name].summary)
+    entry.append(f"{shown:{_KEY_WIDTH - 1}} ", look.style(Colour.AMBER, bold=True))
+    return entry.append(summary)

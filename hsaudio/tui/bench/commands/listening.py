@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from hsaudio.audio.playback.listening import FILTERS, SLOWEST
-from hsaudio.tui.bench.commands.group import Group, Main
-from hsaudio.tui.kit.screens import app_of
+from hsaudio.tui.bench.commands.group import Group
+from hsaudio.tui.bench.state.bench import Bench
 from hsaudio.workspace.document import Document
 from hsaudio.workspace.listening.versions import ORIGINAL, Version
 
@@ -13,125 +13,124 @@ _NEAR_THE_END_S = 0.05
 
 
 @group.key("space", hint=(1, "play"))
-def play(screen: Main, document: Document) -> None:
+def play(bench: Bench, document: Document) -> None:
     """Play or pause."""
-    if app_of(screen).player.playing:
-        app_of(screen).player.pause()
+    if bench.services.player.playing:
+        bench.services.player.pause()
     else:
-        screen.background.run(lambda: _start(screen, document))
+        bench.background.run(lambda: _start(bench, document))
 
 
-async def _start(screen: Main, document: Document) -> None:
-    app, loop = app_of(screen), screen.listener.loop
-    if await screen.listener.connect():
+async def _start(bench: Bench, document: Document) -> None:
+    services, loop = bench.services, bench.hearing.loop
+    if await bench.hearing.connect():
         from_s = document.view.cursor_s
         if loop and not any(start_s <= from_s < end_s for start_s, end_s in loop):
             from_s = loop[0][0]
-        app.player.play(0 if from_s > document.view.duration_s - _NEAR_THE_END_S else from_s)
+        services.player.play(0 if from_s > document.view.duration_s - _NEAR_THE_END_S else from_s)
     else:
-        screen.say(app.sound_problem or "")
-    screen.sync()
+        bench.say(services.sound_problem or "")
 
 
 @group.key("o")
-def original(screen: Main, document: Document) -> None:
+def original(bench: Bench, document: Document) -> None:
     """Hear the original."""
-    screen.listener.choose(document, ORIGINAL)
+    bench.hearing.choose(document, ORIGINAL)
 
 
 @group.key("d")
-def denoised(screen: Main, document: Document) -> None:
+def denoised(bench: Bench, document: Document) -> None:
     """Hear it denoised."""
-    screen.listener.choose(document, Version(screen.listener.methods["denoiser"]))
+    bench.hearing.choose(document, Version(bench.hearing.methods["denoiser"]))
 
 
 @group.key("c")
-def cancelled(screen: Main, document: Document) -> None:
+def cancelled(bench: Bench, document: Document) -> None:
     """Hear it without the heart."""
-    screen.listener.choose(document, Version(screen.listener.methods["canceller"]))
+    bench.hearing.choose(document, Version(bench.hearing.methods["canceller"]))
 
 
 @group.key("r")
-def removed(screen: Main, document: Document) -> None:
+def removed(bench: Bench, document: Document) -> None:
     """Hear what was removed."""
-    screen.listener.choose(document, Version(screen.listener.last_method).removed())
+    bench.hearing.choose(document, Version(bench.hearing.last_method).removed())
 
 
 @group.key("b")
-def other_version(screen: Main, document: Document) -> None:
+def other_version(bench: Bench, document: Document) -> None:
     """Back to the last version."""
-    screen.listener.choose(document, screen.listener.other)
-    screen.say(str(screen.listener.wanted))
+    bench.hearing.choose(document, bench.hearing.other)
+    bench.say(str(bench.hearing.wanted))
 
 
 @group.key("m", hint=(12, "method"))
-def method(screen: Main, document: Document) -> None:
+def method(bench: Bench, document: Document) -> None:
     """Change method and options."""
     from hsaudio.tui.reports import choose_method
 
-    listener = screen.listener
+    hearing = bench.hearing
     choose_method(
-        app_of(screen), listener.last_method, lambda new: listener.choose(document, Version(new))
+        bench.services, hearing.last_method, lambda new: hearing.choose(document, Version(new))
     )
 
 
 @group.key("l", hint=(11, "loop"))
-def loop(screen: Main, document: Document) -> None:
+def loop(bench: Bench, document: Document) -> None:
     """Loop selection or beat."""
     shaded = [(mark.start_s, mark.end_s) for mark in document.highlights if mark.duration_s]
-    beat = [screen.beat_span] if screen.beat_span else []
-    spans = [screen.selection] if screen.selection else shaded or beat
-    if screen.listener.loop:
-        screen.listener.set_loop(())
+    beat = [bench.beat_span] if bench.beat_span else []
+    spans = [bench.selection] if bench.selection else shaded or beat
+    if bench.hearing.loop:
+        bench.hearing.set_loop(())
     elif spans:
-        screen.listener.set_loop(spans)
-        screen.background.run(lambda: _start(screen, document))
+        bench.hearing.set_loop(spans)
+        bench.background.run(lambda: _start(bench, document))
     else:
-        screen.say("There is no selection, and no beat at the cursor.")
+        bench.say("There is no selection, and no beat at the cursor.")
 
 
 @group.key("L")
-def level_match(screen: Main, document: Document) -> None:
+def level_match(bench: Bench, document: Document) -> None:
     """Level matching on or off."""
-    now = screen.listener.listening
-    screen.listener.listen(document, replace(now, level_match=not now.level_match))
+    now = bench.hearing.listening
+    bench.hearing.listen(document, replace(now, level_match=not now.level_match))
 
 
 @group.key("h")
-def half_speed(screen: Main, document: Document) -> None:
+def half_speed(bench: Bench, document: Document) -> None:
     """Half speed, same pitch."""
-    now = screen.listener.listening
-    screen.listener.listen(document, replace(now, speed=SLOWEST if now.speed == 1 else 1))
+    now = bench.hearing.listening
+    bench.hearing.listen(document, replace(now, speed=SLOWEST if now.speed == 1 else 1))
 
 
 @group.key("p")
-def raise_pitch(screen: Main, document: Document) -> None:
+def raise_pitch(bench: Bench, document: Document) -> None:
     """Raise for small speakers."""
-    now = screen.listener.listening
-    screen.listener.listen(document, replace(now, shift_up=not now.shift_up))
+    now = bench.hearing.listening
+    bench.hearing.listen(document, replace(now, shift_up=not now.shift_up))
 
 
 @group.key("f")
-def chest_piece(screen: Main, document: Document) -> None:
+def chest_piece(bench: Bench, document: Document) -> None:
     """Bell or diaphragm filter."""
-    now = screen.listener.listening
+    now = bench.hearing.listening
     following = FILTERS[(FILTERS.index(now.filter) + 1) % len(FILTERS)]
-    screen.listener.listen(document, replace(now, filter=following))
+    bench.hearing.listen(document, replace(now, filter=following))
 
 
 @group.key("k")
-def ticks(screen: Main, document: Document) -> None:
+def ticks(bench: Bench, document: Document) -> None:
     """Tick on each mark."""
-    screen.listener.has_ticks = not screen.listener.has_ticks
-    screen.listener.listen(document, screen.listener.listening)
+    bench.hearing.has_ticks = not bench.hearing.has_ticks
+    bench.hearing.listen(document, bench.hearing.listening)
 
 
 @group.key("B")
-def blind_trial(screen: Main, document: Document) -> None:
+def blind_trial(bench: Bench, document: Document) -> None:
     """Blind trial of last two."""
     from hsaudio.tui.trials.setup import TrialSetup
 
-    listener = screen.listener
-    app_of(screen).player.pause()
-    versions = listener.other, listener.wanted
-    screen.app.push_screen(TrialSetup(versions, screen, listener.listening))
+    hearing = bench.hearing
+    bench.services.player.pause()
+    versions = hearing.other, hearing.wanted
+    bench.services.window.open(TrialSetup(bench.services, versions, bench, hearing.listening))

@@ -1,51 +1,42 @@
 """Other ways to look at the recording."""
 
 from hsaudio.model import Marks
-from hsaudio.tui.bench.commands.group import Group, Main
-from hsaudio.tui.kit.screens import app_of
+from hsaudio.plugin.method import Method
+from hsaudio.tui.bench.commands.group import Group
+from hsaudio.tui.bench.state.bench import Bench
 from hsaudio.workspace.document import Document
+from hsaudio.workspace.workspace import Workspace
 
 group = Group("Looking")
+_MURMUR = Method("analysis", "murmur")
 
 
 @group.key("a", hint=(7, "analyses"))
-def analyses(screen: Main, document: Document) -> None:
+def analyses(bench: Bench, document: Document) -> None:
     """Run an analysis."""
     from hsaudio.tui.reports import choose_analysis
 
-    choose_analysis(app_of(screen), screen)
+    choose_analysis(bench.services, bench)
 
 
 @group.key("M")
-def shade_murmur(screen: Main, document: Document) -> None:
+def shade_murmur(bench: Bench, document: Document) -> None:
     """Shade murmur-like sound."""
     if document.highlights:
-        screen.shade(Marks())
+        bench.shade(Marks())
     else:
-        screen.background.run(lambda: screen.background.find_murmur(document))
+        bench.background.run(lambda: _find_murmur(bench, document))
+
+
+async def _find_murmur(bench: Bench, document: Document) -> None:
+    task = bench.services.pool.task(Workspace.analyze, [document.scope], _MURMUR)
+    if found := await bench.background.outcome(document, task):
+        bench.shade(found.value.highlights)
+        if not found.value.highlights:
+            bench.say("No murmur-like sound was found.")
 
 
 @group.key("v", hint=(13, "split"))
-def split_view(screen: Main, document: Document) -> None:
+def split_view(bench: Bench, document: Document) -> None:
     """Show the last two versions."""
-    screen.listener.toggle_split(document)
-
-
-@group.any_time("colon", hint=(14, "commands"))
-def palette(screen: Main) -> None:
-    """Search all commands."""
-    from hsaudio.tui.bench.commands.help import palette_for
-
-    def run(name: str | None) -> None:
-        if name:
-            screen.run_command(name)
-
-    screen.app.push_screen(palette_for(screen), run)
-
-
-@group.any_time("question_mark", hint=(98, "help"))
-def help(screen: Main) -> None:
-    """Show the keys."""
-    from hsaudio.tui.bench.commands.help import Help
-
-    screen.app.push_screen(Help(screen))
+    bench.hearing.toggle_split(document)

@@ -1,1 +1,1 @@
-"""The main screen's rows, from top to bottom. They draw the screen's state and keep none."""
+"""The bench's rows, from top to bottom. They draw its state, and keep none."""

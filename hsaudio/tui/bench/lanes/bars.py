@@ -10,9 +10,10 @@ from hsaudio.render.images import image_scales, ramp_for
 from hsaudio.render.look import Colour, Look
 from hsaudio.render.picture import Line
 from hsaudio.render.text import plain, shortened
-from hsaudio.tui.bench.commands import COMMANDS
+from hsaudio.tui.bench.commands.catalogue import COMMANDS, run_command
 from hsaudio.tui.bench.lanes.lane import Lane, spread
-from hsaudio.tui.kit.screens import app_of, hint_line
+from hsaudio.tui.bench.state.bench import Bench
+from hsaudio.tui.kit.keys import hint_line
 from hsaudio.workspace.annotating.annotation import Annotation
 from hsaudio.workspace.annotating.editing import PLACED
 from hsaudio.workspace.document import Document
@@ -64,9 +65,9 @@ class TitleBar(_Bar):
         return [self._line("", [])]
 
     def _line(self, facts: str, state: Line) -> Line:
-        main, width = self.main, self.size.width
-        name = shortened(plain(main.path.name, self.look), width // 3, self.look)
-        place = f" {main.index + 1}/{len(main.paths)}  " if len(main.paths) > 1 else " "
+        bench, width = self.bench, self.size.width
+        name = shortened(plain(bench.path.name, self.look), width // 3, self.look)
+        place = f" {bench.index + 1}/{len(bench.paths)}  " if len(bench.paths) > 1 else " "
         right = [self.say(place), *state]
         room = width - cell_len(name) - 3 - Segment.get_line_length(right)
         facts = shortened(plain(facts, self.look), room, self.look)
@@ -78,37 +79,39 @@ class TitleBar(_Bar):
 class ListeningBar(_Bar):
     """The versions, the one that is heard, how it is heard, and where the sound goes."""
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(bench)
         self._tab_ends: dict[str, int] = {}
 
     def draw(self, document: Document) -> list[Line]:
-        listener, look, width = self.main.listener, self.look, self.size.width
-        settings = "  ".join(listener.settings_in_words())
+        hearing, look, width = self.bench.hearing, self.look, self.size.width
+        settings = "  ".join(hearing.settings_in_words())
         room = width - _TABS_WIDTH - len(settings) - 5
-        route = shortened(plain(app_of(self).player.route, look), max(room, _LEAST_ROUTE), look)
+        route = shortened(
+            plain(self.bench.services.player.route, look), max(room, _LEAST_ROUTE), look
+        )
         right = [self.say(settings, Colour.GREEN), self.say(f"  {look.pick('♪', '>')} {route} ")]
         is_tight = room < len(route)
         line: Line = []
         for name, command in _VERSION_COMMANDS.items():
-            key, spelt = self.main.key_for(command), name if width >= _ROOMY else command
-            if name == listener.heard.name:
+            key, spelt = self.bench.key_for(command), name if width >= _ROOMY else command
+            if name == hearing.heard.name:
                 style = look.style(
                     Colour.BACKGROUND, Colour.BLUE, bold=True, reverse=look is Look.ASCII
                 )
                 line += [Segment(" "), Segment(f" {key} {spelt.upper()} ", style)]
             else:
                 shown = "" if is_tight else spelt
-                shown += look.pick("…", "~") * (name == listener.wanted.name)
+                shown += look.pick("…", "~") * (name == hearing.wanted.name)
                 line += [self.say(f" {key}", Colour.AMBER, bold=True), self.say(f" {shown} ")]
             self._tab_ends[command] = Segment.get_line_length(line)
-        if width >= _ROOMY and listener.heard.method:
-            line.append(self.say(f"  {listener.heard.method.kind} {listener.heard.method}"))
+        if width >= _ROOMY and hearing.heard.method:
+            line.append(self.say(f"  {hearing.heard.method.kind} {hearing.heard.method}"))
         return [spread(line, right, width)]
 
     def on_click(self, event: events.Click) -> None:
         if command := next((name for name, end in self._tab_ends.items() if event.x < end), None):
-            self.main.run_command(command)
+            run_command(self.bench, command)
 
 
 class StatusBar(_Bar):
@@ -117,12 +120,14 @@ class StatusBar(_Bar):
     def draw(self, document: Document) -> list[Line]:
         width = self.size.width
         right = [Segment(" "), *self._progress_or_legend(document), Segment(" ")]
-        if self.main.message:
-            left = [self.say(f" {self.main.message}", Colour.YELLOW)]
+        if self.bench.message:
+            left = [self.say(f" {self.bench.message}", Colour.YELLOW)]
             is_long = Segment.get_line_length([*left, *right]) > width
             return [spread(left, [] if is_long else right, width)]
         view = document.view
-        if app_of(self).player.playing:  # whole seconds, since each change is sent to the terminal
+        if (
+            self.bench.services.player.playing
+        ):  # whole seconds, since each change is sent to the terminal
             text = f" {self.look.pick('▶', '>')} playing {int(view.cursor_s)} s"
             return [spread([self.say(text, Colour.GREEN)], right, width)]
         left = [self.say(f" {view.cursor_s:.3f} s  ", Colour.TEXT, bold=True)]
@@ -133,14 +138,14 @@ class StatusBar(_Bar):
         return [spread(left, right, width)]
 
     def draw_unopened(self) -> list[Line]:
-        return [[self.say(f" {self.main.message}", Colour.YELLOW)]]
+        return [[self.say(f" {self.bench.message}", Colour.YELLOW)]]
 
     def _progress_or_legend(self, document: Document) -> Line:
         if document.busy:
             name, share = next(reversed(document.busy.items()))
             return [self.say(f"{name} {share:.0%}" if share else f"{name}…", Colour.VIOLET)]
         width = 16 if self.size.width >= _ROOMY else 8
-        if image := self.main.pins.image:
+        if image := self.bench.pins.image:
             level = image_scales(image)[2]
             unit = image.level_axis.unit
             return heat_legend(level.low, level.high, unit, self.look, width, ramp_for(level))
@@ -172,5 +177,5 @@ class HintBar(Lane):
         if self.size == self._drawn_size:
             return self._lines
         hinted = sorted((each.hint, name) for name, each in COMMANDS.items() if each.hint)
-        hints = [(self.main.key_for(name), words) for (_, words), name in hinted]
+        hints = [(self.bench.key_for(name), words) for (_, words), name in hinted]
         return [list(hint_line(hints, self.size.width, self.look).render(self.app.console))]

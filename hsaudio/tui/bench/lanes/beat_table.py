@@ -12,7 +12,9 @@ from hsaudio.render.cells import format_cell, heading
 from hsaudio.render.look import Colour, Look
 from hsaudio.render.picture import Line
 from hsaudio.render.tables import FLAG
+from hsaudio.tui.bench.commands.catalogue import run_command
 from hsaudio.tui.bench.lanes.lane import Lane
+from hsaudio.tui.bench.state.bench import Bench
 from hsaudio.workspace.document import Document
 
 _LEAST_WIDTH = 3
@@ -23,15 +25,15 @@ class BeatTable(Lane):
 
     DEFAULT_CSS = "BeatTable { height: 5fr; min-height: 4; }"
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(bench)
         self._shown = range(0)
 
     def draw(self, document: Document) -> list[Line]:
         table, look = document.beat_table, self.look
         if table is None or not table.rows:
             self._shown = range(0)
-            key_1, key_2 = self.main.key_for("mark_s1"), self.main.key_for("mark_s2")
+            key_1, key_2 = self.bench.key_for("mark_s1"), self.bench.key_for("mark_s2")
             advice = f" No beats. {key_1} and {key_2} mark S1 and S2 at the cursor."
             return [[], [Segment(advice if table else "", look.style(Colour.MUTED))]]
         summary = list(table.summary.items())[: 1 if self.size.height < 8 else None]
@@ -67,17 +69,17 @@ class BeatTable(Lane):
         return list(Segment.simplify(line))
 
     def on_click(self, event: events.Click) -> None:
-        table = self.main.document.beat_table if self.main.document else None
+        table = self.bench.document.beat_table if self.bench.document else None
         row = event.y - 1
         if table and 0 <= row < len(self._shown) and self._shown[row] < len(table.times_s):
-            self.main.go_to(table.times_s[self._shown[row]])
-            self.main.sync()
+            self.bench.go_to(table.times_s[self._shown[row]])
+            self.bench.changed()
 
     def on_mouse_scroll_up(self) -> None:
-        self.main.run_command("previous_beat")
+        run_command(self.bench, "previous_beat")
 
     def on_mouse_scroll_down(self) -> None:
-        self.main.run_command("next_beat")
+        run_command(self.bench, "next_beat")
 
 
 def _row_at_cursor(table: Table, document: Document) -> tuple[int, bool]:

@@ -1,9 +1,9 @@
-"""Rows of the main screen that send the terminal only what changed."""
+"""Rows of the bench that send the terminal only what changed."""
 
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import pairwise, zip_longest
-from typing import TYPE_CHECKING, ClassVar, cast
+from typing import ClassVar
 
 from rich.segment import Segment
 from rich.style import Style
@@ -14,14 +14,12 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from hsaudio.model import Label, Marks
-from hsaudio.render.look import Colour, Look
+from hsaudio.render.look import Colour
 from hsaudio.render.picture import Line
-from hsaudio.tui.kit.screens import app_of
+from hsaudio.tui.bench.commands.catalogue import run_command
+from hsaudio.tui.bench.state.bench import Bench
 from hsaudio.workspace.document import Document
 from hsaudio.workspace.viewing.view import View
-
-if TYPE_CHECKING:
-    from hsaudio.tui.bench.screen import BenchScreen
 
 GUTTER = 6
 _WIDEST_COLUMN_S = 0.45
@@ -43,19 +41,12 @@ class Lane(Widget):
     DEFAULT_CSS = "Lane { height: 1; }"
     BACKGROUND: ClassVar[Colour] = Colour.BACKGROUND
 
-    def __init__(self) -> None:
+    def __init__(self, bench: Bench) -> None:
         super().__init__()
+        self.bench, self.look = bench, bench.services.look
         self.auto_links = False
         self._lines: list[Line] = []
         self._drawn_size: Size | None = None
-
-    @cached_property
-    def main(self) -> "BenchScreen":
-        return cast("BenchScreen", self.screen)
-
-    @cached_property
-    def look(self) -> Look:
-        return app_of(self).look
 
     def draw(self, document: Document) -> list[Line]:
         """Return the lane's lines, top first."""
@@ -70,8 +61,8 @@ class Lane(Widget):
         return True
 
     def sync(self) -> None:
-        """Bring the lane up to date with the screen's state."""
-        self.display = self.is_needed(self.main.document)
+        """Bring the lane up to date with the bench."""
+        self.display = self.is_needed(self.bench.document)
         if not self.display or self.size != self._drawn_size:
             self._drawn_size = None  # it is drawn when Textual next asks for its lines
             self.refresh()
@@ -86,12 +77,12 @@ class Lane(Widget):
 
     def render_lines(self, crop: Region) -> list[Strip]:
         if self.size != self._drawn_size and self.size.area:
-            self.main.fit_view()
+            self.bench.fit(self.app.size.width - GUTTER)
             self._lines, self._drawn_size = self._draw_now(), self.size
         return super().render_lines(crop)
 
     def _draw_now(self) -> list[Line]:
-        return self.draw(self.main.document) if self.main.document else self.draw_unopened()
+        return self.draw(self.bench.document) if self.bench.document else self.draw_unopened()
 
     def render_line(self, y: int) -> Strip:
         return self.strip(self._lines[y] if y < len(self._lines) else [], self.size.width)
@@ -113,8 +104,8 @@ class Lane(Widget):
 class TimeLane(Lane):
     """A lane on the shared time axis: click to move, drag to select, scroll to zoom."""
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(bench)
         self._pressed_s: float | None = None
 
     def time_at(self, document: Document, x: int) -> float:
@@ -122,28 +113,28 @@ class TimeLane(Lane):
         return document.view.time_at(x - GUTTER)
 
     def on_mouse_down(self, event: events.MouseDown) -> None:
-        if document := self.main.document:
+        if document := self.bench.document:
             self._pressed_s = self.time_at(document, max(event.x, GUTTER))
             document.view = document.view.unselected()
             self.capture_mouse()
-            self.main.go_to(self._pressed_s)
-            self.main.sync()
+            self.bench.go_to(self._pressed_s)
+            self.bench.changed()
 
     def on_mouse_move(self, event: events.MouseMove) -> None:
-        if (document := self.main.document) and self._pressed_s is not None:
+        if (document := self.bench.document) and self._pressed_s is not None:
             dragged_s = self.time_at(document, max(event.x, GUTTER))
-            self.main.show(document.view.selecting(self._pressed_s, dragged_s))
-            self.main.sync()
+            self.bench.show(document.view.selecting(self._pressed_s, dragged_s))
+            self.bench.changed()
 
     def on_mouse_up(self) -> None:
         self._pressed_s = None
         self.release_mouse()
 
     def on_mouse_scroll_up(self) -> None:
-        self.main.run_command("zoom_in")
+        run_command(self.bench, "zoom_in")
 
     def on_mouse_scroll_down(self) -> None:
-        self.main.run_command("zoom_out")
+        run_command(self.bench, "zoom_out")
 
 
 def legible(marks: Marks, view: View) -> Marks:

@@ -10,7 +10,6 @@ from hsaudio.render.look import Colour, Look
 from hsaudio.render.picture import Line
 from hsaudio.render.ticks import time_ruler
 from hsaudio.tui.bench.lanes.lane import LABEL_COLOURS, TimeLane, legible, runs
-from hsaudio.tui.kit.screens import app_of
 from hsaudio.workspace.document import Document
 from hsaudio.workspace.viewing.view import View
 
@@ -65,7 +64,7 @@ class Ruler(TimeLane):
             chosen = view.columns_of(*view.selection)
             lit = look.style(Colour.TEXT, Colour.SELECTION, reverse=look is Look.ASCII)
             styles[chosen] = [lit] * len(styles[chosen])
-        if not app_of(self).player.playing:  # one moving playhead is enough, and saves bytes
+        if not self.bench.services.player.playing:  # one moving playhead is enough, and saves bytes
             cursor = view.column_of(view.cursor_s)
             for label in re.finditer(r"[\d.:]+( s)?", "".join(cells)):
                 if label.start() <= cursor < label.end():  # half a number would mislead

@@ -12,7 +12,6 @@ from hsaudio.render.picture import Line
 from hsaudio.render.text import plain
 from hsaudio.render.ticks import Scale, cell_at
 from hsaudio.tui.bench.lanes.lane import GUTTER, TimeLane
-from hsaudio.tui.kit.screens import app_of
 from hsaudio.workspace.document import Document
 from hsaudio.workspace.listening.versions import ORIGINAL
 from hsaudio.workspace.viewing.outline import LOWEST_HZ, Outline
@@ -24,23 +23,23 @@ class Spectrogram(TimeLane):
     DEFAULT_CSS = "Spectrogram { height: 6fr; }"
 
     def draw(self, document: Document) -> list[Line]:
-        if not app_of(self).has_painted:  # the waveform goes first
+        if not self.bench.services.first_paint.is_set():  # the waveform goes first
             return []
         view, original = document.view, document.outlines[ORIGINAL]
         times = Scale(view.start_s, view.end_s)
-        if image := self.main.pins.image:
+        if image := self.bench.pins.image:
             rows = _pinned_rows(image, times, view.columns, self.size.height, self.look)
             return self._labelled(rows, image_scales(image)[1], image.y_axis.unit)
         levels = Scale(*original.level_range_db)
         frequencies = Scale(LOWEST_HZ, original.highest_hz, log=True)
         lines = []
-        for _, outline, height in self.main.listener.panels(self.size.height):
+        for _, outline, height in self.bench.hearing.panels(document, self.size.height):
             rows = _rows(outline, times, levels, view.columns, height, self.look)
             lines += self._labelled(rows, frequencies, "Hz")
         return lines
 
     def strip(self, line: Line, width: int) -> Strip:
-        if not line or self.main.pins.image or width <= GUTTER:
+        if not line or self.bench.pins.image or width <= GUTTER:
             return super().strip(line, width)
         # Each cell has colours of its own, and there are too many to go through for nothing.
         return Strip([*super().strip(line[:1], GUTTER), *line[1:]], width)

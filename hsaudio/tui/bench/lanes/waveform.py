@@ -12,7 +12,6 @@ from hsaudio.render.plots import plot_rows, plot_scales
 from hsaudio.render.text import plain
 from hsaudio.render.ticks import Scale
 from hsaudio.tui.bench.lanes.lane import LABEL_COLOURS, TimeLane, legible, runs
-from hsaudio.tui.kit.screens import app_of
 from hsaudio.workspace.document import Document
 from hsaudio.workspace.listening.versions import ORIGINAL
 from hsaudio.workspace.viewing.outline import Outline
@@ -29,16 +28,16 @@ class Waveform(TimeLane):
         full_scale = _full_scale(document.outlines[ORIGINAL], view)
         styles = self._column_styles(document)
         # During playback the playhead stays in the one-line lanes, which cost few bytes to send.
-        cursor = None if app_of(self).player.playing else view.column_of(view.cursor_s)
-        panels = self.main.listener.panels(self.size.height)
+        cursor = None if self.bench.services.player.playing else view.column_of(view.cursor_s)
+        panels = self.bench.hearing.panels(document, self.size.height)
         lines = []
         for version, outline, height in panels:
             lows, highs = outline.peaks(view.edges_s(DOTS_ACROSS))
             lift = 1 / (height * DOTS_DOWN)  # half a dot, so that silence is one line and not two
             rows = waveform_rows(lows / full_scale + lift, highs / full_scale + lift, height, look)
             grid = [(list(row), list(styles)) for row in rows]
-            if self.main.pins.plot:
-                _lay_over(grid, self.main.pins.plot, view, look)
+            if self.bench.pins.plot:
+                _lay_over(grid, self.bench.pins.plot, view, look)
             if len(panels) > 1:
                 _caption(grid[0], plain(version, Look.ASCII), look)
             for number, (cells, row_styles) in enumerate(grid):

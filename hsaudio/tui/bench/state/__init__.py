@@ -1,1 +1,1 @@
-"""What the main screen shows, and the work that fills it in. It knows no screen."""
+"""What the bench shows, and the work that fills it in. It knows no screen."""

@@ -1,44 +1,31 @@
-"""Plugins at work for the main screen. A failure becomes a message; the screen lives on."""
+"""Work on the open recording that takes time. A failure becomes a message; the bench lives on."""
 
+import asyncio
 from collections.abc import Awaitable, Callable, Iterable
-from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from hsaudio.model import HsaudioError
-from hsaudio.plugin.method import Method
 from hsaudio.plugin.sources import explain
-from hsaudio.store.record import Proposal
-from hsaudio.tui.kit.screens import app_of
+from hsaudio.tui.kit.services import Services
 from hsaudio.workspace.document import Document
 from hsaudio.workspace.workers.pool import Task
-from hsaudio.workspace.workspace import Outcome, Scope, Workspace
-
-if TYPE_CHECKING:
-    from hsaudio.tui.bench.screen import BenchScreen
+from hsaudio.workspace.workspace import Outcome
 
 _T = TypeVar("_T")
-_BEATS, _QUALITY, _MURMUR = (Method("analysis", name) for name in ("beats", "quality", "murmur"))
-_GROUP = "document"
 
 
 class Background:
-    """All of its work belongs to the open recording, and ends when another opens."""
+    """Calls `changed` after each step of its work, so that the work need not think of redrawing."""
 
-    def __init__(self, screen: "BenchScreen") -> None:
-        self._screen, self._app = screen, app_of(screen)
-        self._prepared: dict[Path, Outcome[Proposal]] = {}
+    def __init__(self, services: Services, changed: Callable[[], None]) -> None:
+        self._services, self._changed = services, changed
+        self._running: set[asyncio.Task[None]] = set()
         self._asked_again: dict[str, bool] = {}
-
-    def start(self, document: Document) -> None:
-        """Fill a newly opened recording in, the most needed first, then prepare the next."""
-        if not document.annotation.proposal and (found := self._prepared.pop(document.path, None)):
-            document.annotation.propose(found.value)
-            self.warn_once(document, found.warnings)
-        self.run(lambda: self._fill_in(document))
 
     def stop(self) -> None:
         """End all work."""
-        self._screen.workers.cancel_group(self._screen, _GROUP)
+        for running in self._running:
+            running.cancel()
         self._asked_again = {}
 
     def run(self, work: Callable[[], Awaitable[object]]) -> None:
@@ -48,9 +35,12 @@ class Background:
             try:
                 await work()
             except Exception as error:  # noqa: BLE001  (a user's plugin may stand in for ours)
-                self._app.tell(explain(error), "error")
+                self._services.tell(explain(error), "error")
+            self._changed()
 
-        self._screen.run_worker(guarded, group=_GROUP)  # type: ignore[arg-type]
+        running = asyncio.create_task(guarded())
+        self._running.add(running)
+        running.add_done_callback(self._running.discard)
 
     def keep_up(self, name: str, work: Callable[[], Awaitable[object]]) -> None:
         """Run work now or, if it is running, once more when it ends."""
@@ -76,18 +66,23 @@ class Background:
 
         While it runs, the status line names it and its warnings are told, if `shown`.
         """
+        loop = asyncio.get_running_loop()
+
+        def on_progress(share: float) -> None:  # on the thread that waits for the worker
+            loop.call_soon_threadsafe(self._show_progress, document, task.subject, share)
+
         if shown:
             document.busy[task.subject] = 0
-            task.on_progress = lambda share: self._show_progress(document, task.subject, share)
-            self._screen.sync()
+            task.on_progress = on_progress
+            self._changed()
         try:
             outcome = await task.wait()
         except HsaudioError as error:
-            self._app.tell(error, "error")
+            self._services.tell(error, "error")
             return None
         finally:
             document.busy.pop(task.subject, None)
-            self._screen.call_later(self._screen.sync)
+            loop.call_soon(self._changed)  # by when the caller has put the outcome in its place
         self.warn_once(document, outcome.warnings if shown else ())
         return outcome
 
@@ -96,72 +91,9 @@ class Background:
         for warning in warnings:
             if warning not in document.warnings:
                 document.warnings.append(warning)
-                self._app.tell(warning, "warning")
-
-    def segment(self, document: Document, method: Method) -> None:
-        """Replace the auto layer with another method's marks."""
-
-        async def replace_proposal() -> None:
-            task = self._app.pool.task(Workspace.segment, document.path, method)
-            if found := await self.outcome(document, task):
-                proposal = Proposal(method.name, method.options, found.value)
-                document.annotation.propose(proposal, chosen=True)
-                self._screen.marks_changed()
-
-        self.run(replace_proposal)
-
-    def measure_beats(self, document: Document) -> None:
-        """Bring the beat table up to date."""
-        self.keep_up("beats", lambda: self._measure_beats(document))
-
-    async def find_murmur(self, document: Document) -> None:
-        """Shade where a murmur-like sound is heard."""
-        task = self._app.pool.task(Workspace.analyze, [document.scope], _MURMUR)
-        if found := await self.outcome(document, task):
-            self._screen.shade(found.value.highlights)
-            if not found.value.highlights:
-                self._screen.say("No murmur-like sound was found.")
-
-    async def _fill_in(self, document: Document) -> None:
-        annotation, pool = document.annotation, self._app.pool
-        if annotation.proposal is None:
-            task = pool.task(Workspace.proposal, document.path)
-            task.subject = f"segmenter {self._app.workspace.default_method('segmenter')}"
-            found = await self.outcome(document, task)
-            annotation.propose(annotation.proposal or (found.value if found else Proposal("")))
-            self._screen.listener.marks_changed(document)
-            self._screen.sync()
-        await self._measure_beats(document)
-        self._screen.sync()
-        self.run(self._screen.listener.connect)
-        await self._judge_quality(document)
-        for path in self._screen.paths[self._screen.index + 1 :][:1]:
-            await self._prepare(path)
-        await self._screen.listener.prepare(document)
-
-    async def _measure_beats(self, document: Document) -> None:
-        marks = document.marks
-        task = self._app.pool.task(Workspace.analyze, [Scope(document.path, marks)], _BEATS)
-        found = await self.outcome(document, task, shown=False)
-        if found and (marks is document.marks or document.beat_table is None):
-            document.beat_table = found.value.table
-
-    async def _judge_quality(self, document: Document) -> None:
-        task = self._app.pool.task(Workspace.analyze, [document.scope], _QUALITY)
-        if found := await self.outcome(document, task, shown=False):
-            for row in found.value.table.records():
-                quality, reason = row.get("quality") or "", row.get("reason")
-                is_explained = reason and quality != "good"
-                document.quality = f"{quality}: {reason}" if is_explained else str(quality)
-
-    async def _prepare(self, path: Path) -> None:
-        try:
-            outcome = await self._app.pool.task(Workspace.proposal, path).wait()
-        except HsaudioError:
-            return  # it is told when that file is opened
-        self._prepared = {path: outcome}
+                self._services.tell(warning, "warning")
 
     def _show_progress(self, document: Document, subject: str, share: float) -> None:
         if subject in document.busy and share - document.busy[subject] >= 0.02:
             document.busy[subject] = share
-            self._screen.call_later(self._screen.sync)
+            self._changed()

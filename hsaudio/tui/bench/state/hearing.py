@@ -1,34 +1,34 @@
 """Which version is heard and how. These choices carry over from one recording to the next."""
 
 import asyncio
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from hsaudio.audio.playback.listening import Listening
 from hsaudio.model.spans import Span
 from hsaudio.plugin.kinds import Kind
-from hsaudio.tui.kit.screens import app_of
+from hsaudio.tui.bench.state.background import Background
+from hsaudio.tui.kit.services import Services
 from hsaudio.workspace.document import Document
 from hsaudio.workspace.listening.versions import ORIGINAL, Version
 from hsaudio.workspace.viewing.outline import Outline
 from hsaudio.workspace.workspace import Workspace
 
-if TYPE_CHECKING:
-    from hsaudio.tui.bench.screen import BenchScreen
-
 _PREPARE_AFTER_S = 1.0  # someone who is paging through files does not need the other versions
 _PREPARE_UP_TO_S = 300
 
 
-class Listener:
+class Hearing:
     """`wanted` becomes `heard` once it is computed. `other` is the one wanted before it."""
 
-    def __init__(self, screen: "BenchScreen") -> None:
-        self._screen, self._app = screen, app_of(screen)
+    def __init__(
+        self, services: Services, background: Background, say: Callable[[str], None]
+    ) -> None:
+        self._services, self._background, self._say = services, background, say
+        self._has_player = True
         kinds: tuple[Kind, ...] = ("denoiser", "canceller")
-        self.methods = {kind: self._app.workspace.default_method(kind) for kind in kinds}
+        self.methods = {kind: services.workspace.default_method(kind) for kind in kinds}
         self.last_method = self.methods["denoiser"]
         self.wanted = self.heard = ORIGINAL
         self.other = Version(self.last_method)
@@ -40,15 +40,21 @@ class Listener:
     def open(self, document: Document) -> None:
         """Take up a newly opened recording."""
         self.heard, self.loop = ORIGINAL, ()
-        self._app.player.select(document.recording, document.recording)
+        self._services.player.select(document.recording, document.recording)
         self.listen(document, self.listening)
         self._update(document)
 
-    def resume(self, document: Document) -> None:
-        """Take the player back from a screen that lay over this one."""
-        self._switch_if_ready(document)
-        self._app.player.loop(self.loop)
-        self._app.player.listen(self.listening)
+    def lend_player(self) -> None:
+        """Leave the player to another screen: no version that is finished meanwhile cuts in."""
+        self._has_player = False
+
+    def take_player_back(self, document: Document | None) -> None:
+        """Have the player play what is chosen here again."""
+        self._has_player = True
+        if document:
+            self._switch_if_ready(document)
+            self._services.player.loop(self.loop)
+            self._services.player.listen(self.listening)
 
     def choose(self, document: Document, version: Version) -> None:
         """Switch at the same playhead: at once or, if it must be computed, as soon as it is."""
@@ -67,12 +73,12 @@ class Listener:
         """Change how the sound is heard."""
         sounds = document.marks.of("S1", "S2") if self.has_ticks else ()
         self.listening = replace(listening, ticks_s=tuple(mark.centre_s for mark in sounds))
-        self._app.player.listen(self.listening)
+        self._services.player.listen(self.listening)
 
     def set_loop(self, spans: Sequence[Span]) -> None:
         """Loop these spans; with none, play straight on."""
         self.loop = spans
-        self._app.player.loop(spans)
+        self._services.player.loop(spans)
 
     def marks_changed(self, document: Document) -> None:
         """Move the ticks, and compute anew the versions whose method asked for the marks."""
@@ -81,9 +87,9 @@ class Listener:
         if self.wanted in document.stale:
             self._update(document)
 
-    def panels(self, height: int) -> list[tuple[Version, Outline, int]]:
+    def panels(self, document: Document, height: int) -> list[tuple[Version, Outline, int]]:
         """Return the versions to draw, top first, each with its share of a lane's height."""
-        outlines = self._screen.document.outlines if self._screen.document else {}
+        outlines = document.outlines
         other = self.other if self.other != self.heard else self.wanted
         if self.is_split and other in outlines and height > 1:
             upper, lower = sorted(
@@ -94,7 +100,7 @@ class Listener:
 
     def settings_in_words(self) -> list[str]:
         """Return what differs from plain playback, and the gain applied."""
-        listening, gain_db = self.listening, self._app.player.gain_db
+        listening, gain_db = self.listening, self._services.player.gain_db
         level = f"gain {gain_db:+z.1f} dB" if self.heard != ORIGINAL else ""
         words = [
             level if listening.level_match else "unmatched",
@@ -108,12 +114,11 @@ class Listener:
 
     async def connect(self) -> bool:
         """Find a way for the sound; say once why there is none."""
-        was_known = self._app.sound_problem is not None
-        is_connected = await self._app.connect_sound()
-        problem = self._app.player.take_problem() if is_connected else self._app.sound_problem
+        was_known = self._services.sound_problem is not None
+        is_connected = await self._services.connect_sound()
+        problem = self._services.take_sound_problem()
         if problem and not was_known:
-            self._screen.say(problem)
-        self._screen.sync()
+            self._say(problem)
         return is_connected
 
     async def prepare(self, document: Document) -> None:
@@ -128,8 +133,8 @@ class Listener:
         if version.method and (version not in document.outlines or version in document.stale):
             document.stale.discard(version)
             scope = document.scope
-            task = self._app.pool.task(Workspace.process_cached, scope, version.method)
-            if result := await self._screen.background.outcome(document, task, shown=shown):
+            task = self._services.pool.task(Workspace.process_cached, scope, version.method)
+            if result := await self._background.outcome(document, task, shown=shown):
                 sound = version.sound(document.recording, result.value)
                 document.outlines[version] = await asyncio.to_thread(Outline, sound)
                 document.version_warnings[version] = result.warnings
@@ -143,23 +148,20 @@ class Listener:
         self._switch_if_ready(document)
         for version in (self.wanted, self.other) if self.is_split else (self.wanted,):
             if version not in document.outlines or version in document.stale:
-                self._screen.background.keep_up(
-                    str(version), partial(self._fetch, document, version)
-                )
+                self._background.keep_up(str(version), partial(self._fetch, document, version))
 
     async def _fetch(self, document: Document, version: Version) -> None:
         if not await self.compute(document, version) and version == self.wanted:
             self.wanted = self.heard
         self._switch_if_ready(document)
-        self._screen.sync()
 
     def _switch_if_ready(self, document: Document) -> None:
-        if self.wanted in document.outlines and self._screen.is_active:
+        if self.wanted in document.outlines and self._has_player:
             self.heard = self.wanted
-            self._screen.background.warn_once(
-                document, document.version_warnings.get(self.heard, ())
+            self._background.warn_once(document, document.version_warnings.get(self.heard, ()))
+            self._services.player.select(
+                document.outlines[self.heard].recording, document.recording
             )
-            self._app.player.select(document.outlines[self.heard].recording, document.recording)
         # Every setting that was tried would otherwise stay in memory.
         kept = {ORIGINAL, self.heard, self.wanted, self.other, *map(Version, self.methods.values())}
         for version in document.outlines.keys() - kept:

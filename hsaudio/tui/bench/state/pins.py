@@ -1,23 +1,20 @@
 """Figures from analyses, shown with the waveform and computed anew for each stretch on screen."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from hsaudio.model import TIME_AXIS, Image, Plot
 from hsaudio.plugin.method import Method
-from hsaudio.tui.kit.screens import app_of
+from hsaudio.tui.bench.state.background import Background
 from hsaudio.workspace.document import Document
+from hsaudio.workspace.workers.pool import WorkerPool
 from hsaudio.workspace.workspace import Workspace
-
-if TYPE_CHECKING:
-    from hsaudio.tui.bench.screen import BenchScreen
 
 
 class Pins:
     """At most one image, in the spectrogram's place, and one plot, over the waveform."""
 
-    def __init__(self, screen: "BenchScreen") -> None:
-        self._screen = screen
+    def __init__(self, pool: WorkerPool, background: Background) -> None:
+        self._pool, self._background = pool, background
         self.image: Image | None = None
         self.plot: Plot | None = None
         self._sources: dict[type[Image | Plot], Method] = {}
@@ -43,13 +40,13 @@ class Pins:
         drawn_for = (document, id(document.marks), document.view.start_s, document.view.end_s)
         if self._sources and drawn_for != self._drawn_for:
             self._drawn_for = drawn_for
-            self._screen.background.keep_up("pins", lambda: self._compute(document))
+            self._background.keep_up("pins", lambda: self._compute(document))
 
     async def _compute(self, document: Document) -> None:
         scope = replace(document.scope, start_s=document.view.start_s, end_s=document.view.end_s)
         for kind, method in list(self._sources.items()):
-            task = app_of(self._screen).pool.task(Workspace.analyze, [scope], method)
-            found = await self._screen.background.outcome(document, task, shown=False)
+            task = self._pool.task(Workspace.analyze, [scope], method)
+            found = await self._background.outcome(document, task, shown=False)
             if found is None:
                 self.clear()
             elif kind in self._sources:

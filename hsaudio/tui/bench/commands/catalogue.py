@@ -1,0 +1,45 @@
+"""Every command by its id. The keys, the help and the palette come from here."""
+
+from hsaudio.tui.bench.commands import files, listening, looking, marking, moving, reviewing
+from hsaudio.tui.bench.state.bench import Bench
+from hsaudio.tui.kit.services import Services
+
+GROUPS = tuple(each.group for each in (listening, moving, marking, reviewing, looking, files))
+
+
+# These two list all the others, and so stand here, above them.
+@looking.group.any_time("colon", hint=(14, "commands"))
+def palette(bench: Bench) -> None:
+    """Search all commands."""
+    from hsaudio.tui.bench.commands.help import palette_for
+
+    def run(name: str | None) -> None:
+        if name:
+            run_command(bench, name)
+
+    bench.services.window.open(palette_for(bench, GROUPS), run)
+
+
+@looking.group.any_time("question_mark", hint=(98, "help"))
+def help(bench: Bench) -> None:
+    """Show the keys."""
+    from hsaudio.tui.bench.commands.help import Help
+
+    bench.services.window.open(Help(bench.services, GROUPS, bench.keys))
+
+
+COMMANDS = {name: command for group in GROUPS for name, command in group.commands.items()}
+
+
+def run_command(bench: Bench, name: str) -> None:
+    """Do what a command's key does."""
+    bench.say("")
+    if bench.services.player.playing:
+        bench.move_to_playhead()
+    COMMANDS[name].run(bench)
+    bench.changed()
+
+
+def key_names(services: Services) -> dict[str, list[str]]:
+    """Return each command's keys as this user has them."""
+    return {name: services.key_names(name, command.keys) for name, command in COMMANDS.items()}

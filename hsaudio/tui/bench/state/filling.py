@@ -1,0 +1,70 @@
+"""Filling a newly opened recording in: its marks, its beats, its quality, and what comes next."""
+
+from pathlib import Path
+
+from hsaudio.model import HsaudioError
+from hsaudio.plugin.method import Method
+from hsaudio.store.record import Proposal
+from hsaudio.tui.bench.state.background import Background
+from hsaudio.tui.bench.state.hearing import Hearing
+from hsaudio.tui.kit.services import Services
+from hsaudio.workspace.document import Document
+from hsaudio.workspace.workspace import Outcome, Scope, Workspace
+
+_BEATS, _QUALITY = Method("analysis", "beats"), Method("analysis", "quality")
+
+
+class Filling:
+    """`prepared` holds the next recording's proposal, so that it opens with its marks."""
+
+    def __init__(self, services: Services, background: Background, hearing: Hearing) -> None:
+        self._services, self._background, self._hearing = services, background, hearing
+        self.prepared: dict[Path, Outcome[Proposal]] = {}
+
+    def start(self, document: Document, following: Path | None) -> None:
+        """Fill a recording in, the most needed first, then prepare the following one."""
+        if not document.annotation.proposal and (found := self.prepared.pop(document.path, None)):
+            document.annotation.propose(found.value)
+            self._background.warn_once(document, found.warnings)
+        self._background.run(lambda: self._fill_in(document, following))
+
+    def measure_beats(self, document: Document) -> None:
+        """Bring the beat table up to date."""
+        self._background.keep_up("beats", lambda: self._measure_beats(document))
+
+    async def _fill_in(self, document: Document, following: Path | None) -> None:
+        annotation, pool = document.annotation, self._services.pool
+        if annotation.proposal is None:
+            task = pool.task(Workspace.proposal, document.path)
+            task.subject = f"segmenter {self._services.workspace.default_method('segmenter')}"
+            found = await self._background.outcome(document, task)
+            annotation.propose(annotation.proposal or (found.value if found else Proposal("")))
+            self._hearing.marks_changed(document)
+        await self._measure_beats(document)
+        self._background.run(self._hearing.connect)
+        await self._judge_quality(document)
+        if following:
+            await self._prepare(following)
+        await self._hearing.prepare(document)
+
+    async def _measure_beats(self, document: Document) -> None:
+        marks = document.marks
+        task = self._services.pool.task(Workspace.analyze, [Scope(document.path, marks)], _BEATS)
+        found = await self._background.outcome(document, task, shown=False)
+        if found and (marks is document.marks or document.beat_table is None):
+            document.beat_table = found.value.table
+
+    async def _judge_quality(self, document: Document) -> None:
+        task = self._services.pool.task(Workspace.analyze, [document.scope], _QUALITY)
+        if found := await self._background.outcome(document, task, shown=False):
+            for row in found.value.table.records():
+                quality, reason = row.get("quality") or "", row.get("reason")
+                is_explained = reason and quality != "good"
+                document.quality = f"{quality}: {reason}" if is_explained else str(quality)
+
+    async def _prepare(self, path: Path) -> None:
+        try:
+            outcome = await self._services.pool.task(Workspace.proposal, path).wait()
+        except HsaudioError:
+            return  # it is told when that file is opened
+        self.prepared = {path: outcome}

@@ -1,0 +1,132 @@
+from dataclasses import replace
+
+import pytest
+
+from hsaudio.formats.audio import write_wav
+from hsaudio.formats.labels import format_labels
+from hsaudio.plugin.method import Method
+from hsaudio.synthetic import DEMOS, synthesize
+from hsaudio.workspace.annotating import editing
+from hsaudio.workspace.scoring.agreement import compare_marks
+from hsaudio.workspace.workspace import Scope, Workspace
+
+
+async def test_a_placed_s1_is_exported_and_is_back_after_a_move(at_bench, wav, hsaudio, propose):
+    propose(wav, [])  # a new mark is as long as the proposals, once they have arrived
+    async with at_bench(wav) as user:
+        user.press("right", "right", "1", "q")
+    assert "0.050\t0.150\t1\n" in hsaudio("export", wav, "--layer", "manual").out
+    async with at_bench(wav.rename(wav.with_name("moved.wav"))) as user:
+        assert [mark.centre_s for mark in user.document.annotation.manual.marks] == [0.1]
+
+
+def _swapped(marks):
+    return [replace(mark, label="S1" if mark.label == "S2" else "S2") for mark in marks]
+
+
+def _one_misplaced(marks):
+    return [*marks[:15], editing.moved(marks[15], 0.13, 0.13, 10), *marks[16:]]
+
+
+@pytest.mark.parametrize(
+    ("spoil", "keys"),
+    [(list, ["enter"]), (_swapped, ["W", "enter"]), (_one_misplaced, ["n", "s", "enter"])],
+)
+async def test_keys_from_a_proposal_to_the_next_file(
+    at_bench, wav, second, normal, spoil, keys, propose, stored
+):
+    propose(wav, spoil(normal.marks))
+    async with at_bench(wav, second) as user:
+        user.press(*keys)
+        assert user.document.path == second
+    marks, review = stored(wav)
+    assert (compare_marks(normal.marks, marks, 0.03).f1, review) == (1, "done")
+
+
+async def test_the_next_file_is_ready_when_it_opens(at_bench, wav, second):
+    async with at_bench(wav, second) as user:
+        await user.until(lambda: user.bench.filling.prepared)
+        user.press(">")
+        assert len(user.document.marks) == 24
+
+
+async def test_a_selection_is_accepted_or_becomes_a_span(at_bench, wav, normal, propose, stored):
+    propose(wav, normal.marks)
+    async with at_bench(wav) as user:
+        user.press("down", "i", "down", "i", "y", "7")
+    marks, _ = stored(wav)
+    assert [(m.label, m.source) for m in marks] == [
+        *[("S1", "test"), ("noise", "placed"), ("S2", "test"), ("S1", "test")]
+    ]
+    assert (marks[1].start_s, marks[1].end_s) == pytest.approx(
+        [normal.marks[i].centre_s for i in (0, 2)]
+    )
+
+
+async def test_a_late_tap_during_playback_lands_on_the_sound(
+    at_bench, wav, normal, speaker, propose, stored
+):
+    propose(wav, normal.marks[4:])
+    async with at_bench(wav) as user:
+        user.press("space")
+        await user.until(lambda: speaker.player.playing)
+        speaker.hear(normal.marks[2].centre_s + 0.05)
+        user.press("1")
+    assert stored(wav)[0][0].centre_s == pytest.approx(normal.marks[2].centre_s, abs=0.005)
+
+
+async def test_g_steps_to_where_the_reference_differs(at_bench, wav, normal, propose):
+    wav.with_suffix(".tsv").write_text(format_labels(normal.marks, "tsv", 10)[0])
+    propose(wav, [*normal.marks[:15], *normal.marks[16:]])
+    async with at_bench(wav) as user:
+        user.press("g")
+        assert user.document.view.cursor_s == pytest.approx(normal.marks[15].centre_s, abs=0.001)
+        assert "Difference 1 of 1 from the reference layer" in user.bench.message
+
+
+async def test_ticks_belong_to_the_open_file(at_bench, wav, second, normal, propose):
+    propose(wav, normal.marks)
+    propose(second, normal.marks[:2])
+    async with at_bench(wav, second) as user:
+        user.press("k", "greater_than_sign")
+        assert len(user.bench.hearing.listening.ticks_s) == 2
+
+
+async def test_the_table_follows_an_edit(at_bench, wav):
+    async with at_bench(wav) as user:
+        await user.until_marked()
+        user.press("down", "x")
+        await user.until(lambda: len(user.document.beat_table.rows) == 11)
+
+
+async def test_a_file_that_cannot_be_opened_does_not_end_the_list(at_bench, wav):
+    wav.with_name("bad.wav").touch()
+    async with at_bench(wav.with_name("bad.wav"), wav) as user:
+        assert "bad.wav" in user.window.told
+        user.press("1", "greater_than_sign")
+        assert user.document.path == wav
+
+
+async def test_a_pinned_image_follows_the_view(at_bench, wav):
+    method = Method("analysis", "spectrogram", {"transform": "cwt"})
+    image = Workspace().analyze([Scope(wav, end_s=1)], method).value.main
+    async with at_bench(wav) as user:
+        pins = user.bench.pins
+        user.bench.pin(image, method)
+        user.press("end")
+        await user.until(lambda: pins.image.x[-1] > 9.9)
+        user.press("escape")
+        assert pins.image is None
+
+
+async def test_a_murmur_is_shaded_and_looped(at_bench, wav, speaker):
+    made = synthesize(DEMOS["murmur"])
+    write_wav(wav, made.recording)
+    async with at_bench(wav) as user:
+        await user.until_marked()
+        user.press("M")
+        await user.until(lambda: user.document.highlights)
+        user.press("l")
+        await user.until(lambda: speaker.player.playing)
+        speaker.hear(0.05)
+        assert made.marks.of("murmur").between(*[speaker.player.position_s] * 2)
