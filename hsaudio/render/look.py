@@ -9,6 +9,8 @@ from typing import IO
 
 from rich.style import Style
 
+from hsaudio.model import Label
+
 
 class Colour(StrEnum):
     """The palette, for a dark background. The hues stay apart under red-green colour blindness.
@@ -40,6 +42,30 @@ SERIES_COLOURS = (
     Colour.YELLOW,
     Colour.VIOLET,
 )
+LABEL_COLOURS: dict[Label, Colour] = {
+    "S1": Colour.BLUE,
+    "S2": Colour.AMBER,
+    "S3": Colour.GREEN,
+    "S4": Colour.GREEN,
+    "click": Colour.VIOLET,
+    "murmur": Colour.PINK,
+    "noise": Colour.MUTED,
+    "note": Colour.TEXT,
+}
+# A command prints on the terminal's own background, which may be white. These tones, all among
+# the 256 colours, have a contrast of at least 3.8 to 1 with both white and black.
+_MIDDLE_TONES: dict[str, str] = {
+    Colour.FAINT: "#767676",
+    Colour.MUTED: "#767676",
+    Colour.TEXT: "default",
+    Colour.BLUE: "#0087d7",
+    Colour.AMBER: "#d75f00",
+    Colour.GREEN: "#00875f",
+    Colour.PINK: "#d700af",
+    Colour.YELLOW: "#af5f00",
+    Colour.VIOLET: "#875fd7",
+    Colour.RED: "#d70000",
+}
 
 
 class Look(Enum):
@@ -70,6 +96,14 @@ class Look(Enum):
 @cache
 def _style(colour: str | None, on: str | None, bold: bool, reverse: bool) -> Style:
     return Style(color=colour, bgcolor=on, bold=bold or None, reverse=reverse or None)
+
+
+@cache
+def on_any_background(style: Style | None) -> Style | None:
+    """Return a style of the palette in a tone that reads on light and dark terminals alike."""
+    if style and style.color and not style.bgcolor and style.color.name in _MIDDLE_TONES:
+        return style + Style(color=_MIDDLE_TONES[style.color.name])
+    return style
 
 
 def detect_look(stream: IO[str] | None = None, environ: Mapping[str, str] = os.environ) -> Look:

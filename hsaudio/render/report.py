@@ -7,7 +7,7 @@ from rich.console import Console, ConsoleOptions, RenderableType, RenderResult
 from rich.segment import Segment
 
 from hsaudio.model import Image, Part, Report, Table
-from hsaudio.render.look import Colour, Look
+from hsaudio.render.look import Colour, Look, on_any_background
 from hsaudio.render.picture import Line, draw, is_square
 from hsaudio.render.tables import table_lines
 from hsaudio.render.text import plain, wrapped
@@ -31,7 +31,8 @@ class _Lines:
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         for line in self._lines(options.max_width):
-            yield from _trimmed(Segment.adjust_line_length(line, options.max_width, pad=False))
+            shown = _trimmed(Segment.adjust_line_length(line, options.max_width, pad=False))
+            yield from (Segment(text, on_any_background(style)) for text, style, _ in shown)
             yield Segment.line()
 
     def _lines(self, width: int) -> Iterator[Line]:

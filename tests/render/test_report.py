@@ -1,4 +1,5 @@
 import io
+import re
 from pathlib import Path
 
 import numpy as np
@@ -45,6 +46,21 @@ def test_looks_send_only_the_colours_that_they_allow(everything):
     }
     assert "48;2;" in sent[Look.COLOUR]
     assert "8;2;" not in sent[Look.ASCII]
+
+
+def luminance(rgb):
+    shares = np.array(rgb, dtype=float) / 255
+    linear = np.where(shares <= 0.04045, shares / 12.92, ((shares + 0.055) / 1.055) ** 2.4)
+    return linear @ [0.2126, 0.7152, 0.0722]
+
+
+def test_printed_text_reads_on_a_light_terminal_and_on_a_dark_one(everything):
+    tables_and_plots = Report(*(part for part in everything.parts if not isinstance(part, Image)))
+    sent = printed(tables_and_plots, Look.COLOUR, force_terminal=True, color_system="truecolor")
+    (flagged,) = re.findall(r"38;2;(\d+);(\d+);(\d+)m *5.0\*", sent)
+    assert 1.05 / (luminance(flagged) + 0.05) > 4.5  # WCAG's contrast with white
+    for ink in set(re.findall(r"38;2;(\d+);(\d+);(\d+)", sent)):
+        assert 3.75 * 0.05 < luminance(ink) + 0.05 < 1.05 / 3.75
 
 
 def test_figures_without_values_say_so(everything):

@@ -13,7 +13,7 @@ from textual.geometry import Region, Size
 from textual.strip import Strip
 from textual.widget import Widget
 
-from hsaudio.model import Label, Marks
+from hsaudio.model import Marks
 from hsaudio.render.look import Colour
 from hsaudio.render.picture import Line
 from hsaudio.tui.bench.commands.catalogue import run_command
@@ -23,16 +23,6 @@ from hsaudio.workspace.viewing.view import View
 
 GUTTER = 6
 _WIDEST_COLUMN_S = 0.45
-LABEL_COLOURS: dict[Label, Colour] = {
-    "S1": Colour.BLUE,
-    "S2": Colour.AMBER,
-    "S3": Colour.GREEN,
-    "S4": Colour.GREEN,
-    "click": Colour.VIOLET,
-    "murmur": Colour.PINK,
-    "noise": Colour.MUTED,
-    "note": Colour.TEXT,
-}
 
 
 class Lane(Widget):

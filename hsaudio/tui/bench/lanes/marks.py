@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from rich.style import Style
 
 from hsaudio.model import Mark
-from hsaudio.render.look import Colour, Look
+from hsaudio.render.look import LABEL_COLOURS, Colour, Look
 from hsaudio.render.picture import Line
 from hsaudio.render.ticks import time_ruler
-from hsaudio.tui.bench.lanes.lane import LABEL_COLOURS, TimeLane, legible, runs
+from hsaudio.tui.bench.lanes.lane import TimeLane, legible, runs
 from hsaudio.workspace.document import Document
 from hsaudio.workspace.viewing.view import View
 

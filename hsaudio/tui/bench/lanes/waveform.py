@@ -6,12 +6,12 @@ from rich.style import Style
 
 from hsaudio.model import Plot
 from hsaudio.render.dots import DOTS_ACROSS, DOTS_DOWN, waveform_rows
-from hsaudio.render.look import Colour, Look
+from hsaudio.render.look import LABEL_COLOURS, Colour, Look
 from hsaudio.render.picture import Line
 from hsaudio.render.plots import plot_rows, plot_scales
 from hsaudio.render.text import plain
 from hsaudio.render.ticks import Scale
-from hsaudio.tui.bench.lanes.lane import LABEL_COLOURS, TimeLane, legible, runs
+from hsaudio.tui.bench.lanes.lane import TimeLane, legible, runs
 from hsaudio.workspace.document import Document
 from hsaudio.workspace.listening.versions import ORIGINAL
 from hsaudio.workspace.viewing.outline import Outline
