@@ -16,7 +16,7 @@ from hsaudio.plugin.method import Method
 from hsaudio.plugin.options import Value
 from hsaudio.plugin.registry import Registry
 from hsaudio.plugin.running import run_analysis
-from hsaudio.render.png import write_png
+from hsaudio.render.paper.files import write_figure
 from hsaudio.synthetic import DEMOS, Heart, synthesize
 
 _FOLDER = Path(__file__).parents[1] / "docs" / "pictures"
@@ -72,7 +72,7 @@ def save(name: str, *reports: Report) -> None:
     width = _WIDTH if columns == 1 else 700
     pages = []
     for report in reports:
-        write_png(report, path)
+        write_figure(report, path)
         with Bitmap.open(path) as page:
             size = width, page.height * width // page.width
             pages.append(page.convert("RGB").resize(size, Bitmap.Resampling.LANCZOS))

@@ -1,7 +1,6 @@
 """`hsaudio analyze`."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
@@ -17,34 +16,18 @@ from hsaudio.cli.flags import (
     with_workspace,
 )
 from hsaudio.cli.messages import Progress, say_warnings
-from hsaudio.cli.outputs import claim_output, plan_outputs
+from hsaudio.cli.outputs import check_suffix, claim_output, plan_outputs
 from hsaudio.cli.plugin_command import PluginCommand, plugin_names
 from hsaudio.cli.report_output import Named, write_reports
+from hsaudio.cli.stretch import Stretch, stretch_flags
 from hsaudio.model import InputError, Report, UsageError
 from hsaudio.plugin.method import Method
-from hsaudio.render.png import write_png
+from hsaudio.render.paper.files import FIGURE_FORMATS, write_figure
+from hsaudio.render.paper.size import Size
 from hsaudio.workspace.workspace import Outcome, Scope, Workspace
 
-_SUFFIXES = {"table": ".txt", "csv": ".csv", "json": ".json", "png": ".png"}
-_SECONDS = click.FloatRange(min=0)
-
-
-@dataclass(frozen=True)
-class _Stretch:
-    """The part of each recording that the flags chose."""
-
-    start_s: float
-    end_s: float | None
-    beat: int | None
-
-    def scope(self, workspace: Workspace, path: Path) -> Scope:
-        if self.beat is None:
-            return Scope(path, start_s=self.start_s, end_s=self.end_s)
-        marks = workspace.working_marks(path).value
-        if self.beat > len(marks.beats()):
-            raise InputError(f"there is no beat {self.beat}, only {len(marks.beats())}")
-        beat = marks.beats()[self.beat - 1]
-        return Scope(path, marks, beat.start_s, beat.end_s)
+_SUFFIXES = {"table": ".txt", **{name: f".{name}" for name in ("csv", "json", *FIGURE_FORMATS)}}
+_FORMATS = {".log": "table", ".out": "table"} | {end: name for name, end in _SUFFIXES.items()}
 
 
 @click.command("analyze", cls=PluginCommand, kind="analysis")
@@ -57,9 +40,15 @@ class _Stretch:
     help="[default: by OUT's suffix, else table]",
 )
 @output_flag("A file or a folder to write to.")
-@click.option("--start", type=_SECONDS, metavar="S", help="Analyse from this second on.")
-@click.option("--end", type=_SECONDS, metavar="S", help="Analyse up to this second.")
-@click.option("--beat", type=click.IntRange(min=1), metavar="N", help="Analyse one beat.")
+@stretch_flags("Analyse")
+@click.option(
+    "--part",
+    type=click.IntRange(min=1),
+    metavar="N",
+    multiple=True,
+    help="Only this table or figure, counted from 1. Repeat it for more.",
+)
+@click.option("--size", metavar="WxH", help="A figure's size, such as 85mm, 17x8cm or 7x3in.")
 @force_flag
 @jobs_flag
 @with_workspace()
@@ -72,65 +61,97 @@ def command(
     start: float | None,
     end: float | None,
     beat: int | None,
+    part: tuple[int, ...],
+    size: str | None,
     force: bool,
     jobs: int | None,
 ) -> None:
     """Run the analysis NAME on files, folders and sessions, with their working marks.
 
     `hsaudio plugins` lists the names, and `hsaudio analyze NAME --help` its options. CSV and JSON
-    hold all recordings in one; PNG gives a picture for each, by default in this folder.
+    hold all recordings in one; PNG, SVG and PDF give a figure for each, by default in this folder.
 
     \b
     Examples:
       hsaudio analyze spectrogram chest.wav --beat 3
+      hsaudio analyze waveform chest.wav --end 3 --spectrogram --size 170x90mm -o figure.pdf
       hsaudio analyze beats recordings/ --format csv > beats.csv
     """
-    if beat and (start, end) != (None, None):
-        raise UsageError("give --beat, or --start and --end, but not both")
-    if end is not None and not end > (start or 0):
-        raise UsageError("--end must lie after --start")
-    by_suffix = {suffix: name for name, suffix in _SUFFIXES.items()}
-    report_format = report_format or by_suffix.get(output.suffix.lower() if output else "", "table")
-    batch, stretch = Batch(workspace, files, jobs), _Stretch(start or 0, end, beat)
+    stretch = Stretch.of(start, end, beat)
+    report_format = _chosen_format(report_format, output)
+    is_figure = report_format in FIGURE_FORMATS
+    if size and not is_figure:
+        raise UsageError(f"--size is for the formats {', '.join(FIGURE_FORMATS)}")
+    figure_size = Size.parse(size) if size else None
+    batch = Batch(workspace, files, jobs)
     is_joint = workspace.registry.describe("analysis", method.name).joint
-    if report_format == "png" and not is_joint:
-        targets = plan_outputs(batch, output or Path(), ".png", force=force)
-        for name, report in _each(batch, method, stretch):
+    reports = _chosen_parts(batch, (_joint if is_joint else _each)(batch, method, stretch), part)
+    if is_figure and not is_joint:
+        targets = plan_outputs(batch, output or Path(), _SUFFIXES[report_format], force=force)
+        for name, report in reports:
             with batch.guarding(name):
-                write_png(report, targets[Path(name)], title=Path(name).name)
+                title = "" if size else Path(name).name  # in a paper, the caption names it
+                write_figure(report, targets[Path(name)], title, figure_size, report_format)
         return batch.finish()
-    target = _one_target(output, method.name, report_format)
+    target = _one_target(output, method.name, report_format) if output or is_figure else None
     if target:
         claim_output(target, batch.paths, force=force)
-    reports = (_joint if is_joint else _each)(batch, method, stretch)
-    if target and report_format == "png":
+    if target and is_figure:
         for _, report in reports:
-            write_png(report, target)
+            write_figure(report, target, "", figure_size, report_format)
     else:
         write_reports(reports, report_format, chosen_look(workspace), target)
     return batch.finish()
 
 
-def _one_target(output: Path | None, name: str, report_format: str) -> Path | None:
-    if output is None and report_format != "png":
-        return None
+def _chosen_format(named: str | None, output: Path | None) -> str:
+    """Return the format that the flag or else the suffix names. A suffix must not mislead."""
+    if output is None or not output.suffix or output.is_dir():
+        return named or "table"
+    if named:
+        check_suffix(output, _SUFFIXES[named])
+        return named
+    if output.suffix.lower() not in _FORMATS:
+        raise UsageError(
+            f"{output}: cannot write {output.suffix}; choose from {', '.join(_SUFFIXES.values())}"
+        )
+    return _FORMATS[output.suffix.lower()]
+
+
+def _one_target(output: Path | None, name: str, report_format: str) -> Path:
     output = output or Path()
     is_file = output.suffix and not output.is_dir()
     return output if is_file else output / f"{name}{_SUFFIXES[report_format]}"
 
 
-def _each(batch: Batch, method: Method, stretch: _Stretch) -> Iterator[Named]:
+def _chosen_parts(
+    batch: Batch, reports: Iterator[Named], numbers: tuple[int, ...]
+) -> Iterator[Named]:
+    for name, report in reports:
+        chosen = None
+        with batch.guarding(name):
+            chosen = _parts_of(report, numbers) if numbers else report
+        if chosen:
+            yield name, chosen
+
+
+def _parts_of(report: Report, numbers: tuple[int, ...]) -> Report:
+    if max(numbers) > len(report.parts):
+        titles = (f"{number} {part.title}" for number, part in enumerate(report.parts, 1))
+        raise InputError(f"there is no part {max(numbers)}, only {'; '.join(titles)}")
+    return Report(*(report.parts[number - 1] for number in numbers), highlights=report.highlights)
+
+
+def _each(batch: Batch, method: Method, stretch: Stretch) -> Iterator[Named]:
     for path, report in batch.results(partial(_analyze, method=method, stretch=stretch)):
         yield str(path), report
 
 
-def _analyze(
-    workspace: Workspace, path: Path, method: Method, stretch: _Stretch
-) -> Outcome[Report]:
+def _analyze(workspace: Workspace, path: Path, method: Method, stretch: Stretch) -> Outcome[Report]:
     return workspace.analyze([stretch.scope(workspace, path)], method)
 
 
-def _joint(batch: Batch, method: Method, stretch: _Stretch) -> Iterator[Named]:
+def _joint(batch: Batch, method: Method, stretch: Stretch) -> Iterator[Named]:
     scopes = [scope for _, scope in batch.results(partial(_readable_scope, stretch=stretch))]
     if not scopes:
         return
@@ -142,6 +163,6 @@ def _joint(batch: Batch, method: Method, stretch: _Stretch) -> Iterator[Named]:
     yield " + ".join(names) if len(names) <= 2 else f"{len(names)} recordings", outcome.value
 
 
-def _readable_scope(workspace: Workspace, path: Path, stretch: _Stretch) -> Outcome[Scope]:
+def _readable_scope(workspace: Workspace, path: Path, stretch: Stretch) -> Outcome[Scope]:
     workspace.load(path)
     return Outcome(stretch.scope(workspace, path))

@@ -6,7 +6,7 @@ import click
 
 from hsaudio.cli.batch import Batch, Work
 from hsaudio.cli.messages import emit, say_warnings
-from hsaudio.cli.outputs import names_one_file, plan_outputs
+from hsaudio.cli.outputs import check_suffix, names_one_file, plan_outputs
 from hsaudio.formats.atomic import write_text
 from hsaudio.formats.labels import LABEL_FORMATS, format_labels, label_suffix
 from hsaudio.model import Marks
@@ -34,6 +34,8 @@ def write_marks(
         suffix = output.suffix.lower() if output and names_one_file(batch, output) else ""
         by_suffix = {label_suffix(name).lower(): name for name in LABEL_FORMATS}
         label_format = by_suffix.get(suffix, "tsv")
+    if output and names_one_file(batch, output):
+        check_suffix(output, label_suffix(label_format))
     targets = plan_outputs(batch, output, label_suffix(label_format), force=force) if output else {}
     for path, (marks, duration_s) in batch.results(work):
         with batch.guarding(path):

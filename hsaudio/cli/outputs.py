@@ -8,6 +8,41 @@ from pathlib import Path
 from hsaudio.cli.batch import Batch
 from hsaudio.model import InputError, UsageError
 
+# Other programs trust these to say what a file holds.
+_TELLING_SUFFIXES = frozenset(
+    [
+        ".csv",
+        ".json",
+        ".html",
+        ".xml",
+        ".png",
+        ".svg",
+        ".pdf",
+        ".eps",
+        ".jpg",
+        ".jpeg",
+        ".tif",
+        ".tiff",
+        ".gif",
+        ".webp",
+        ".xls",
+        ".xlsx",
+        ".ods",
+        ".doc",
+        ".docx",
+        ".pptx",
+        ".mat",
+        ".npy",
+        ".npz",
+        ".parquet",
+        ".wav",
+        ".flac",
+        ".mp3",
+        ".zip",
+        ".gz",
+    ]
+)
+
 
 def plan_outputs(batch: Batch, output: Path, suffix: str, *, force: bool) -> dict[Path, Path]:
     """Return each input's output. An input whose output is not free fails, and leaves the batch."""
@@ -31,6 +66,13 @@ def names_one_file(batch: Batch, output: Path) -> bool:
     """Say whether OUT is the one input's file rather than a folder."""
     is_alone = len(batch.paths) == 1 and not batch.has_failed
     return is_alone and bool(output.suffix) and not output.is_dir()
+
+
+def check_suffix(output: Path, true_suffix: str) -> None:
+    """Refuse a file name that would promise another format than the one written."""
+    suffix = output.suffix.lower()
+    if suffix in _TELLING_SUFFIXES and suffix != true_suffix.lower() and not output.is_dir():
+        raise UsageError(f"{output}: this would be a {true_suffix} file, not {suffix}; rename it")
 
 
 def claim_output(target: Path, inputs: Collection[Path], *, force: bool) -> None:

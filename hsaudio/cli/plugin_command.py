@@ -1,6 +1,7 @@
 """Commands whose flags include the options of the plugin that the call names."""
 
 from collections.abc import Callable
+from copy import copy
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,13 @@ from hsaudio.workspace.workspace import Setup, Workspace
 
 _PREFIX = "plugin_option_"
 _PLUGIN_KEY = "hsaudio.plugin"
+# Plugins have never been free to use these. A newer flag gives way to a plugin's option of the same
+# name, and is then spelt --hsaudio-NAME, so that adding a flag breaks no plugin.
+_RESERVED_FLAGS = frozenset(
+    {"--method", "--format", "--output", "--force", "--jobs", "--start", "--end", "--beat"}
+    | {"--sessions", "--plugin-dir", "--look", "--ascii", "--help"}
+    | {"--channel", "--ecg-channel", "--pulse-channel"}
+)
 
 
 class PluginCommand(click.Command):
@@ -40,10 +48,11 @@ class PluginCommand(click.Command):
         if plugin is None:
             return own
         flags = [_flag(option) for option in plugin.options]
+        wanted = {name for flag in flags for name in (*flag.opts, *flag.secondary_opts)}
         taken = {name for parameter in own for name in parameter.opts}
-        if clashes := [flag.opts[0] for flag in flags if flag.opts[0] in taken]:
+        if clashes := sorted(wanted & taken & _RESERVED_FLAGS):
             raise PluginError(f"plugin {plugin.name}: {clashes[0]} is the command's own flag")
-        return [*flags, *own]
+        return [*flags, *(_giving_way(parameter, wanted) for parameter in own)]
 
     def format_help_text(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         super().format_help_text(ctx, formatter)
@@ -107,6 +116,14 @@ def _workspace_for(given: dict[str, Any]) -> Workspace:
     folders = given.get("plugin_dir")
     named = folders if isinstance(folders, tuple) else ()
     return Workspace(Setup(plugin_folders=tuple(map(Path, named))))
+
+
+def _giving_way(parameter: click.Parameter, wanted: set[str]) -> click.Parameter:
+    if wanted.isdisjoint(parameter.opts):
+        return parameter
+    renamed = copy(parameter)
+    renamed.opts = [f"--hsaudio-{name[2:]}" if name in wanted else name for name in parameter.opts]
+    return renamed
 
 
 def _flag(option: Option) -> click.Option:

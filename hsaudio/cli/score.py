@@ -13,7 +13,7 @@ from hsaudio.cli.messages import say_warnings
 from hsaudio.cli.outputs import claim_output
 from hsaudio.cli.report_output import report_format_flag, write_reports
 from hsaudio.formats.labels import label_stem
-from hsaudio.render.png import write_png
+from hsaudio.render.paper.files import write_figure
 from hsaudio.workspace.annotating.exchange import LAYERS, Layer
 from hsaudio.workspace.scoring.agreement import TOLERANCE_S
 from hsaudio.workspace.scoring.score_report import Side, pair_files, score_pair, score_report
@@ -80,5 +80,5 @@ def command(
         report = score_report(agreements, tolerance_s)
         write_reports([("", report)], report_format, chosen_look(workspace))
         if png:
-            write_png(report, png)
+            write_figure(report, png)
     batch.finish()

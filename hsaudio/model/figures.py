@@ -1,10 +1,11 @@
 """Pictures as data: images, and plots of curves and scatters. NaN means no value."""
 
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 
 import numpy as np
 
+from hsaudio.model.marks import Marks
 from hsaudio.model.recording import Floats
 
 
@@ -91,15 +92,17 @@ class Scatter:
 
 @dataclass(frozen=True, eq=False)
 class Plot:
-    """Curves and scatters on one pair of axes."""
+    """Curves and scatters on one pair of axes. Over time in seconds, it can show `marks` too."""
 
     title: str
     series: Sequence[Curve | Scatter]
     x_axis: Axis
     y_axis: Axis
+    marks: Marks = field(default_factory=Marks, kw_only=True)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "series", tuple(self.series))
+        object.__setattr__(self, "marks", Marks(self.marks))
         if not all(isinstance(series, Curve | Scatter) for series in self.series):
             raise TypeError("a plot holds only curves and scatters")
         _check_axes(self.x_axis, self.y_axis)

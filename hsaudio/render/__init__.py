@@ -1,1 +1,1 @@
-"""Results as terminal pictures, CSV, JSON and PNG."""
+"""Results as terminal pictures, CSV, JSON, figures and web pages."""

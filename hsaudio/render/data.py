@@ -130,7 +130,8 @@ def _part_data(part: Part) -> dict[str, object]:
     axes = {"x_axis": _axis_data(part.x_axis), "y_axis": _axis_data(part.y_axis)}
     if isinstance(part, Plot):
         series = [_series_data(each) for each in part.series]
-        return {"type": "plot", "title": part.title, **axes, "series": series}
+        marks = [asdict(mark) for mark in part.marks]
+        return {"type": "plot", "title": part.title, **axes, "series": series, "marks": marks}
     return {
         "type": "image",
         "title": part.title,

@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 from rich.segment import Segment
 from rich.style import Style
 
-from hsaudio.model import Curve, Floats, Plot, Scatter
+from hsaudio.model import Curve, Floats, Marks, Plot, Scatter
 from hsaudio.render.dots import DOTS_ACROSS, DOTS_DOWN, dot_rows
 from hsaudio.render.lines import band_dots, line_dots, point_dots
-from hsaudio.render.look import SERIES_COLOURS, Colour, Look
+from hsaudio.render.look import LABEL_COLOURS, SERIES_COLOURS, Colour, Look
 from hsaudio.render.text import plain
-from hsaudio.render.ticks import Scale
+from hsaudio.render.ticks import Scale, cell_at
 
 # More points than this, in a plot's only scatter, are drawn as single dots.
 _MOST_MARKERS = 200
@@ -73,7 +73,8 @@ def plot_legend(plot: Plot, look: Look) -> list[list[Segment]]:
             Segment(f" {plain(series.name, look)}", muted),
         ]
         for series, pen in zip(plot.series, _pens(plot, look), strict=True)
-        if series.name and not (len(plot.series) == 1 and series.name in plot.y_axis.label)
+        if series.name
+        and not (len(plot.series) == 1 and series.name in plot.y_axis.label + plot.title)
     ]
     if any(isinstance(series, Curve) and series.spread is not None for series in plot.series):
         band = Segment(look.pick("⢕⢕", ".."), look.style(Colour.FAINT))
@@ -91,7 +92,8 @@ def _pens(plot: Plot, look: Look) -> list[_Pen]:
     markers = look.pick("●▲■◆▼+×○", "O^X+v@%&")
     pens = []
     for index, series in enumerate(plot.series):
-        style = look.style(SERIES_COLOURS[index % len(SERIES_COLOURS)])
+        colours = (Colour.TEXT,) if plot.marks else SERIES_COLOURS  # the marks have the hues
+        style = look.style(colours[index % len(colours)])
         if isinstance(series, Curve):
             number = curves.index(series) + 1
             pens.append(
@@ -138,6 +140,27 @@ def _layers(
         if pen.tag:
             tags.append((pen.style + look.style(bold=True), _tagged(layer, pen.tag)))
     yield from tags + markers
+    yield from _mark_names(plot.marks, x_scale, shape, look)
+
+
+def _mark_names(
+    marks: Marks, x_scale: Scale, shape: tuple[int, int], look: Look
+) -> Iterator[tuple[Style, NDArray[np.str_]]]:
+    """Yield a layer for each label: S1 and S2 along the top, the others along the bottom.
+
+    Where sounds crowd, S1 and S2 shrink to their digits.
+    """
+    shown = marks.between(x_scale.low, x_scale.high)
+    is_crowded = 5 * len(shown.of("S1", "S2")) > shape[1]
+    for label in dict.fromkeys(mark.label for mark in shown):
+        row = 0 if label in ("S1", "S2") else -1
+        name = (label[-1] if is_crowded and row == 0 else label)[: shape[1]]
+        layer = np.full(shape, " ")
+        for mark in shown.of(label):
+            centre = cell_at(float(x_scale.share(mark.centre_s)), shape[1])
+            first = min(max(centre - (len(name) - 1) // 2, 0), shape[1] - len(name))
+            layer[row, first : first + len(name)] = list(name)
+        yield look.style(LABEL_COLOURS[label], bold=True), layer
 
 
 def _edge(scale: Scale, values: Floats) -> Floats:

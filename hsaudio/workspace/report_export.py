@@ -1,30 +1,28 @@
-"""Saving a report that is on screen."""
+"""Saving a report in the format that a file's name asks for."""
 
 from pathlib import Path
 
 from hsaudio.formats.atomic import write_text
-from hsaudio.model import InputError, Report
+from hsaudio.model import Report
 from hsaudio.render.data import reports_csv, reports_json
-from hsaudio.render.png import write_png
+from hsaudio.render.paper.files import FIGURE_FORMATS, write_figure
+from hsaudio.render.paper.size import Size
+from hsaudio.workspace.exporting.saving import saving
 from hsaudio.workspace.workspace import Workspace
 
-SUFFIXES = (".csv", ".json", ".png")
+_DATA_WRITERS = {".csv": reports_csv, ".json": reports_json}
+SUFFIXES = (*_DATA_WRITERS, *(f".{name}" for name in FIGURE_FORMATS))
 
 
 def export_report(_workspace: Workspace, name: str, report: Report, target: Path) -> None:
-    """Write a recording's report as the target's suffix says, but never over a file."""
-    suffix = target.suffix.lower()
-    if suffix not in SUFFIXES:
-        raise InputError(f"{target}: the name must end in .csv, .json or .png")
-    try:
-        if target.exists():
-            raise InputError(f"{target} exists; choose another name")
-        target.parent.mkdir(parents=True, exist_ok=True)
-        if suffix == ".png":
-            write_png(report, target, Path(name).name)
-        else:
-            write_text(
-                target, (reports_csv if suffix == ".csv" else reports_json)([(name, report)])
-            )
-    except OSError as error:
-        raise InputError(f"{target}: {error.strerror}") from error
+    """Write a recording's report, but never over a file."""
+    with saving(target, SUFFIXES):
+        write_report(name, report, target)
+
+
+def write_report(name: str, report: Report, target: Path, size: Size | None = None) -> None:
+    """Write a report to a path that ends in one of SUFFIXES."""
+    if as_text := _DATA_WRITERS.get(target.suffix.lower()):
+        write_text(target, as_text([(name, report)]))
+    else:
+        write_figure(report, target, Path(name).name, size)

@@ -4,21 +4,18 @@ import json
 
 import numpy as np
 import pytest
-from matplotlib.image import imread
 
 from hsaudio.model import (
     TIME_AXIS,
     Axis,
     Column,
     Curve,
-    HsaudioError,
     Image,
     Plot,
     Report,
     Scatter,
     Table,
 )
-from hsaudio.render import page, png
 from hsaudio.render.data import main_table, reports_csv, reports_json
 
 HERTZ, LEVEL = Axis("frequency", "Hz"), Axis("level", "dB")
@@ -90,30 +87,3 @@ def test_json_is_strict_and_holds_everything(everything):
     assert blank["values"] == [[None]]
     assert report["notes"] == list(everything.notes)
     assert report["highlights"][0]["label"] == "murmur"
-
-
-def test_any_report_becomes_a_png(everything, tmp_path):
-    png.write_png(everything, tmp_path / "all.png", everything.notes[0])
-    pixels = imread(tmp_path / "all.png")
-    assert pixels.shape[0] > pixels.shape[1] == 1300
-    assert np.ptp(pixels[..., :3], axis=2).max() > 0.5  # something is in colour
-
-
-def test_a_failed_png_leaves_the_old_file(everything, tmp_path, monkeypatch):
-    def fail(report, title, path):
-        path.write_bytes(b"half")
-        raise OSError("disk full")
-
-    folder = tmp_path / "out"
-    folder.mkdir()
-    (folder / "a.png").write_bytes(b"old")
-    monkeypatch.setattr(page, "save_page", fail)
-    with pytest.raises(OSError, match="disk full"):
-        png.write_png(everything, folder / "a.png")
-    assert [path.read_bytes() for path in folder.iterdir()] == [b"old"]
-
-
-def test_without_matplotlib_the_extra_is_named(everything, tmp_path, monkeypatch):
-    monkeypatch.setattr(png, "find_spec", lambda name: None)
-    with pytest.raises(HsaudioError, match=r"\[png\]"):
-        png.write_png(everything, tmp_path / "a.png")

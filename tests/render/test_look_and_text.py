@@ -76,7 +76,7 @@ def test_text_is_cut_and_wrapped_by_cells(text, width):
 
 def test_rendering_loads_nothing_heavy():
     code = (
-        "import sys, hsaudio.render.report, hsaudio.render.data, hsaudio.render.png;"
+        "import sys, hsaudio.render.report, hsaudio.render.data, hsaudio.render.paper.files;"
         "print(*{'scipy', 'textual', 'matplotlib'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""

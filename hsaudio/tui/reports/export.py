@@ -11,9 +11,9 @@ from hsaudio.model import HsaudioError, Part, Report
 from hsaudio.tui.kit.prompt import Prompt
 from hsaudio.tui.kit.services import Services
 from hsaudio.tui.reports.request import Reading, typed_path
-from hsaudio.workspace.report_export import SUFFIXES, export_report
+from hsaudio.workspace.exporting.reports import SUFFIXES, export_report
 
-_QUESTION = "Export this part as CSV, or all as JSON or PNG (tab changes it)"
+_QUESTION = "Export this part as CSV, or all as JSON, PNG, SVG or PDF (tab)"
 
 
 class _NamePrompt(Prompt):

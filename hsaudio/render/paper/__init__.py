@@ -1,0 +1,1 @@
+"""Results on a white page, drawn by matplotlib: PNG, SVG and PDF."""

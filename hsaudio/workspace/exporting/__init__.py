@@ -1,0 +1,1 @@
+"""What leaves hsaudio for other programs and people: reports, clips and pages."""
