@@ -16,21 +16,29 @@ class Report:
 
     The first is the main one, and becomes the CSV: an image as a grid of bounded size, a plot as
     a row per point. `notes` are sentences shown below. The app shades the `highlights` in the
-    sound, and can loop them.
+    sound, and can loop them; picking a table's row shades those whose `text` is its first cell.
+    With `hide_main`, the first part is only for CSV and JSON, since the others say it better.
     """
 
     parts: tuple[Part, ...]
     notes: tuple[str, ...]
     highlights: Marks
+    shown_parts: tuple[Part, ...]
 
     def __init__(
-        self, main: Part, *more: Part, notes: Iterable[str] = (), highlights: Iterable[Mark] = ()
+        self,
+        main: Part,
+        *more: Part,
+        notes: Iterable[str] = (),
+        highlights: Iterable[Mark] = (),
+        hide_main: bool = False,
     ) -> None:
         for part in (main, *more):
             if not isinstance(part, Part):
                 raise TypeError(f"a report cannot hold a {type(part).__name__}")
         notes = (notes,) if isinstance(notes, str) else tuple(map(str, notes))
         vars(self).update(parts=(main, *more), notes=notes, highlights=Marks(highlights))
+        vars(self).update(shown_parts=more if hide_main and more else self.parts)
 
     @property
     def main(self) -> Part:

@@ -30,7 +30,8 @@ def run_segmenter(registry: Registry, method: Method, job: Job) -> Marks:
     duration_s = job.recording.duration_s
     found = Marks()
     with _guarded(method, job):
-        found = cast(Segmenter, registry.create(method)).run(job)
+        plugin = cast(Segmenter, registry.create(method))
+        found = plugin.run(job)
         _expect(Marks, found)
         found = Marks(
             replace(mark, end_s=min(mark.end_s, duration_s), source=method.name)
@@ -38,7 +39,11 @@ def run_segmenter(registry: Registry, method: Method, job: Job) -> Marks:
             if mark.start_s < duration_s
         )
         if not found:
-            job.warn("no heart sounds found")
+            can_insist = getattr(plugin, "anyway", None) is False
+            step = (
+                "`segment --anyway` marks it all the same" if can_insist else "try another method"
+            )
+            job.warn(f"no heart sounds found; {step}")
     return found
 
 

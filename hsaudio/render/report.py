@@ -36,7 +36,7 @@ class _Lines:
             yield Segment.line()
 
     def _lines(self, width: int) -> Iterator[Line]:
-        for number, part in enumerate(self.report.parts):
+        for number, part in enumerate(self.report.shown_parts):
             if number:
                 yield []
             for title in wrapped(plain(part.title, self.look), width):

@@ -99,7 +99,7 @@ def _too_small() -> UsageError:
 def _blocks(report: Report, title: str, columns: int) -> Iterator[_Text | _Stack]:
     if title:
         yield _sentences([title], columns)
-    for is_timed, parts in groupby(report.parts, _lies_on_time):
+    for is_timed, parts in groupby(report.shown_parts, _lies_on_time):
         if is_timed:
             yield [part for part in parts if not isinstance(part, Table)]
         else:

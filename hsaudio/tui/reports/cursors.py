@@ -14,10 +14,14 @@ _MOST_ZOOM = 4096
 
 @dataclass(frozen=True)
 class Target:
-    """A time in the open recording, the name of a recording, both or neither."""
+    """A time in the open recording, the name of a recording, both or neither.
+
+    `subject` is the first cell of a table's row.
+    """
 
     time_s: float | None = None
     name: str | None = None
+    subject: Cell = None
 
 
 class TableCursor:
@@ -54,7 +58,7 @@ class TableCursor:
         names = [column.name for column in self.table.columns]
         name = self.table.rows[index][names.index(RECORDING)] if RECORDING in names else None
         time_s = self.table.times_s[index] if self.table.times_s else None
-        return Target(time_s, name if isinstance(name, str) else None)
+        return Target(time_s, name if isinstance(name, str) else None, self.table.rows[index][0])
 
 
 class FigureCursor:

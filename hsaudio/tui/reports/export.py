@@ -31,12 +31,17 @@ class _NamePrompt(Prompt):
 
 
 async def export(services: Services, reading: Reading, part: Part) -> None:
-    """Ask for a name until the file is written or the user gives up. A CSV holds only `part`."""
+    """Ask for a name until the file is written or the user gives up.
+
+    A CSV holds only `part`, or else the main part if that is hidden.
+    """
     request = reading.request
     name = _free_name(f"{request.path.stem}_{request.method.name}")
     while answer := await services.window.ask(_NamePrompt(services, _QUESTION, name)):
         name, target = answer, typed_path(answer).absolute()
-        report = Report(part) if target.suffix.lower() == ".csv" else reading.outcome.value
+        report = reading.outcome.value
+        if target.suffix.lower() == ".csv" and report.shown_parts[0] is report.main:
+            report = Report(part)
         try:
             await services.pool.task(export_report, str(request.path), report, target).wait()
         except HsaudioError as error:

@@ -22,6 +22,7 @@ from hsaudio.workspace.classifiers import user_models
 
 # The order in which a listener tends to ask. Other questions follow.
 _QUESTIONS = (
+    "What can be heard?",
     "What does it look like?",
     "How good is the recording?",
     "Where are the beats?",

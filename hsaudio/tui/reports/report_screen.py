@@ -13,7 +13,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 from textual.widgets import Static
 
-from hsaudio.model import Table
+from hsaudio.model import Marks, Table
 from hsaudio.render.look import Colour, Look
 from hsaudio.render.picture import Line, is_square
 from hsaudio.render.report import note_lines
@@ -124,6 +124,7 @@ class ReportScreen(Page[Next | None]):
             self._stage.open_path(path)
         elif time_s is not None:
             self._stage.go_to(time_s)
+            self._shade_row()
         elif not path:
             return
         self.dismiss()
@@ -140,7 +141,7 @@ class ReportScreen(Page[Next | None]):
         self.dismiss(Next.PICKER)
 
     def action_export(self) -> None:
-        part = self._reading.outcome.value.parts[self._part_of[self._reading.focused]]
+        part = self._reading.outcome.value.shown_parts[self._part_of[self._reading.focused]]
         self.run_worker(export(self.services, self._reading, part))
 
     async def _play(self, from_s: float) -> None:
@@ -150,6 +151,13 @@ class ReportScreen(Page[Next | None]):
             services.player.play(from_s)
         if problem := services.take_sound_problem():
             services.tell(problem, "warning")
+
+    def _shade_row(self) -> None:
+        """Shade only the highlights that the cursor's row names, if it names any."""
+        subject = self.focused.target().subject if isinstance(self.focused, PartView) else None
+        highlights = self._reading.outcome.value.highlights
+        if own := Marks(mark for mark in highlights if mark.text and mark.text == subject):
+            self._stage.shade(own)
 
     def _sound_at_s(self) -> float | None:
         """Return the cursor's time, else the start of what was analysed, if that file is open."""

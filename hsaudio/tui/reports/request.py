@@ -61,7 +61,7 @@ class Reading:
     def __post_init__(self) -> None:
         self.cursors = [
             TableCursor(part) if isinstance(part, Table) else FigureCursor(part)
-            for part in self.outcome.value.parts
+            for part in self.outcome.value.shown_parts
         ]
 
 

@@ -51,6 +51,13 @@ class Probe(Analysis):
             highlights=[Mark(1, 2, "murmur")],
         )
 ''',
+    "telling": """
+class Telling(Analysis):
+    def run(self, job):
+        lines = Table("Plain", [Column("what")], [["hum"], ["knock"]], times_s=[1, 4])
+        marks = [Mark(1, 2, "noise", text="hum"), Mark(4, 5, "noise", text="knock")]
+        return Report(Table("Wide", [Column("n")], [[1]]), lines, highlights=marks, hide_main=True)
+""",
     "together": """
 class Together(JointAnalysis):
     def run(self, jobs):
@@ -152,6 +159,16 @@ async def test_a_sorted_row_leads_to_its_time_and_the_report_waits_there(visit):
         user.stage.go_to.assert_called_once_with(3)
         await user.runs("")
         await user.sees("row 2 of 3 - highest size ms first")
+
+
+async def test_a_row_shades_its_own_highlights_and_a_hidden_part_stays_hidden(visit):
+    async with visit() as user:
+        await user.runs("telling")
+        await user.sees("knock")
+        assert "Wide" not in user.text
+        await user.press("down", "enter")
+        await user.is_back()
+        assert [mark.start_s for mark in user.stage.shade.call_args.args[0]] == [4]
 
 
 async def test_options_are_checked_and_the_beat_is_the_scope(visit):
