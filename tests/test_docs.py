@@ -5,10 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from hsaudio.render.look import Look
 from hsaudio.store.settings import read_settings
 from hsaudio.tui.bench.commands.catalogue import COMMANDS
-from hsaudio.tui.kit.keys import key_name
+from scripts import reference
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/**/*.md"))]
@@ -60,11 +59,10 @@ def test_the_example_config_is_valid(tmp_path):
     assert read_settings(path).keys.keys() <= COMMANDS.keys()
 
 
-def test_the_app_page_lists_every_key():
-    page = (ROOT / "docs/guide/app.md").read_text(encoding="utf-8")
-    for name, command in COMMANDS.items():
-        keys = " ".join(f"`{key_name(key, Look.COLOUR)}`" for key in command.keys.split(","))
-        assert f"| {command.summary} | {keys} | `{name}` |" in page
+@pytest.mark.parametrize("name", reference.PAGES)
+def test_generated_pages_are_current(name):
+    written = (reference.FOLDER / name).read_text(encoding="utf-8")
+    assert written == reference.page_text(name), "run `python -m scripts.reference`"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

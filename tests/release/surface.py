@@ -11,7 +11,6 @@ import inspect
 import io
 import json
 import os
-import pkgutil
 import tempfile
 from importlib import import_module
 from pathlib import Path
@@ -19,13 +18,12 @@ from pathlib import Path
 import click
 import numpy as np
 import soundfile
-from textual.binding import Binding
 
-import hsaudio.tui
 from hsaudio.cli.main import cli, run
 from hsaudio.plugin import Job
 from hsaudio.plugin.registry import Registry
 from hsaudio.synthetic import Heart, synthesize
+from scripts.reference import named_bindings
 
 PUBLIC_MODULES = ("hsaudio", "hsaudio.plugin", "hsaudio.dsp")
 # The workstation's side of a job, which its docstring keeps out of the contract.
@@ -112,13 +110,7 @@ def plugin_options():
 
 def key_ids():
     """The names under which config.toml remaps keys."""
-    ids = set()
-    for module in pkgutil.walk_packages(hsaudio.tui.__path__, "hsaudio.tui."):
-        for _, cls in inspect.getmembers(import_module(module.name), inspect.isclass):
-            if cls.__module__ == module.name:
-                bindings = vars(cls).get("BINDINGS", ())
-                ids |= {each.id for each in bindings if isinstance(each, Binding) and each.id}
-    yield "keys", sorted(ids)
+    yield "keys", sorted({name for name, _ in named_bindings()})
 
 
 def columns():
