@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from hsaudio.cli.messages import Tracebacks
 from hsaudio.formats.audio import Channels
 from hsaudio.model import InputError
 from hsaudio.render.look import Look, detect_look
@@ -21,6 +22,13 @@ _LOOK_KEY = "hsaudio.look"
 
 files_argument = click.argument("files", nargs=-1, required=True, type=PATH)
 force_flag = click.option("--force", is_flag=True, help="Overwrite outputs that exist.")
+traceback_flag = click.option(
+    "--traceback",
+    is_flag=True,
+    expose_value=False,
+    callback=lambda _ctx, _param, is_given: setattr(Tracebacks, "are_wanted", is_given),
+    help="If a plugin fails, show the calls that led there.",
+)
 jobs_flag = click.option(
     "--jobs",
     type=click.IntRange(min=1),

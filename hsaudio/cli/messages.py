@@ -30,7 +30,21 @@ def say_error(error: BaseException, subject: object = "") -> None:
     message = str(error) or "out of memory"
     if isinstance(error, OSError) and error.strerror:
         message = f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    say_traceback(error)
     say(_about(subject, message))
+
+
+class Tracebacks:
+    """Whether `--traceback` was given. Errors are also said outside the command's context."""
+
+    are_wanted = False
+
+
+def say_traceback(error: BaseException) -> None:
+    """Write the calls that led to a plugin's failure, if they were asked for."""
+    for note in getattr(error, "__notes__", ()) if Tracebacks.are_wanted else ():
+        _clear_progress()
+        click.echo("\n".join(map(plain, note.splitlines())), err=True)
 
 
 def say_warnings(warnings: Iterable[str], subject: object = "") -> None:

@@ -3,114 +3,146 @@
 import math
 import os
 import sys
-import time
-from contextlib import closing, suppress
+from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import click
 
-from hsaudio.audio.pcm import open_wav, to_pcm
-from hsaudio.audio.playback.level_matching import Loudness, matching_gain
+from hsaudio.audio.playback.clip import Clip
 from hsaudio.audio.playback.listening import Listening
 from hsaudio.audio.player import Player
 from hsaudio.audio.remote.protocol import SOCKET_VARIABLE
-from hsaudio.cli.flags import PATH, with_workspace
-from hsaudio.cli.messages import say, say_warnings
-from hsaudio.model import HsaudioError, InputError, Recording, UsageError
+from hsaudio.cli.flags import PATH, force_flag, with_workspace
+from hsaudio.cli.listening_flags import listening_flags
+from hsaudio.cli.messages import say_warnings
+from hsaudio.cli.outputs import claim_output
+from hsaudio.cli.plugin_command import PluginCommand
+from hsaudio.cli.sound_output import play_clip, stream_clip
+from hsaudio.cli.stretch import Stretch, stretch_flags
+from hsaudio.formats.audio.encoding import ENCODED_SUFFIXES
+from hsaudio.model import InputError, Recording, UsageError
+from hsaudio.model.spans import Span
+from hsaudio.plugin.kinds import Kind
+from hsaudio.plugin.method import Description, Method
+from hsaudio.workspace.exporting.clips import export_clip
 from hsaudio.workspace.listening.versions import Version
 from hsaudio.workspace.workspace import Scope, Workspace
 
-_VERSIONS = ("original", "denoised", "cancelled", "removed")
-_POLL_S = 0.05
-_DRAIN_S = 0.15  # some drivers understate their latency
-_PIPE_BLOCK = 2**16
+_VERSIONS: dict[str, Kind | None] = {
+    "original": None,
+    "denoised": "denoiser",
+    "cancelled": "canceller",
+    "removed": "denoiser",
+    "removed-heart": "canceller",
+}
 
 
-@click.command("play")
+class _PlayCommand(PluginCommand):
+    def kind_for(self, given: dict[str, Any]) -> Kind | None:
+        return _VERSIONS.get(given["version"])
+
+    def flags_of(self, plugin: Description) -> list[click.Option]:
+        # A method with an option such as `device` must still play.
+        own = {name for parameter in self.params for name in parameter.opts}
+        return [flag for flag in super().flags_of(plugin) if own.isdisjoint(flag.opts)]
+
+
+@click.command("play", cls=_PlayCommand, kind="denoiser")
 @click.argument("file", type=PATH)
 @click.option(
     "--version",
-    type=click.Choice(_VERSIONS),
+    type=click.Choice(list(_VERSIONS)),
     default="original",
-    help="What to hear; removed is what denoising takes away.",
+    help="What to hear; removed is what denoising takes away, removed-heart what cancelling does.",
 )
-@click.option("--start", type=float, default=0.0, metavar="S", help="Where to begin, in seconds.")
+@click.option("--method", metavar="NAME", help="The version's method; its options are flags too.")
+@stretch_flags("Play")
 @click.option("--seconds", type=float, default=math.inf, metavar="N", help="How long to play.")
+@click.option("--repeat", type=click.IntRange(1, 100), default=1, metavar="N", help="How often.")
 @click.option("--device", metavar="D", help="The output device; `hsaudio doctor` lists them.")
 @click.option("--stdout", "to_stdout", is_flag=True, help="Write a WAV stream instead.")
+@click.option("-o", "--output", type=PATH, metavar="CLIP", help="Save as .wav, .flac or .mp3.")
+@force_flag
+@listening_flags
 @with_workspace()
 def command(
     workspace: Workspace,
     file: Path,
     version: str,
-    start: float,
+    method: Method | None,
+    start: float | None,
+    end: float | None,
+    beat: int | None,
     seconds: float,
+    repeat: int,
     device: str | None,
     to_stdout: bool,
+    output: Path | None,
+    force: bool,
+    listening: Listening,
+    ticks: bool,
 ) -> None:
-    """Play a recording, as it is or processed, with its level matched to the original's.
+    """Play or save a recording, as it is or processed, with its level matched to the original's.
 
     \b
     Examples:
       hsaudio play chest.wav --version denoised --start 4 --seconds 10
+      hsaudio play chest.wav --beat 3 --repeat 5 --speed 0.5 --raise -o slide.mp3
       hsaudio play chest.wav --stdout | aplay
     """
-    if not (0 <= start < math.inf and seconds > 0):
-        raise UsageError("--start must be 0 or more, and --seconds more than 0")
+    stretch = Stretch.of(start, end, beat)
+    if not seconds > 0:
+        raise UsageError("--seconds must be more than 0")
+    if method and version == "original":
+        raise UsageError("--method needs a --version, such as denoised")
+    _check_destination(file, output, device, to_stdout=to_stdout, force=force)
+    original = workspace.load(file)
+    span = _chosen_span(stretch.scope(workspace, file), original, seconds)
+    with closing(Player(device or workspace.settings.device)) as player:
+        if not (to_stdout or output):
+            player.connect()  # before the work, which would be wasted without a device
+        track = _sound_of(workspace, file, Version(method, version.startswith("removed")))
+        if ticks:
+            sounds = workspace.working_marks(file).value.of("S1", "S2")
+            listening = replace(listening, ticks_s=tuple(mark.centre_s for mark in sounds))
+        clip = Clip(track, original, listening, (span,), repeat)
+        if output:
+            say_warnings(export_clip(workspace, clip, output, overwrite=True).warnings, output)
+        elif to_stdout:
+            stream_clip(clip)
+        else:
+            play_clip(player, clip)
+
+
+def _check_destination(
+    file: Path, output: Path | None, device: str | None, *, to_stdout: bool, force: bool
+) -> None:
+    if output and to_stdout:
+        raise UsageError("give -o or --stdout, but not both")
     if to_stdout and sys.stdout.isatty():
         raise UsageError("--stdout writes sound, not text: send it to a pipe or a file")
     if device and SOCKET_VARIABLE in os.environ:
         say_warnings(["--device is ignored: set `device` in config.toml on your own machine"])
-    original = workspace.load(file)
-    end_s = min(start + seconds, original.duration_s)
-    if not original.between(min(start, end_s), end_s).size:
-        raise InputError(f"{file}: nothing to play there; it lasts {original.duration_s:g} s")
-    with closing(Player(device or workspace.settings.device)) as player:
-        if not to_stdout:
-            player.connect()  # before the work, which would be wasted without a device
-        track, reference = (
-            whole.with_samples(whole.between(start, end_s))
-            for whole in (_version_of(workspace, file, version), original)
-        )
-        if to_stdout:
-            _stream(track, reference)
-        else:
-            _play(player, track, reference)
+    if output and output.suffix.lower() not in ENCODED_SUFFIXES:
+        raise UsageError(f"{output}: the name must end in one of {', '.join(ENCODED_SUFFIXES)}")
+    if output:
+        claim_output(output, [file], force=force)
 
 
-def _version_of(workspace: Workspace, file: Path, version: str) -> Recording:
+def _chosen_span(scope: Scope, original: Recording, seconds: float) -> Span:
+    end_s = min(scope.start_s + seconds, scope.end_s or math.inf, original.duration_s)
+    if not original.between(min(scope.start_s, end_s), end_s).size:
+        raise InputError(f"{scope.path}: nothing to play there; it lasts {original.duration_s:g} s")
+    return scope.start_s, end_s
+
+
+def _sound_of(workspace: Workspace, file: Path, version: Version) -> Recording:
     original = workspace.load(file)
-    if version == "original":
+    if version.method is None:
         say_warnings(original.warnings, file)
         return original
-    method = workspace.default_method("canceller" if version == "cancelled" else "denoiser")
-    processed = workspace.process_cached(Scope(file), method)
+    processed = workspace.process_cached(Scope(file), version.method)
     say_warnings(processed.warnings, file)
-    return Version(method, is_removed=version == "removed").sound(original, processed.value)
-
-
-def _play(player: Player, track: Recording, reference: Recording) -> None:
-    if advice := player.take_problem():
-        say_warnings([advice])
-    player.select(track, reference)
-    if sys.stderr.isatty():
-        say(f"playing {track.duration_s:.1f} s on {player.route}, gain {player.gain_db:+.1f} dB")
-    player.play(0)
-    while player.playing:
-        time.sleep(_POLL_S)
-    if problem := player.take_problem():
-        raise HsaudioError(problem)
-    time.sleep(_DRAIN_S)
-
-
-def _stream(track: Recording, reference: Recording) -> None:
-    loudness = Loudness.of(track)
-    gain = matching_gain(loudness, Loudness.of(reference), Listening())
-    gain /= max(gain * float(max(track.samples.max(), -track.samples.min())), 1)
-    wav = open_wav(sys.stdout.buffer, track.rate_hz, 2, len(track.samples))
-    try:
-        for start in range(0, len(track.samples), _PIPE_BLOCK):
-            wav.writeframesraw(to_pcm(gain * track.samples[start : start + _PIPE_BLOCK], 2))
-    finally:
-        with suppress(OSError):  # cut short, it would seek back to correct the length
-            wav.close()
+    return version.sound(original, processed.value)

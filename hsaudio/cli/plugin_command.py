@@ -9,7 +9,7 @@ import click
 from click.core import ParameterSource
 from click.shell_completion import CompletionItem
 
-from hsaudio.cli.flags import Callback
+from hsaudio.cli.flags import Callback, traceback_flag
 from hsaudio.model import HsaudioError, PluginError
 from hsaudio.plugin.kinds import Kind
 from hsaudio.plugin.method import Description, Method
@@ -33,6 +33,15 @@ class PluginCommand(click.Command):
     def __init__(self, *args: Any, kind: Kind, **kwargs: Any) -> None:  # noqa: ANN401
         super().__init__(*args, **kwargs)
         self.kind = kind
+        traceback_flag(self)
+
+    def kind_for(self, given: dict[str, Any]) -> Kind | None:
+        """Return the kind of plugin that a call runs; with None, the callback's method is None."""
+        return self.kind
+
+    def flags_of(self, plugin: Description) -> list[click.Option]:
+        """Return a flag for each of a plugin's options."""
+        return [_flag(option) for option in plugin.options]
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         try:
@@ -47,7 +56,7 @@ class PluginCommand(click.Command):
         plugin: Description | None = ctx.meta.get(_PLUGIN_KEY)
         if plugin is None:
             return own
-        flags = [_flag(option) for option in plugin.options]
+        flags = self.flags_of(plugin)
         wanted = {name for flag in flags for name in (*flag.opts, *flag.secondary_opts)}
         taken = {name for parameter in own for name in parameter.opts}
         if clashes := sorted(wanted & taken & _RESERVED_FLAGS):
@@ -61,11 +70,13 @@ class PluginCommand(click.Command):
                 formatter.write_text(plugin.summary)
 
     def invoke(self, ctx: click.Context) -> object:
-        plugin: Description = ctx.meta[_PLUGIN_KEY]
+        plugin: Description | None = ctx.meta[_PLUGIN_KEY]
+        if plugin is None:
+            return super().invoke(ctx)
         options = {}
         for option in plugin.options:
-            value = ctx.params.pop(_PREFIX + option.name)
-            if ctx.get_parameter_source(_PREFIX + option.name) is not ParameterSource.DEFAULT:
+            value = ctx.params.pop(_PREFIX + option.name, None)
+            if ctx.get_parameter_source(_PREFIX + option.name) is ParameterSource.COMMANDLINE:
                 options[option.name] = option.parse(str(value))
         ctx.params["method"] = Method(plugin.kind, plugin.name, options)
         return super().invoke(ctx)
@@ -79,11 +90,10 @@ class PluginCommand(click.Command):
         )
         workspace = _workspace_for(given)
         name = given["method"] if isinstance(given["method"], str) else None
-        if self.kind == "analysis" and (name is None or name.startswith("-")):
+        kind = self.kind_for(given)
+        if kind is None or (kind == "analysis" and (name is None or name.startswith("-"))):
             return None
-        return workspace.registry.describe(
-            self.kind, name or workspace.default_method(self.kind).name
-        )
+        return workspace.registry.describe(kind, name or workspace.default_method(kind).name)
 
 
 def method_flag(kind: Kind) -> Callable[[Callback], Callback]:

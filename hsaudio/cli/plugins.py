@@ -6,8 +6,8 @@ import textwrap
 
 import click
 
-from hsaudio.cli.flags import with_workspace
-from hsaudio.cli.messages import emit, say_warnings
+from hsaudio.cli.flags import traceback_flag, with_workspace
+from hsaudio.cli.messages import emit, say_traceback, say_warnings
 from hsaudio.plugin.kinds import KINDS
 from hsaudio.plugin.method import Description
 from hsaudio.render.text import plain
@@ -16,6 +16,7 @@ from hsaudio.workspace.workspace import Workspace
 
 @click.command("plugins")
 @click.option("--format", "list_format", type=click.Choice(["table", "json"]), default="table")
+@traceback_flag
 @with_workspace(reads_audio=False)
 def command(workspace: Workspace, list_format: str) -> None:
     """List every segmenter, denoiser, canceller and analysis, and warn of broken ones.
@@ -32,6 +33,8 @@ def command(workspace: Workspace, list_format: str) -> None:
         emit(json.dumps(listed, indent=2) + "\n")
     else:
         emit(_listing(plugins, workspace))
+    for failure in workspace.registry.failures() if problems else ():
+        say_traceback(failure)
     say_warnings(problems)
 
 

@@ -7,12 +7,14 @@ import click
 
 from hsaudio.cli.batch import Batch
 from hsaudio.cli.flags import files_argument, force_flag, jobs_flag, output_flag, with_workspace
+from hsaudio.cli.messages import say_warnings
 from hsaudio.cli.outputs import names_one_file, plan_outputs
 from hsaudio.cli.plugin_command import PluginCommand, method_flag
 from hsaudio.formats.audio import write_wav
 from hsaudio.model import Recording, UsageError
 from hsaudio.plugin.kinds import Kind
 from hsaudio.plugin.method import Method
+from hsaudio.workspace.exporting.clips import write_pcm16
 from hsaudio.workspace.workspace import Outcome, Scope, Workspace
 
 
@@ -23,6 +25,11 @@ def processing_command(name: str, kind: Kind, description: str) -> click.Command
     @files_argument
     @output_flag(required=True)
     @method_flag(kind)
+    @click.option(
+        "--pcm16",
+        is_flag=True,
+        help="Write 16-bit samples. Sound that would clip is turned down, with a warning.",
+    )
     @force_flag
     @jobs_flag
     @with_workspace()
@@ -31,6 +38,7 @@ def processing_command(name: str, kind: Kind, description: str) -> click.Command
         files: tuple[Path, ...],
         output: Path,
         method: Method,
+        pcm16: bool,
         force: bool,
         jobs: int | None,
     ) -> None:
@@ -40,7 +48,10 @@ def processing_command(name: str, kind: Kind, description: str) -> click.Command
         targets = plan_outputs(batch, output, ".wav", force=force)
         for path, processed in batch.results(partial(_process, method=method)):
             with batch.guarding(path):
-                write_wav(targets[path], processed)
+                if pcm16:
+                    say_warnings(write_pcm16(targets[path], processed), path)
+                else:
+                    write_wav(targets[path], processed)
         batch.finish()
 
     return command

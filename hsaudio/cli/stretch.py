@@ -1,5 +1,6 @@
 """The flags that choose a stretch of a recording: two times, or a beat."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,13 +12,11 @@ from hsaudio.cli.flags import Callback
 from hsaudio.model import InputError, UsageError
 from hsaudio.workspace.workspace import Scope, Workspace
 
-_SECONDS = click.FloatRange(min=0)
-
 
 def stretch_flags(verb: str) -> Callable[[Callback], Callback]:
     """Return `--start`, `--end` and `--beat`, with help that begins with the command's verb."""
-    start = click.option("--start", type=_SECONDS, metavar="S", help=f"{verb} from this second on.")
-    end = click.option("--end", type=_SECONDS, metavar="S", help=f"{verb} up to this second.")
+    start = click.option("--start", type=float, metavar="S", help=f"{verb} from this second on.")
+    end = click.option("--end", type=float, metavar="S", help=f"{verb} up to this second.")
     beat = click.option("--beat", type=click.IntRange(min=1), metavar="N", help=f"{verb} one beat.")
     return lambda callback: start(end(beat(callback)))
 
@@ -35,6 +34,8 @@ class Stretch:
         """Return what the flags mean, or raise UsageError if they disagree."""
         if beat and (start_s, end_s) != (None, None):
             raise UsageError("give --beat, or --start and --end, but not both")
+        if not 0 <= (start_s or 0) < math.inf:
+            raise UsageError("--start must be 0 or more")
         if end_s is not None and not end_s > (start_s or 0):
             raise UsageError("--end must lie after --start")
         return cls(start_s or 0, end_s, beat)

@@ -2,7 +2,7 @@
 
 import hashlib
 import inspect
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 from functools import cached_property
 from pathlib import Path
@@ -60,6 +60,14 @@ class Registry:
             if first is not source:
                 problems.append(f"plugin {source.name}: {first.origin} hides {source.origin}")
         return [_describe(name, source.plugin) for (_, name), source in in_use.items()], problems
+
+    def failures(self) -> Iterator[PluginError]:
+        """Yield why each broken plugin does not load."""
+        for source in self._sources:
+            try:
+                _ = source.plugin
+            except PluginError as error:
+                yield error
 
     def fingerprint(self, method: Method) -> str:
         """Return a digest that changes with the method's options, code or model files."""

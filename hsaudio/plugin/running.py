@@ -13,23 +13,22 @@ from hsaudio.model import (
     InputError,
     Marks,
     NothingToMeasureError,
-    PluginError,
     Recording,
     Report,
     Table,
 )
+from hsaudio.plugin.failures import place_of, plugin_failure
 from hsaudio.plugin.job import Job
 from hsaudio.plugin.kinds import Analysis, JointAnalysis, Processor, Segmenter
 from hsaudio.plugin.method import Method
 from hsaudio.plugin.registry import Registry
-from hsaudio.plugin.sources import explain
 
 
 def run_segmenter(registry: Registry, method: Method, job: Job) -> Marks:
     """Return the method's marks, each naming it as its source and cut to the recording."""
     duration_s = job.recording.duration_s
     found = Marks()
-    with _guarded(method, job):
+    with _guarded(registry, method, job):
         plugin = cast(Segmenter, registry.create(method))
         found = plugin.run(job)
         _expect(Marks, found)
@@ -50,7 +49,7 @@ def run_segmenter(registry: Registry, method: Method, job: Job) -> Marks:
 def run_processor(registry: Registry, method: Method, job: Job) -> Recording:
     """Return the denoised or heart-cancelled recording, blended by the method's strength."""
     original = job.recording
-    with _guarded(method, job):
+    with _guarded(registry, method, job):
         plugin = cast(Processor, registry.create(method))
         if plugin.strength == 0:
             return original
@@ -67,7 +66,7 @@ def run_processor(registry: Registry, method: Method, job: Job) -> Recording:
 def run_analysis(registry: Registry, method: Method, jobs: Sequence[Job]) -> Report:
     """Return the report on one job or, from a joint analysis, on all."""
     plugin = cast(type[Analysis], registry.load(method.kind, method.name))
-    with _guarded(method, jobs[0]):
+    with _guarded(registry, method, jobs[0]):
         analysis = cast(Analysis | JointAnalysis, registry.create(method))
         if isinstance(analysis, JointAnalysis):
             report = analysis.run(jobs)
@@ -80,7 +79,7 @@ def run_analysis(registry: Registry, method: Method, jobs: Sequence[Job]) -> Rep
 
 
 @contextmanager
-def _guarded(method: Method, job: Job) -> Iterator[None]:
+def _guarded(registry: Registry, method: Method, job: Job) -> Iterator[None]:
     """Turn nothing-to-measure into a warning, and any foreign exception into a PluginError."""
     try:
         with redirect_stdout(sys.stderr):  # a stray print must not end up in a CSV
@@ -92,7 +91,12 @@ def _guarded(method: Method, job: Job) -> Iterator[None]:
     except HsaudioError:
         raise
     except (Exception, SystemExit) as error:
-        raise PluginError(f"{method.kind} {method.name} failed: {explain(error)}") from error
+        plugin, what = (
+            registry.load(method.kind, method.name),
+            f"{method.kind} {method.name} failed",
+        )
+        run = getattr(plugin, "run", None)  # a wrong result is found only once it has returned
+        raise plugin_failure(what, error, plugin.__module__, place_of(run)) from error
 
 
 def _expect(expected: type, result: object) -> None:

@@ -14,7 +14,7 @@ from importlib.util import find_spec, module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import ModuleType
 
-from hsaudio.model import PluginError
+from hsaudio.plugin.failures import plugin_failure
 from hsaudio.plugin.kinds import KINDS, Kind, Plugin
 from hsaudio.plugin.options import options_of
 
@@ -39,9 +39,8 @@ class Source(ABC):
             if self.kind not in (plugin.kind, None):
                 raise TypeError(f"it is registered as {self.kind} but written as {plugin.kind}")
         except (Exception, SystemExit) as error:
-            raise PluginError(
-                f"plugin {self.name} ({self.origin}) failed to load: {explain(error)}"
-            ) from error
+            what = f"plugin {self.name} ({self.origin}) failed to load"
+            raise plugin_failure(what, error, self._module_name) from error
         return plugin
 
     def stamp(self) -> list[tuple[str, int, int]]:
@@ -51,6 +50,10 @@ class Source(ABC):
             (str(path), state.st_size, state.st_mtime_ns) for path, state in states.items()
         )
 
+    @property
+    @abstractmethod
+    def _module_name(self) -> str: ...
+
     @abstractmethod
     def _import(self) -> object: ...
 
@@ -59,11 +62,15 @@ class Source(ABC):
 
 
 class _Installed(Source):
+    @property
+    def _module_name(self) -> str:
+        return self.origin.partition(":")[0]
+
     def _import(self) -> object:
         return pkgutil.resolve_name(self.origin)
 
     def _files(self) -> Iterator[Path]:
-        spec = find_spec(self.origin.partition(":")[0].partition(".")[0])
+        spec = find_spec(self._module_name.partition(".")[0])
         if spec and spec.origin and not spec.submodule_search_locations:
             yield Path(spec.origin)
         for package in (spec and spec.submodule_search_locations) or ():
@@ -73,13 +80,16 @@ class _Installed(Source):
 
 
 class _File(Source):
-    def _import(self) -> object:
+    @property
+    def _module_name(self) -> str:
         # A name of its own, so that a plugin called json.py does not replace a real module.
-        name = "hsaudio_plugin_" + hashlib.sha256(os.fsencode(self.origin)).hexdigest()[:16]
-        spec = spec_from_file_location(name, self.origin)
+        return "hsaudio_plugin_" + hashlib.sha256(os.fsencode(self.origin)).hexdigest()[:16]
+
+    def _import(self) -> object:
+        spec = spec_from_file_location(self._module_name, self.origin)
         if spec is None or spec.loader is None:
             raise ImportError("not a Python file")
-        module = sys.modules[name] = module_from_spec(spec)
+        module = sys.modules[self._module_name] = module_from_spec(spec)
         spec.loader.exec_module(module)
         return module
 
@@ -106,11 +116,6 @@ def installed_sources() -> Iterator[Source]:
             yield _Installed(name or prefix, kind, entry.value)
         else:
             yield from _modules_of(entry.value, kind)
-
-
-def explain(error: BaseException) -> str:
-    """Return someone else's exception as one line."""
-    return " ".join(f"{type(error).__name__}: {error}".split()).removesuffix(":")
 
 
 def _modules_of(package: str, kind: Kind) -> Iterator[Source]:

@@ -124,3 +124,10 @@ def test_versions_are_level_matched(rumble, private_home, capsysbinary, version,
 def test_a_stretch_that_is_not_there_is_refused(rumble, capsys, flags, code):
     assert run(["play", str(rumble[0]), "--stdout", *flags]) == code
     assert len(capsys.readouterr().err.splitlines()) == 1
+
+
+def test_a_repeated_stretch_comes_out_of_the_device_so_many_times(loopback, rumble):
+    ear = loopback.listen()
+    assert run(["play", str(rumble[0]), "--seconds", "1.5", "--repeat", "2"]) == 0
+    heard = ear.everything()
+    assert np.count_nonzero(heard.samples) / heard.rate_hz == pytest.approx(3, abs=0.4)

@@ -12,14 +12,13 @@ from hsaudio.audio.devices.output_buffer import OutputBuffer
 from hsaudio.audio.devices.sink import Sink
 from hsaudio.audio.playback.controls import Controls, Playhead
 from hsaudio.audio.playback.play_order import PlayOrder
-from hsaudio.audio.playback.shaped_track import ShapedTrack
+from hsaudio.audio.playback.shaped_track import EDGE_S, ShapedTrack, frames_in_order
 from hsaudio.audio.playback.tracks import NotArrivedError
-from hsaudio.model import Floats, HsaudioError
+from hsaudio.model import HsaudioError
 
 AHEAD_S = 2.0
 FIRST_STEP_S = 0.4
 STEP_S = 0.2
-EDGE_S = 0.005
 POLL_S = 0.1
 STALLED_S = 3.0
 
@@ -168,7 +167,7 @@ class Feeder:
         self, at: int, length_s: float, run: _Run, shaped: ShapedTrack, *, crossfade: bool
     ) -> bool:
         played, count = at - run.first_frame, round(length_s * shaped.rate_hz)
-        sound = _render(shaped, run.order, played, count)
+        sound = frames_in_order(shaped, run.order, played, count)
         last = run.order.is_over(played + count)
         return self._output.write(at, sound, last=last, crossfade=crossfade)
 
@@ -189,13 +188,3 @@ class Feeder:
                 return False
             self._broken = False
         return True
-
-
-def _render(shaped: ShapedTrack, order: PlayOrder, played: int, count: int) -> Floats:
-    """Return the next frames in order, faded at the edges of the spans so that none clicks."""
-    pieces: list[Floats] = [np.zeros(0, np.float32)]
-    for start, stop, span in order.legs(played, count):
-        frames = np.arange(start, stop)
-        from_edge = np.minimum(frames - span[0], span[1] - 1 - frames) / (EDGE_S * shaped.rate_hz)
-        pieces.append(shaped.read(start, stop) * np.sin(np.pi / 2 * np.minimum(from_edge, 1)) ** 2)
-    return np.concatenate(pieces)

@@ -35,6 +35,11 @@ class PlayOrder:
         self._bounds = [0, *accumulate(stop - start for start, stop in self._spans)]
         self._entry = self._enter(frame_at(from_s))
 
+    @property
+    def length(self) -> int:
+        """The frames in one pass through the spans."""
+        return self._bounds[-1]
+
     def _enter(self, frame: int) -> int:
         for (start, stop), bound in zip(self._spans, self._bounds, strict=False):
             if frame < stop:

@@ -5,9 +5,11 @@ import numpy as np
 from hsaudio.audio.fades import fade_in
 from hsaudio.audio.playback.effects import add_ticks, shape
 from hsaudio.audio.playback.listening import Listening
+from hsaudio.audio.playback.play_order import PlayOrder
 from hsaudio.audio.playback.tracks import Track, convert, margin
 from hsaudio.model import Floats
 
+EDGE_S = 0.005
 JOINT_S = 0.02
 SECONDS_KEPT = 8
 
@@ -49,3 +51,13 @@ class ShapedTrack:
                 del self._rendered[next(iter(self._rendered))]
             self._rendered[second] = sound
         return self._rendered[second]
+
+
+def frames_in_order(shaped: ShapedTrack, order: PlayOrder, played: int, count: int) -> Floats:
+    """Return the next frames in order, faded at the edges of the spans so that none clicks."""
+    pieces: list[Floats] = [np.zeros(0, np.float32)]
+    for start, stop, span in order.legs(played, count):
+        frames = np.arange(start, stop)
+        from_edge = np.minimum(frames - span[0], span[1] - 1 - frames) / (EDGE_S * shaped.rate_hz)
+        pieces.append(shaped.read(start, stop) * np.sin(np.pi / 2 * np.minimum(from_edge, 1)) ** 2)
+    return np.concatenate(pieces)

@@ -3,7 +3,7 @@
 from importlib.util import find_spec
 from pathlib import Path
 
-from hsaudio.formats.atomic import replacing
+from hsaudio.formats.atomic import write_bytes
 from hsaudio.model import Report
 from hsaudio.model.errors import missing_extra
 from hsaudio.render.paper.size import Size
@@ -33,5 +33,4 @@ def write_figure(
     """Write a figure in the format that the suffix names or, if it names none, in `fallback`."""
     named = path.suffix.lower().removeprefix(".")
     content = figure_bytes(report, named if named in FIGURE_FORMATS else fallback, title, size)
-    with replacing(path) as draft:
-        draft.write_bytes(content)
+    write_bytes(path, content)

@@ -8,7 +8,7 @@ from queue import SimpleQueue
 from typing import IO, Any
 
 from hsaudio.model import HsaudioError, PluginError
-from hsaudio.plugin.sources import explain
+from hsaudio.plugin.failures import explain
 from hsaudio.workspace.workspace import Workspace
 
 

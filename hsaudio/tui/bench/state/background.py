@@ -5,7 +5,7 @@ from collections.abc import Awaitable, Callable, Iterable
 from typing import TypeVar
 
 from hsaudio.model import HsaudioError
-from hsaudio.plugin.sources import explain
+from hsaudio.plugin.failures import explain
 from hsaudio.tui.kit.services import Services
 from hsaudio.workspace.document import Document
 from hsaudio.workspace.workers.pool import Task
