@@ -71,7 +71,7 @@ class Registry:
 
     def fingerprint(self, method: Method) -> str:
         """Return a digest that changes with the method's options, code or model files."""
-        stamps = [source.stamp() for source in self._candidates(method.kind, method.name)]
+        stamps = [source.stamp for source in self._candidates(method.kind, method.name)]
         return hashlib.sha256(ascii((method.kind, str(method), stamps)).encode()).hexdigest()
 
     def _candidates(self, kind: Kind, name: str) -> list[Source]:

@@ -43,8 +43,12 @@ class Source(ABC):
             raise plugin_failure(what, error, self._module_name) from error
         return plugin
 
+    @cached_property
     def stamp(self) -> list[tuple[str, int, int]]:
-        """Return the path, size and time of change of each file that the plugin is made of."""
+        """The path, size and time of change of each file that the plugin is made of.
+
+        It is taken once, as the plugin is imported once: a later edit does not change what runs.
+        """
         states = {path: path.stat() for path in self._files() if path.is_file()}
         return sorted(
             (str(path), state.st_size, state.st_mtime_ns) for path, state in states.items()
