@@ -1,6 +1,5 @@
 """Work through many files, on several cores, where one failure stops nothing else."""
 
-import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -15,13 +14,12 @@ from threadpoolctl import threadpool_limits
 from hsaudio.cli.messages import Progress, say, say_error, say_warnings
 from hsaudio.model import HsaudioError, UsageError
 from hsaudio.workspace.finding import find_recordings
-from hsaudio.workspace.workers.pool import WorkerPool
+from hsaudio.workspace.workers.pool import WorkerPool, default_workers
 from hsaudio.workspace.workspace import Outcome, Workspace
 
 _T = TypeVar("_T")
 Work = Callable[[Workspace, Path], Outcome[_T]]
 _FILES_WORTH_A_PROCESS = 4
-_MOST_DEFAULT_JOBS = 8
 
 
 class Batch:
@@ -98,6 +96,4 @@ def _advance(progress: Progress, done: int, share: float) -> None:
 
 
 def _default_jobs(file_count: int) -> int:
-    usable = getattr(os, "sched_getaffinity", None)
-    cores = len(usable(0)) if usable else os.cpu_count() or 1
-    return max(min(cores, _MOST_DEFAULT_JOBS, file_count // _FILES_WORTH_A_PROCESS), 1)
+    return max(min(default_workers(), file_count // _FILES_WORTH_A_PROCESS), 1)

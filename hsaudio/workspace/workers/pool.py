@@ -19,6 +19,13 @@ _P = ParamSpec("_P")
 _T = TypeVar("_T")
 # The work is already spread over processes; more threads in each would only compete.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_MOST_DEFAULT_WORKERS = 8
+
+
+def default_workers() -> int:
+    """Return how many processes to keep busy with a long run of files."""
+    usable = getattr(os, "sched_getaffinity", None)
+    return min(len(usable(0)) if usable else os.cpu_count() or 1, _MOST_DEFAULT_WORKERS)
 
 
 class _Process:
