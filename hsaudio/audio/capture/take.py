@@ -23,12 +23,11 @@ class Take:
     def __init__(self, path: Path, rate_hz: int, limit_s: float | None = None) -> None:
         self.path = path
         self.dropouts = 0
-        self.clipped = False
         self.silent = True
         self.finished = False
         self.problem: str | None = None
         self._rate_hz = rate_hz
-        self._length = 0
+        self._length = self._clipped = 0
         self._limit = MAX_FRAMES
         if limit_s is not None:
             self._limit = max(round(min(limit_s * rate_hz, MAX_FRAMES)), 1)
@@ -38,6 +37,11 @@ class Take:
     @property
     def duration_s(self) -> float:
         return self._length / self._rate_hz
+
+    @property
+    def clipped_share(self) -> float:
+        """The share of samples that stay at full scale. One alone may be a true peak."""
+        return self._clipped / max(self._length, 1)
 
     def add(self, block: Floats, *, after_loss: bool) -> None:
         """Append a block, and finish if that reaches the limit or the disk refuses."""
@@ -52,7 +56,8 @@ class Take:
             return
         self._length += len(block)
         self.dropouts += after_loss
-        self.clipped |= bool(np.abs(block).max() >= CLIPPING_FROM)
+        for is_full in (block >= CLIPPING_FROM, block <= -CLIPPING_FROM):
+            self._clipped += int(np.count_nonzero(is_full[1:] & is_full[:-1]))
         self.silent &= not block.any()
         if self._length == self._limit:
             self.finish("a WAV file can hold no more" if self._limit == MAX_FRAMES else None)

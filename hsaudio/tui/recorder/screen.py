@@ -5,7 +5,6 @@ import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
-from pathlib import Path
 from typing import ClassVar
 
 from rich.text import Text
@@ -22,6 +21,7 @@ from hsaudio.model import SITES, HsaudioError, Recording
 from hsaudio.render.look import Colour
 from hsaudio.render.text import plain
 from hsaudio.store.session import Session
+from hsaudio.store.takes import trash_take
 from hsaudio.tui.kit.keys import KeyBar
 from hsaudio.tui.kit.screens import Page
 from hsaudio.tui.kit.services import Services
@@ -61,6 +61,7 @@ class RecordScreen(Page[None]):
         Binding("down,right", "site(1)", "next site", id="record.next_site"),
         Binding("up,left", "site(-1)", "previous", id="record.previous_site"),
         Binding("enter", "open", "open last", id="record.open"),
+        Binding("x", "discard", "discard last", id="record.discard"),
         Binding("d", "device", "device", id="record.device"),
     ]
 
@@ -77,7 +78,8 @@ class RecordScreen(Page[None]):
         self._site = guide.next_site(self._done) or SITES[0]
         self._recorder: Recorder | None = None
         self._capture: Capture | None = None
-        self._last_path: Path | None = None
+        self._last: Capture | None = None
+        self._is_opening, self._starts_when_open = True, False
         self._peaks = deque([0.0], maxlen=round(_PEAK_HOLD_S / _FRAME_S))
         self._rate_bpm: float | None = None
         self._note = ("", Colour.MUTED)
@@ -108,12 +110,16 @@ class RecordScreen(Page[None]):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if self._capture:
-            return action not in ("start", "site", "open", "device")
-        needs = {"start": self._recorder, "stop": None, "open": self._last_path}
-        return needs.get(action, True) is not None
+            return action not in ("start", "site", "open", "discard", "device")
+        if action == "start":
+            return bool(self._recorder) or self._is_opening
+        return bool(self._last) if action in ("open", "discard") else action != "stop"
 
     def action_start(self) -> None:
-        assert self._recorder
+        if self._recorder is None:
+            self._starts_when_open = not self._starts_when_open
+            self._say_opening()
+            return
         try:
             self._capture = Capture(self._recorder, self._session, self._site)
         except HsaudioError as error:
@@ -130,14 +136,27 @@ class RecordScreen(Page[None]):
         self._draw()
 
     def action_open(self) -> None:
-        assert self._last_path
+        assert self._last
+        path = self._last.take.path
         try:
             paths = self._session.audio_paths()
-            index = paths.index(self._last_path)
+            index = paths.index(path)
         except (OSError, ValueError):
-            self._say(f"{self._last_path.name} is no longer there.", Colour.RED)
+            self._say(f"{path.name} is no longer there.", Colour.RED)
         else:
             self.services.window.open_recordings(paths, index)
+
+    def action_discard(self) -> None:
+        assert self._last
+        last = self._last
+        try:
+            trash_take(self.services.workspace.library, self._session, last.take.path)
+        except HsaudioError as error:
+            self._say(str(error), Colour.RED)
+        else:
+            self._last, self._site = None, last.site or self._site
+            self._done = recorded_sites(self._session)
+            self._say(f"{last.take.path.name} is in the trash.")
 
     @work(exclusive=True, group="picker")
     async def action_device(self) -> None:
@@ -157,7 +176,8 @@ class RecordScreen(Page[None]):
     async def _open(self, device: str | None) -> None:
         async with self._opening:
             self._close()
-            self._say("Opening the device…")
+            self._is_opening = True
+            self._say_opening()
             opening = asyncio.ensure_future(
                 asyncio.to_thread(self._open_input, self.services.workspace, device)
             )
@@ -170,6 +190,14 @@ class RecordScreen(Page[None]):
                 raise
             else:
                 self._say("Place the chest piece, and start when the beats stand out.")
+            starts, self._starts_when_open, self._is_opening = self._starts_when_open, False, False
+            if starts and self._recorder:
+                self.action_start()
+            self.refresh_bindings()
+
+    def _say_opening(self) -> None:
+        then = " The take starts as soon as it is open." * self._starts_when_open
+        self._say(f"Opening the device…{then}")
 
     def _close(self) -> None:
         recorder, self._recorder = self._recorder, None
@@ -185,15 +213,18 @@ class RecordScreen(Page[None]):
             self._note = (str(error), Colour.RED)
             return
         take = capture.take
-        self._last_path = take.path
+        self._last = capture
         self._done[self._site] += 1
         saved = f"Saved {take.path.name}, {take.duration_s:.1f} s"
-        if warnings:  # the site stays, for another try
-            self._note = (f"{saved}; {'; '.join(warnings)}.", Colour.YELLOW)
+        if capture.is_faulty:
+            onward = self.services.key_names("record.next_site", "down")[0]
+            then = f"Still at {self._site}, for another try; {onward} goes on"
         elif site := guide.next_site(self._done, self._site):
-            self._site, self._note = site, (f"{saved}. Next: {site}.", Colour.GREEN)
+            self._site, then = site, f"Next: {site}"
         else:
-            self._note = (f"{saved}. All four sites are recorded.", Colour.GREEN)
+            then = "All four sites are recorded"
+        colour = Colour.YELLOW if warnings else Colour.GREEN
+        self._note = (f"{'; '.join([saved, *warnings])}. {then}.", colour)
 
     @work
     async def _follow_heart_rate(self) -> None:

@@ -21,6 +21,7 @@ from hsaudio.workspace.annotating.review import DOUBTFUL_BELOW
 from hsaudio.workspace.workspace import Workspace
 
 _FEWEST_BEATS = 4
+_HARMLESS_CLIPPED_SHARE = 0.005  # as for the `quality` analysis
 _LAST_INPUT_KEY = "last input device"
 
 
@@ -31,6 +32,7 @@ class Capture:
         self, recorder: Recorder, session: Session, site: Site | None, limit_s: float | None = None
     ) -> None:
         self.site = site
+        self.is_faulty = False
         self._recorder = recorder
         path = session.free_audio_path(site or "recording")
         try:
@@ -57,7 +59,9 @@ class Capture:
         faults = {
             f"interrupted after {take.duration_s:.1f} s: {take.problem}": take.problem,
             SILENCE_ADVICE: take.silent,
-            "the sound clips: turn the input level down": take.clipped,
+            "the sound clips: turn the input level down": (
+                take.clipped_share > _HARMLESS_CLIPPED_SHARE
+            ),
             f"{counted(take.dropouts, 'dropout')}: some sound was lost": take.dropouts,
         }
         warnings = [warning for warning, applies in faults.items() if applies]
@@ -67,6 +71,9 @@ class Capture:
             )
         except NotSavedError as error:
             warnings.append(str(error))
+        self.is_faulty = bool(warnings)
+        if 0 < take.clipped_share <= _HARMLESS_CLIPPED_SHARE:
+            warnings.append("a few peaks touch full scale: turn the input level down a little")
         return warnings
 
 

@@ -1,5 +1,6 @@
 import re
 import shutil
+import threading
 from contextlib import asynccontextmanager
 
 import numpy as np
@@ -22,8 +23,10 @@ SOUND = np.random.default_rng(0).uniform(-0.25, 0.25, 8000)
 class Clinic:
     def __init__(self, session):
         self.session, self.microphones = session, []
+        self.may_open = threading.Event()
 
     def plug_in(self, _workspace, device):
+        self.may_open.wait(60)
         if device == "broken, ALSA":
             raise HsaudioError("'broken' will not open")
         self.microphones.append(FakeMicrophone(device or "built in, ALSA"))
@@ -48,11 +51,13 @@ class Clinic:
 @pytest.fixture
 def open_clinic(tmp_path):
     @asynccontextmanager
-    async def opened():
+    async def opened(*keys_while_opening):
         clinic = Clinic(Session.create(tmp_path / "session", SessionInfo(name="[/b] \x1b[2J")))
         async with running_app(session=clinic.session) as clinic.driver:
             app = clinic.driver.app
             await app.push_screen(RecordScreen(app.services, clinic.session, clinic.plug_in))
+            await clinic.driver.press(*keys_while_opening)
+            clinic.may_open.set()
             await clinic.see("built in, ALSA")
             yield clinic
         assert all(microphone.recorder.gone for microphone in clinic.microphones)
@@ -83,6 +88,7 @@ async def test_level_clipping_silence_and_heart_rate_are_shown(open_clinic, norm
         await clinic.see("CLIPPING")
         await clinic.see("the sound clips")
         assert "▶ aortic" in clinic.driver.text
+        assert "Still at aortic, for another try" in " ".join(clinic.driver.text.split())
         clinic.say(resample(normal.recording.samples, 4000, 8000))
         await clinic.driver.until(lambda: re.search(" 7[0-4] bpm", clinic.driver.text))
 
@@ -150,3 +156,15 @@ async def test_a_session_that_has_gone_gets_a_message(open_clinic):
         await clinic.driver.press("escape", "r")
         assert "Record into" not in clinic.driver.text
         assert "No such file" in clinic.driver.told
+
+
+async def test_space_while_the_device_opens_starts_a_take_that_x_can_discard(open_clinic):
+    async with open_clinic("space") as clinic:
+        await clinic.see("REC 00:00")
+        clinic.say(SOUND)
+        await clinic.driver.press("space")
+        await clinic.see("▶ pulmonary")
+        await clinic.driver.press("x")
+        await clinic.see("▶ aortic")
+        (trashed,) = clinic.driver.app.services.workspace.library.trashed()
+    assert (clinic.details(), [path.name for path in trashed.audio_paths()]) == ({}, ["aortic.wav"])

@@ -4,6 +4,8 @@ import os
 import numpy as np
 import pytest
 
+import hsaudio
+from hsaudio.dsp import resample
 from hsaudio.formats.audio import read_audio
 from hsaudio.model import InputError, Recording
 from hsaudio.store.json_file import NotSavedError
@@ -127,3 +129,14 @@ def test_another_file_in_a_newer_format_stops_no_recording(tmp_path):
     assert recorded_sites(session) == {}
     with pytest.raises(InputError, match="version 99"):
         session_called(library, "future")
+
+
+@pytest.mark.parametrize(("gain", "said"), [(1, ""), (2.4, "a few peaks"), (8, "the sound clips")])
+def test_a_take_is_called_clipped_only_if_quality_will_agree(
+    microphone, session, normal, gain, said
+):
+    capture = Capture(microphone.recorder, session, "aortic")
+    microphone.say(gain * resample(normal.recording.samples, 4000, 8000))
+    assert "".join(capture.finish()).partition(":")[0].removesuffix(" touch full scale") == said
+    (row,) = hsaudio.analyze("quality", hsaudio.load(capture.take.path)).table.records()
+    assert capture.is_faulty == ("clipping" in (row["reason"] or "")) == ("clips" in said)
