@@ -88,7 +88,9 @@ class Analysis(Reporter, ABC):
 
 @dataclass(frozen=True)
 class JointAnalysis(Reporter, ABC):
-    """Sets several recordings against each other."""
+    """Sets several recordings against each other; with `takes_two`, exactly two."""
+
+    takes_two: ClassVar[bool] = False
 
     @abstractmethod
     def run(self, jobs: Sequence[Job]) -> Report:

@@ -33,3 +33,4 @@ class Description:
     options: tuple[Option, ...]
     question: str = ""
     joint: bool = False
+    takes_two: bool = False

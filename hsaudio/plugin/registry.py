@@ -93,4 +93,5 @@ def _describe(name: str, plugin: type[Plugin]) -> Description:
         options_of(plugin),
         question=plugin.question if issubclass(plugin, Reporter) else "",
         joint=issubclass(plugin, JointAnalysis),
+        takes_two=issubclass(plugin, JointAnalysis) and plugin.takes_two,
     )

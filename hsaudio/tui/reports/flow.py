@@ -106,12 +106,13 @@ async def _choose_others(services: Services, stage: Stage, request: Request) -> 
     others = tuple(path for path in stage.paths if path != request.path)
     title = f"{request.method.name}: set {request.path.name} against"
     if others:
-        entries: list[Entry[tuple[Path, ...]]] = [
-            Entry("", "the whole list", f"All {len(others)} other recordings.", others),
-            Entry("", "another file", "Type its path.", ()),
-        ]
+        entries: list[Entry[tuple[Path, ...]]] = [Entry("", "another file", "Type its path.", ())]
+        first = (stage.paths[stage.paths.index(request.path) + 1 :] or others)[0].name
+        if not request.description.takes_two:
+            first = "the whole list"
+            entries.insert(0, Entry("", first, f"All {len(others)} other recordings.", others))
         entries += [Entry("One recording", path.name, str(path.parent), (path,)) for path in others]
-        if (chosen := await services.window.ask(Search(services, title, entries))) != ():
+        if (chosen := await services.window.ask(Search(services, title, entries, first))) != ():
             return chosen or ()
     answer = await services.window.ask(Prompt(services, f"{title} which file?"))
     return (typed_path(answer),) if answer else ()

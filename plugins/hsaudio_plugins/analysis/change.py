@@ -34,6 +34,7 @@ class Change(JointAnalysis):
     """How a second recording differs from a first, set against how much their beats vary."""
 
     question = "How do the beats differ?"
+    takes_two = True
     header = (
         Column("measure"),
         Column("before", 1),

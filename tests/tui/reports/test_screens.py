@@ -212,6 +212,15 @@ async def test_a_point_opens_the_recording_that_it_names(visit):
         user.stage.open_path.assert_called_once_with(user.stage.paths[2])
 
 
+async def test_an_analysis_of_two_offers_the_next_recording_and_not_the_list(visit):
+    async with visit() as user:
+        await user.runs("change")
+        await user.sees("second.wav")
+        assert "the whole list" not in user.text
+        await user.press("enter")
+        await user.sees("normal.wav + second.wav")
+
+
 async def test_export_never_overwrites(visit, tmp_path, monkeypatch):
     (tmp_path / "normal_probe.json").write_text("mine", encoding="utf-8")
     monkeypatch.chdir(tmp_path)
