@@ -5,6 +5,7 @@ import time
 from contextlib import asynccontextmanager
 
 from hsaudio.audio.player import Player
+from hsaudio.formats.audio import Channels
 from hsaudio.render.look import Look
 from hsaudio.tui.app import HsaudioApp, Start
 from hsaudio.workspace.workers.pool import WorkerPool
@@ -48,8 +49,10 @@ class Driver:
 
 
 @asynccontextmanager
-async def running_app(*paths, player=None, size=(80, 24), look=Look.COLOUR, plugins=(), **start):
-    setup = Setup(plugin_folders=tuple(plugins))
+async def running_app(
+    *paths, player=None, size=(80, 24), look=Look.COLOUR, plugins=(), channels=None, **start
+):
+    setup = Setup(plugin_folders=tuple(plugins), channels=channels or Channels())
     with WorkerPool(setup) as pool:
         app = HsaudioApp(
             Workspace(setup), pool, look, Start(paths, **start), player=player or Player()

@@ -114,7 +114,7 @@ class Search(Dialog[_T]):
 
     def _entry(self) -> Entry[_T] | None:
         index = self.query_one(OptionList).highlighted
-        return None if index is None else self._listed[index]
+        return self._listed[index] if index is not None and self._listed else None
 
     def _fill(self, preferred: str) -> None:
         """List what matches, with the cursor on the preferred name, else on the best match."""
@@ -130,7 +130,8 @@ class Search(Dialog[_T]):
         self._listed = []
         for group, members in groupby(matching, key=lambda entry: entry.group):
             self._listed += [*[None] * bool(group), *members]
-        options.set_options(self._options())
+        nothing = Option(Text("Nothing matches. Try another word, or fewer."), disabled=True)
+        options.set_options(self._options() or [nothing] * bool(self._entries))
         ranks = [
             (entry.name != preferred, _distance(query.strip(), entry.name.casefold()), index)
             for index, entry in enumerate(self._listed)
@@ -138,7 +139,7 @@ class Search(Dialog[_T]):
         ]
         options.highlighted = min(ranks)[-1] if ranks else None
         if not ranks and self._entries:
-            self.query_one("#sentence", Static).update("Nothing matches.")
+            self.query_one("#sentence", Static).update("")
 
     def _options(self) -> list[Option]:
         look, width = self.services.look, min(self.app.size.width, _WIDTH) - 5

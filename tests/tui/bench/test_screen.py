@@ -1,13 +1,14 @@
 import numpy as np
 import pytest
+import soundfile
 
-from hsaudio.formats.audio import write_wav
+from hsaudio.formats.audio import Channels, write_wav
 from hsaudio.model import HsaudioError
 from hsaudio.render.look import Look
-from hsaudio.synthetic import DEMOS, synthesize
+from hsaudio.synthetic import DEMOS, Heart, synthesize
 from hsaudio.tui.bench.commands.catalogue import COMMANDS, run_command
 from hsaudio.tui.bench.lanes.beat_table import BeatTable
-from hsaudio.tui.bench.lanes.waveform import Waveform
+from hsaudio.tui.bench.lanes.waveform import Ecg, Waveform
 
 OPEN_ANOTHER_SCREEN = {
     "note",
@@ -76,6 +77,8 @@ async def test_keys_can_be_remapped_and_the_help_and_palette_know(launch, wav, c
         assert "no command is named nonsense" in app.told
         await app.press("question_mark")
         assert "Play or pause" in app.text
+        await app.press("escape", "colon", *"zzz", "enter")
+        assert "Nothing matches" in "".join(app.text.splitlines()[:8])
 
 
 async def test_versions_switch_at_one_playhead(launch, wav, speaker):
@@ -138,3 +141,15 @@ async def test_a_blind_trial_shows_the_same_whichever_x_is(launch, wav, speaker,
         assert "5 of 5 right" in app.text
         assert "p = 0.0312" in app.text
     assert len(list((private_home / "sessions").glob("+trials/*.csv"))) == 1
+
+
+async def test_an_ecg_that_starts_far_from_its_baseline_fills_its_lane(launch, wav):
+    recording = synthesize(Heart(has_ecg=True)).recording
+    ecg = 0.05 * recording.side_channels["ecg"].samples + 0.8
+    ecg[:40] = 0
+    soundfile.write(wav, np.transpose([recording.samples, ecg]), recording.rate_hz)
+    async with launch(wav, size=(160, 50), channels=Channels(sound=1, ecg=2)) as app:
+        lane = app.app.screen.query_one(Ecg)
+        rows = [line[1].text[5:] for line in lane.draw(app.document)]
+        assert len(rows) > 3
+        assert all(row.strip() for row in rows)

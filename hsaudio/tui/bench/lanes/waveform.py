@@ -17,6 +17,8 @@ from hsaudio.workspace.listening.versions import ORIGINAL
 from hsaudio.workspace.viewing.outline import Outline
 from hsaudio.workspace.viewing.view import View
 
+_ECG_SETTLES_S = 0.05  # a record may start at zero, far from its baseline
+
 
 class Waveform(TimeLane):
     """The heard version, or two in the split view, always on the original's scale."""
@@ -72,8 +74,11 @@ class Ecg(TimeLane):
     def draw(self, document: Document) -> list[Line]:
         if document.ecg is None:
             return []
-        lows, highs = document.ecg.peaks(document.view.edges_s(DOTS_ACROSS))
-        middle, half = (highs.max() + lows.min()) / 2, (highs.max() - lows.min()) / 2 or 1
+        edges_s = document.view.edges_s(DOTS_ACROSS)
+        lows, highs = document.ecg.peaks(edges_s)
+        settled = min(int(np.searchsorted(edges_s, _ECG_SETTLES_S)), len(lows) - 1)
+        low, high = lows[settled:].min(), highs[settled:].max()
+        middle, half = (high + low) / 2, (high - low) / 2 or 1
         rows = waveform_rows(
             (lows - middle) / half, (highs - middle) / half, self.size.height, self.look
         )
