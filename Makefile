@@ -24,6 +24,7 @@ wheel-check: $(VENV)/.dev
 $(VENV)/.base: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --editable .
+	$(BIN)/python -m compileall -q hsaudio plugins
 	touch $@
 
 $(VENV)/.dev: $(VENV)/.base

@@ -1,10 +1,12 @@
 """How quickly hsaudio starts, answers keys and gets through long sound.
 
-`python -m benchmarks.app` makes its own recordings. It needs Linux, and a quiet machine.
+`python -m benchmarks.app` makes its own recordings. It needs Linux, tmux and a quiet machine.
 """
 
+import compileall
 import os
 import select
+import shlex
 import subprocess
 import sys
 import tempfile
@@ -18,12 +20,13 @@ from statistics import median
 import numpy as np
 import soundfile
 
+import hsaudio
 from hsaudio.synthetic import DEMOS, synthesize
 
 Call = Sequence[str | Path]
 _HSAUDIO = Path(sys.executable).with_name("hsaudio")
 _EMPTY_APP = "from textual.app import App; App().run()"
-_BRAILLE, _TABLE, _PAINT = b"\xe2\xa3", b"median", b"\x1b[48;2;"
+_BRAILLE, _TABLE, _PAINT = b"\xe2\xa3", b"median", b"\x1b[48;"
 _KEYS = {
     "cursor": [b"\x1b[C"] * 60,
     "pan": ([b"\x1b[6~"] * 5 + [b"\x1b[5~"] * 5) * 6,
@@ -34,7 +37,7 @@ _SETTLED_S = 0.15
 
 
 class _Terminal:
-    """A program at 160 by 50 in full colour, timed by what it writes."""
+    """A program in full colour, timed by what it writes."""
 
     def __init__(self, descriptor: int, started_s: float) -> None:
         self._descriptor, self._started_s, self._output = descriptor, started_s, b""
@@ -43,6 +46,11 @@ class _Terminal:
         while text not in self._output:
             self._output += os.read(self._descriptor, 1 << 16)
         return time.perf_counter() - self._started_s
+
+    def restart_with(self, key: bytes) -> None:
+        """Press a key, and count time and output from then on."""
+        self._started_s, self._output = time.perf_counter(), b""
+        os.write(self._descriptor, key)
 
     def seconds_to_answer(self, key: bytes) -> float | None:
         """Return the time from a key to the last byte that it causes; None if it causes none."""
@@ -55,16 +63,18 @@ class _Terminal:
 
 
 @contextmanager
-def _in_terminal(call: Call, scratch: Path) -> Iterator[_Terminal]:
+def _in_terminal(
+    call: Call, scratch: Path, columns: int = 160, rows: int = 50
+) -> Iterator[_Terminal]:
     ours, theirs = os.openpty()
-    termios.tcsetwinsize(theirs, (50, 160))
+    termios.tcsetwinsize(theirs, (rows, columns))
     environment = {
         **os.environ,
         "TERM": "xterm-256color",
         "COLORTERM": "truecolor",
         "LANG": "C.UTF-8",
-        "COLUMNS": "160",
-        "LINES": "50",
+        "COLUMNS": str(columns),
+        "LINES": str(rows),
         "HSAUDIO_CACHE_DIR": tempfile.mkdtemp(dir=scratch),
     }
     started_s = time.perf_counter()
@@ -76,6 +86,21 @@ def _in_terminal(call: Call, scratch: Path) -> Iterator[_Terminal]:
             os.close(ours)
             os.close(theirs)
     time.sleep(0.3)  # for its workers to go
+
+
+@contextmanager
+def _in_tmux(call: Call, scratch: Path) -> Iterator[_Terminal]:
+    """Start a program at 80 by 24 in a tmux of its own, whose start is not counted."""
+    tmux = ["tmux", "-S", str(scratch / "tmux"), "-f", os.devnull]
+    script = f"echo ready; read key; exec {shlex.join(map(str, call))}"
+    session = [*tmux, "set", "-g", "status", "off", ";", "new-session", "sh", "-c", script]
+    with _in_terminal(session, scratch, 80, 24) as terminal:
+        try:
+            terminal.seconds_until(b"ready")
+            terminal.restart_with(b"\n")
+            yield terminal
+        finally:
+            subprocess.run([*tmux, "kill-server"], check=True)
 
 
 def _recording(path: Path, duration_s: float, rate_hz: int = 4000) -> Path:
@@ -124,6 +149,22 @@ def _start_up(scratch: Path) -> Iterator[tuple[str, str]]:
     yield "`hsaudio --help`", f"{help_s:.2f} s, {help_s / bare_s:.2f}× importing click and numpy"
 
 
+def _start_up_in_tmux(scratch: Path) -> Iterator[tuple[str, str]]:
+    def times(call: Call, text: bytes) -> list[float]:
+        with _in_tmux(call, scratch) as terminal:
+            return [terminal.seconds_until(text)]
+
+    flac = _recording(scratch / "20s.flac", 20)
+    empty_s, wave_s = _side_by_side(
+        lambda: times([sys.executable, "-c", _EMPTY_APP], _PAINT),
+        lambda: times([_HSAUDIO, flac], _BRAILLE),
+    )
+    yield (
+        "the same in tmux at 80×24, 20 s FLAC file",
+        f"{wave_s:.2f} s, {wave_s / empty_s:.2f}× an empty Textual app",
+    )
+
+
 def _keys(scratch: Path) -> Iterator[tuple[str, str]]:
     for name, duration_s in (("20 s", 20), ("1 hour", 3600)):
         with _in_terminal([_HSAUDIO, _recording(scratch / "keys.wav", duration_s)], scratch) as app:
@@ -156,8 +197,9 @@ def _long_sound(scratch: Path) -> Iterator[tuple[str, str]]:
 
 
 def main() -> None:
-    """Print the table, or only the parts named: start, keys, long."""
-    parts = {"start": _start_up, "keys": _keys, "long": _long_sound}
+    """Print the table, or only the parts named: start, tmux, keys, long."""
+    parts = {"start": _start_up, "tmux": _start_up_in_tmux, "keys": _keys, "long": _long_sound}
+    compileall.compile_dir(hsaudio.__path__[0], quiet=1)  # as installing a wheel does
     with tempfile.TemporaryDirectory() as folder:
         os.environ.update(HSAUDIO_SESSIONS=folder, HSAUDIO_CONFIG_DIR=folder)
         print("| what | measured |\n|---|---|")

@@ -12,7 +12,7 @@ from hsaudio.cli.messages import say
 from hsaudio.model import UsageError
 from hsaudio.store.session import Session
 from hsaudio.workspace.finding import find_recordings
-from hsaudio.workspace.workers.pool import WorkerPool
+from hsaudio.workspace.workers.pool import WorkerPool, default_workers
 from hsaudio.workspace.workspace import Workspace
 
 
@@ -60,7 +60,8 @@ def run_app(
         )
     look = chosen_look(workspace)
     with WorkerPool(workspace.setup) as pool:
-        pool.warm_up()  # it starts on another core while Textual loads on this one
+        if default_workers() > 2:  # with fewer, a worker that starts now delays the first paint
+            pool.warm_up()
         gc.disable()  # start-up makes no garbage; the app turns it on again once it has painted
         from hsaudio.tui.app import HsaudioApp, Start
 

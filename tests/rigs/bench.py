@@ -85,6 +85,7 @@ async def open_bench(*paths, player=None):
     workspace = Workspace()
     with WorkerPool(workspace.setup) as pool:
         services = Services(workspace, pool, player or Player(), Look.COLOUR, FakeWindow())
+        services.first_paint.set()
         bench = Bench(services, paths, 0, key_names(services))
         bench.fit(74)
         bench.open_index(0)
