@@ -30,7 +30,7 @@ _HEART = Heart(bpm=100, murmur_db=-10, split_s=0.03, noise_db=-24, has_ecg=True)
 # Options whose choices are different algorithms.
 _SWITCHES = ("transform", "detector")
 # The columns whose share of beats with a finding is worth knowing on real recordings.
-_FINDINGS = {"s2-split": "split_ms", "clicks": "clicks", "morphology": "extra_sounds"}
+_FINDINGS = {"clicks": "clicks", "morphology": "extra_sounds"}
 
 
 def methods(names: Sequence[str]) -> Iterator[Method]:

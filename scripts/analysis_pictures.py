@@ -98,6 +98,7 @@ def main() -> None:
     average = analyse("average-beat", job(murmur, 20))
     save("average-beat", Report(*average.parts[:2], notes=average.notes))
     save("beats", analyse("beats", job(DEMOS["irregular"], 8)))
+    save("rhythm", Report(*analyse("rhythm", job(DEMOS["irregular"], 30)).parts[1:]))
     save("morphology", analyse("morphology", job(replace(DEMOS["s3"], has_ecg=True))))
     pair = (
         job(murmur, 15, "before.wav"),

@@ -62,6 +62,24 @@ def excerpt(
     return samples[settling:][:count]
 
 
+def frames_around(
+    recording: Recording, centres_s: Floats, count: int, rate_hz: int
+) -> tuple[Floats, Floats]:
+    """Return a row of samples around each time, and when each row starts.
+
+    A row starts and ends at zero, so that a drift cannot wrap round as a step in its spectrum.
+    """
+    reach_s = count / rate_hz / 2 + _SETTLING_S
+    first = min(recording.index_at(max(centres_s.min() - reach_s, 0)), len(recording.samples) - 1)
+    last = max(recording.index_at(centres_s.max() + reach_s), first + 1)
+    samples, start_s = recording.samples[first:last], first / recording.rate_hz
+    samples = resample(samples - samples[0], recording.rate_hz, rate_hz)
+    firsts = np.round((centres_s - start_s) * rate_hz - count / 2).astype(np.intp)
+    rows = samples.take(firsts[:, None] + np.arange(count), mode="clip")
+    rows -= rows[:, :1] + (rows[:, -1:] - rows[:, :1]) * np.linspace(0, 1, count, dtype=rows.dtype)
+    return rows, start_s + firsts / rate_hz
+
+
 def without_noise(job: Job) -> Recording:
     """Return the recording, with what is marked as noise faded to silence."""
     recording = job.recording
