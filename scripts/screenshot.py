@@ -1,4 +1,4 @@
-"""Draw the README's picture of the app: `python -m scripts.screenshot docs/pictures/app.svg`.
+"""Draw the docs' pictures of the app: `python -m scripts.screenshot`.
 
 Textual's own export leaves braille and blocks to the reader's fonts, so these are drawn as shapes.
 """
@@ -6,12 +6,12 @@ Textual's own export leaves braille and blocks to the reader's fonts, so these a
 import asyncio
 import os
 import re
-import sys
 import tempfile
 from collections import defaultdict
 from collections.abc import Iterator
 from html import escape
 from pathlib import Path
+from typing import NamedTuple
 
 from rich.style import Style
 from textual.strip import Strip
@@ -24,11 +24,27 @@ from hsaudio.workspace.demo import write_demos
 from hsaudio.workspace.workers.pool import WorkerPool
 from hsaudio.workspace.workspace import Workspace
 
-_COLUMNS, _ROWS = 110, 32
+_FOLDER = Path(__file__).parents[1] / "docs" / "pictures"
 _WIDTH, _HEIGHT, _MARGIN = 8, 16, 8
 _BRAILLE_DOTS = ((0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3))
-_KEYS = ("down", "down", "y", "full_stop", "y", "down", "y", "full_stop")
 Box = tuple[int, int, int, int]
+
+
+class _Scene(NamedTuple):
+    """A demo recording, a terminal's size, and the keys to press, each group until a text shows."""
+
+    demo: str
+    size: tuple[int, int]
+    steps: dict[str, str]
+
+
+_SCENES = {
+    "app": _Scene("murmur", (110, 32), {"down down y full_stop y down y full_stop": "saved"}),
+    "listening": _Scene("noisy", (110, 36), {"d v": "gain"}),
+    "report": _Scene(
+        "murmur", (110, 28), {"down down a": "hilbert", "right s p e c t r o enter": "export"}
+    ),
+}
 
 
 class _Speakers(Player):
@@ -40,15 +56,18 @@ class _Speakers(Player):
         """There is nothing to connect."""
 
 
-async def _photograph(app: HsaudioApp) -> list[Strip]:
-    async with app.run_test(size=(_COLUMNS, _ROWS)) as pilot:
+async def _photograph(app: HsaudioApp, scene: _Scene) -> list[Strip]:
+    async with app.run_test(size=scene.size) as pilot:
         screen = app.screen
         assert isinstance(screen, BenchScreen)
         while not (screen.bench.document and screen.bench.document.quality):
             await pilot.pause(0.1)
-        await pilot.press(*_KEYS)
-        await pilot.pause(0.5)
-        return screen._compositor.render_strips()
+        for keys, awaited in scene.steps.items():
+            await pilot.press(*keys.split())
+            while not any(awaited in line.text for line in app.screen._compositor.render_strips()):
+                await pilot.pause(0.1)
+        await pilot.pause(3)
+        return app.screen._compositor.render_strips()
 
 
 def _colours(style: Style) -> tuple[str, str]:
@@ -95,7 +114,8 @@ def _svg(strips: list[Strip]) -> str:
         for colour, boxes in (*grounds.items(), *inks.items())
         if boxes
     ]
-    width, height = _COLUMNS * _WIDTH + 2 * _MARGIN, _ROWS * _HEIGHT + 2 * _MARGIN
+    width = strips[0].cell_length * _WIDTH + 2 * _MARGIN
+    height = len(strips) * _HEIGHT + 2 * _MARGIN
     opening = (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" '
         'font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="13">'
@@ -106,18 +126,18 @@ def _svg(strips: list[Strip]) -> str:
     )
 
 
-def main(target: Path) -> None:
-    """Open the demo with a murmur, accept a few marks, and draw the screen."""
+def _draw(scene: _Scene) -> str:
     with tempfile.TemporaryDirectory() as folder:
         for name in ("HSAUDIO_SESSIONS", "HSAUDIO_CONFIG_DIR", "HSAUDIO_CACHE_DIR"):
             os.environ[name] = folder
-        paths = sorted(write_demos(Path(folder)), key=lambda path: path.stem != "murmur")
+        paths = sorted(write_demos(Path(folder)), key=lambda path: path.stem != scene.demo)
         paths[0].with_suffix(".csv").unlink()
         workspace = Workspace()
         with WorkerPool(workspace.setup) as pool:
             app = HsaudioApp(workspace, pool, Look.COLOUR, Start(tuple(paths)), player=_Speakers())
-            target.write_text(_svg(asyncio.run(_photograph(app))), encoding="utf-8")
+            return _svg(asyncio.run(asyncio.wait_for(_photograph(app, scene), 120)))
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    for picture, its_scene in _SCENES.items():
+        (_FOLDER / f"{picture}.svg").write_text(_draw(its_scene), encoding="utf-8")
