@@ -7,22 +7,32 @@ import click
 
 from hsaudio.cli.batch import Batch
 from hsaudio.cli.flags import files_argument, force_flag, jobs_flag, output_flag, with_workspace
-from hsaudio.cli.label_output import label_format_flag, write_marks
-from hsaudio.model import Marks
-from hsaudio.workspace.annotating.exchange import LAYERS, Layer, layer_marks
-from hsaudio.workspace.workspace import Outcome, Workspace
+from hsaudio.cli.label_flags import layer_flag
+from hsaudio.cli.label_output import chosen_format, label_format_flag, write_marks
+from hsaudio.cli.messages import say
+from hsaudio.cli.outputs import names_one_file
+from hsaudio.formats.files import counted
+from hsaudio.store.record import REVIEW_STATES
+from hsaudio.workspace.annotating.exporting import check_layer, export_marks, is_wanted
+from hsaudio.workspace.workspace import Workspace
 
 
 @click.command("export")
 @files_argument
 @output_flag()
 @label_format_flag
-@click.option(
+@layer_flag(
     "--layer",
-    type=click.Choice(LAYERS, case_sensitive=False),
+    "A person's marks (manual), a method's (auto), the one over the other (working), or the name "
+    "of an imported layer.",
     default="working",
-    show_default=True,
-    help="A person's marks (manual), a method's (auto), or the one over the other (working).",
+)
+@click.option(
+    "--review",
+    "reviews",
+    type=click.Choice(REVIEW_STATES, case_sensitive=False),
+    multiple=True,
+    help="Only recordings in this state. Repeat it for several.",
 )
 @force_flag
 @jobs_flag
@@ -32,22 +42,38 @@ def command(
     files: tuple[Path, ...],
     output: Path | None,
     label_format: str | None,
-    layer: Layer,
+    layer: str,
+    reviews: tuple[str, ...],
     force: bool,
     jobs: int | None,
 ) -> None:
     """Write the marks of files, folders and sessions. A warning names what a format cannot hold.
 
+    Only json holds the review state and the notes, so use it to hand work over.
+
     \b
     Examples:
       hsaudio export chest.wav --layer manual
-      hsaudio export recordings/ -o marks/ --format textgrid
+      hsaudio export recordings/ -o marks/ --review done --format json
     """
-    work = partial(_export, layer=layer)
-    write_marks(Batch(workspace, files, jobs), work, output, label_format, force=force)
+    batch = Batch(workspace, files, jobs)
+    check_layer(workspace, batch.paths, layer)
+    label_format = chosen_format(batch, output, label_format)
+    is_one_answer = batch.paths == [files[0]] and (not output or names_one_file(batch, output))
+    only = None if is_one_answer and not reviews else _wanted(batch, layer, reviews)
+    work = partial(export_marks, layer=layer, format=label_format)
+    write_marks(batch, work, output, label_format, force=force, only=only)
 
 
-def _export(workspace: Workspace, path: Path, layer: Layer) -> Outcome[tuple[Marks, float]]:
-    found = layer_marks(workspace, path, layer)
-    empty = () if found.value else (f"there are no {layer} marks",)
-    return Outcome((found.value, workspace.load(path).duration_s), (*found.warnings, *empty))
+def _wanted(batch: Batch, layer: str, reviews: tuple[str, ...]) -> set[Path]:
+    wanted, left_out = set(), 0
+    for path in batch.paths:
+        with batch.guarding(path):
+            if is_wanted(batch.workspace, path, layer, reviews):
+                wanted.add(path)
+            else:
+                left_out += 1
+    if left_out:
+        reason = f"not {' or '.join(reviews)}" if reviews else f"nothing in the layer {layer}"
+        say(f"left out {counted(left_out, 'recording')} of {len(batch.paths):,}: {reason}")
+    return wanted

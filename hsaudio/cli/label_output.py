@@ -1,15 +1,15 @@
 """Writing marks, for `segment` and `export`."""
 
+from collections.abc import Container
 from pathlib import Path
 
 import click
 
 from hsaudio.cli.batch import Batch, Work
-from hsaudio.cli.messages import emit, say_warnings
+from hsaudio.cli.messages import emit
 from hsaudio.cli.outputs import check_suffix, names_one_file, plan_outputs
 from hsaudio.formats.atomic import write_text
-from hsaudio.formats.labels import LABEL_FORMATS, format_labels, label_suffix
-from hsaudio.model import Marks
+from hsaudio.formats.labels import LABEL_FORMATS, label_suffix
 from hsaudio.render.text import plain
 
 label_format_flag = click.option(
@@ -20,29 +20,34 @@ label_format_flag = click.option(
 )
 
 
+def chosen_format(batch: Batch, output: Path | None, label_format: str | None) -> str:
+    """Return the format that the flag names, else that of OUT's suffix, else the default."""
+    suffix = output.suffix.lower() if output and names_one_file(batch, output) else ""
+    by_suffix = {label_suffix(name).lower(): name for name in LABEL_FORMATS}
+    return label_format or by_suffix.get(suffix, "tsv")
+
+
 def write_marks(
     batch: Batch,
-    work: Work[tuple[Marks, float]],
+    work: Work[str],
     output: Path | None,
-    label_format: str | None,
+    label_format: str,
     *,
     force: bool,
-    warn_of_losses: bool = True,
+    only: Container[Path] | None = None,
 ) -> None:
-    """Write each recording's marks to OUT or stdout. `work` gives them with the duration."""
-    if label_format is None:
-        suffix = output.suffix.lower() if output and names_one_file(batch, output) else ""
-        by_suffix = {label_suffix(name).lower(): name for name in LABEL_FORMATS}
-        label_format = by_suffix.get(suffix, "tsv")
+    """Write the text that `work` gives for each recording, or for `only` some, to OUT or stdout."""
+    is_one_of_many = len(batch.paths) > 1
     if output and names_one_file(batch, output):
         check_suffix(output, label_suffix(label_format))
-    targets = plan_outputs(batch, output, label_suffix(label_format), force=force) if output else {}
-    for path, (marks, duration_s) in batch.results(work):
+    if output:
+        targets = plan_outputs(batch, output, label_suffix(label_format), force=force, only=only)
+    elif only is not None:
+        batch.paths = [path for path in batch.paths if path in only]
+    for path, text in batch.results(work):
         with batch.guarding(path):
-            text, losses = format_labels(marks, label_format, duration_s)
-            say_warnings(losses if warn_of_losses else (), path)
             if output:
                 write_text(targets[path], text)
             else:
-                emit(f"# {plain(path)}\n{text}" if len(batch.paths) > 1 else text)
+                emit(f"# {plain(path)}\n{text}" if is_one_of_many else text)
     batch.finish()

@@ -3,24 +3,41 @@
 import gc
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import click
 
 from hsaudio.cli.flags import PATH, chosen_look, with_workspace
+from hsaudio.cli.label_flags import annotator_flag, time_unit_flag
 from hsaudio.cli.messages import say
 from hsaudio.model import UsageError
 from hsaudio.store.session import Session
 from hsaudio.workspace.finding import find_recordings
+from hsaudio.workspace.reconciling.other_side import check_reference
 from hsaudio.workspace.workers.pool import WorkerPool, default_workers
-from hsaudio.workspace.workspace import Workspace
+from hsaudio.workspace.workspace import Reference, Workspace
 
 
 @click.command("open")
 @click.argument("paths", nargs=-1, type=PATH)
 @click.option("--device", metavar="D", help="The sound device to play on.")
+@annotator_flag
+@click.option(
+    "--reference",
+    metavar="DIR|LAYER",
+    help="Set the marks against these labels, or against an imported layer.",
+)
+@time_unit_flag
 @with_workspace()
-def command(workspace: Workspace, paths: tuple[Path, ...], device: str | None) -> None:
+def command(
+    workspace: Workspace,
+    paths: tuple[Path, ...],
+    device: str | None,
+    annotator: str | None,
+    reference: str | None,
+    time_unit: str | None,
+) -> None:
     """Open the app on files, a folder or a session; with none, on the list of sessions.
 
     The word `open` can be left out.
@@ -30,6 +47,8 @@ def command(workspace: Workspace, paths: tuple[Path, ...], device: str | None) -
       hsaudio chest.wav
       hsaudio recordings/ --ascii
     """
+    chosen = Reference(reference, paths, time_unit) if reference else None
+    workspace = Workspace(replace(workspace.setup, annotator=annotator, reference=chosen))
     session = Session.at(paths[0]) if len(paths) == 1 else None
     if session:
         session.info.read()  # a newer format is refused here, in one line
@@ -38,6 +57,7 @@ def command(workspace: Workspace, paths: tuple[Path, ...], device: str | None) -
         for problem in found.problems:
             say(problem)
         raise click.exceptions.Exit(1)
+    check_reference(workspace, session.audio_paths() if session else found.paths)
     as_list = any(path.is_dir() for path in paths)
     if len(found.paths) == 1 and not as_list:
         workspace.load(found.paths[0])  # a file that is not audio is refused before the app starts

@@ -1,11 +1,10 @@
 """Where each result is written. Nothing is overwritten without --force, and an input never."""
 
-from collections import Counter
-from collections.abc import Collection, Sequence
-from itertools import chain, count
+from collections.abc import Collection, Container
 from pathlib import Path
 
 from hsaudio.cli.batch import Batch
+from hsaudio.formats.pairing import distinct_stems
 from hsaudio.model import InputError, UsageError
 
 # Other programs trust these to say what a file holds.
@@ -44,17 +43,24 @@ _TELLING_SUFFIXES = frozenset(
 )
 
 
-def plan_outputs(batch: Batch, output: Path, suffix: str, *, force: bool) -> dict[Path, Path]:
-    """Return each input's output. An input whose output is not free fails, and leaves the batch."""
+def plan_outputs(
+    batch: Batch, output: Path, suffix: str, *, force: bool, only: Container[Path] | None = None
+) -> dict[Path, Path]:
+    """Return each input's output. An input whose output is not free fails, and leaves the batch.
+
+    Those not among `only` leave it too, and the others' outputs are named as if they had stayed.
+    """
     if names_one_file(batch, output):
         targets = [output]
     elif output.exists() and not output.is_dir():
         raise UsageError(f"{output} is a file, but these results need a folder")
     else:
-        targets = [output / f"{stem}{suffix}" for stem in _distinct_stems(batch.paths)]
+        targets = [output / f"{stem}{suffix}" for stem in distinct_stems(batch.paths)]
     inputs = {_identity(path) for path in batch.paths}
     planned = {}
     for path, target in zip(batch.paths, targets, strict=True):
+        if only is not None and path not in only:
+            continue
         with batch.guarding(path):
             _check_free(target, inputs, force=force)
             planned[path] = target
@@ -98,19 +104,3 @@ def _identity(path: Path) -> object:
     except OSError:
         return path
     return state.st_dev, state.st_ino
-
-
-def _distinct_stems(paths: Sequence[Path]) -> list[str]:
-    """Return each path's stem, with its folder's name or a number where two share one."""
-    uses = Counter(path.stem.casefold() for path in paths)
-    taken = set(uses)
-    stems = []
-    for path in paths:
-        stem = path.stem
-        if uses[stem.casefold()] > 1:
-            qualified = f"{path.absolute().parent.name}_{stem}"
-            names = chain([qualified], (f"{qualified}-{number}" for number in count(2)))
-            stem = next(name for name in names if name.casefold() not in taken)
-            taken.add(stem.casefold())
-        stems.append(stem)
-    return stems

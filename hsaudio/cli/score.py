@@ -1,30 +1,29 @@
 """`hsaudio score`."""
 
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
 import click
+from threadpoolctl import threadpool_limits
 
 from hsaudio.cli.batch import Batch
 from hsaudio.cli.flags import PATH, Callback, chosen_look, force_flag, with_workspace
-from hsaudio.cli.import_ import time_unit_flag
-from hsaudio.cli.messages import say_warnings
+from hsaudio.cli.label_flags import layer_flag, time_unit_flag
+from hsaudio.cli.messages import Progress, say_warnings
 from hsaudio.cli.outputs import claim_output
 from hsaudio.cli.report_output import report_format_flag, write_reports
-from hsaudio.formats.labels import label_stem
 from hsaudio.render.paper.files import write_figure
-from hsaudio.workspace.annotating.exchange import LAYERS, Layer
 from hsaudio.workspace.scoring.agreement import TOLERANCE_S
-from hsaudio.workspace.scoring.score_report import Side, pair_files, score_pair, score_report
+from hsaudio.workspace.scoring.score_report import score_report
+from hsaudio.workspace.scoring.sides import Side, pair_sides, score_pair
 from hsaudio.workspace.workspace import Workspace
 
 
 def _layer_flag(side: str) -> Callable[[Callback], Callback]:
-    return click.option(
+    return layer_flag(
         f"--{side}-layer",
-        type=click.Choice(LAYERS, case_sensitive=False),
-        help=f"Take this layer of the {side}'s recordings, not label files.",
+        f"Take a layer of the {side}'s recordings, not label files: working, manual, auto, or the "
+        "name of an imported one.",
     )
 
 
@@ -51,8 +50,8 @@ def command(
     reference: Path,
     candidate: Path,
     tolerance_ms: int,
-    reference_layer: Layer | None,
-    candidate_layer: Layer | None,
+    reference_layer: str | None,
+    candidate_layer: str | None,
     time_unit: str | None,
     report_format: str,
     png: Path | None,
@@ -60,23 +59,30 @@ def command(
 ) -> None:
     """Measure how well CANDIDATE's S1 and S2 agree with REFERENCE's.
 
-    Each is a label file, a recording, which stands for its working marks, or a folder of either.
-    Files in folders pair up by name.
+    Each is a label file, a recording, which stands for its working marks, a folder of either, or a
+    sheet for many recordings. They pair up by name, at any depth.
 
     \b
     Examples:
       hsaudio score chest.tsv chest.wav
       hsaudio score reference/ marks/ --tolerance-ms 100 --format csv
+      hsaudio score recordings/ recordings/ --reference-layer kim --candidate-layer manual
     """
-    sides = Side(reference, reference_layer, time_unit), Side(candidate, candidate_layer, time_unit)
-    paired = pair_files(*sides)
+    sides = Side(reference, reference_layer), Side(candidate, candidate_layer)
+    paired = pair_sides(workspace, *sides)
     say_warnings(paired.warnings)
     pairs, tolerance_s = paired.value, tolerance_ms / 1000
     if png:
-        claim_output(png, [*pairs, *pairs.values()], force=force)
-    batch = Batch(workspace, pairs)
-    work = partial(score_pair, sides=sides, pairs=pairs, tolerance_s=tolerance_s)
-    if agreements := {label_stem(path): found for path, found in batch.results(work)}:
+        claim_output(png, [each.file for pair in pairs.values() for each in pair], force=force)
+    batch, agreements = Batch(workspace, ()), {}
+    with Progress(len(pairs)) as progress, threadpool_limits(1):
+        for done, (name, pair) in enumerate(pairs.items()):
+            progress.update(done)
+            with batch.guarding(pair[0]):
+                scored = score_pair(workspace, pair, tolerance_s, time_unit)
+                say_warnings(scored.warnings, pair[0])
+                agreements[name] = scored.value
+    if agreements:
         report = score_report(agreements, tolerance_s)
         write_reports([("", report)], report_format, chosen_look(workspace))
         if png:

@@ -7,9 +7,9 @@ import click
 
 from hsaudio.cli.batch import Batch
 from hsaudio.cli.flags import files_argument, force_flag, jobs_flag, output_flag, with_workspace
-from hsaudio.cli.label_output import label_format_flag, write_marks
+from hsaudio.cli.label_output import chosen_format, label_format_flag, write_marks
 from hsaudio.cli.plugin_command import PluginCommand, method_flag
-from hsaudio.model import Marks
+from hsaudio.formats.labels import format_labels
 from hsaudio.plugin.method import Method
 from hsaudio.workspace.workspace import Outcome, Workspace
 
@@ -41,10 +41,13 @@ def command(
       hsaudio segment chest.wav
       hsaudio segment recordings/ -o marks/ --format textgrid
     """
-    batch, work = Batch(workspace, files, jobs), partial(_segment, method=method)
-    write_marks(batch, work, output, label_format, force=force, warn_of_losses=False)
+    batch = Batch(workspace, files, jobs)
+    label_format = chosen_format(batch, output, label_format)
+    work = partial(_segment, method=method, label_format=label_format)
+    write_marks(batch, work, output, label_format, force=force)
 
 
-def _segment(workspace: Workspace, path: Path, method: Method) -> Outcome[tuple[Marks, float]]:
+def _segment(workspace: Workspace, path: Path, method: Method, label_format: str) -> Outcome[str]:
     found = workspace.segment(path, method)
-    return Outcome((found.value, workspace.load(path).duration_s), found.warnings)
+    text, _ = format_labels(found.value, label_format, workspace.load(path).duration_s)
+    return Outcome(text, found.warnings)

@@ -32,6 +32,15 @@ def reading(path: Path, limit_bytes: int, limit_name: str) -> Iterator[None]:
         raise InputError(f"{path}: {error}") from error
 
 
+@contextmanager
+def naming(subject: object) -> Iterator[None]:
+    """Turn a FormatError into an InputError that names its subject."""
+    try:
+        yield
+    except FormatError as error:
+        raise InputError(f"{subject}: {error}") from error
+
+
 def counted(count: int, noun: str) -> str:
     """Return "1 mark" or "2 marks"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -7,7 +7,7 @@ from hsaudio.model.marks import Mark, Marks
 from hsaudio.model.spans import Span
 
 # Shorter than any heart's period, so two like sounds this close are the same one.
-_NEAR_MISS_S = 0.2
+NEAR_MISS_S = 0.2
 _HEART_SOUNDS = {"S1", "S2"}
 
 
@@ -78,11 +78,11 @@ class Manual:
 
 def rivals(mark: Mark, others: Marks) -> list[Mark]:
     """Return those of `others` that claim the same sound as `mark`, or else missed it narrowly."""
-    nearby = others.between(mark.start_s - _NEAR_MISS_S, mark.end_s + _NEAR_MISS_S)
+    nearby = others.between(mark.start_s - NEAR_MISS_S, mark.end_s + NEAR_MISS_S)
     on_it = [other for other in nearby if _same_sound(mark, other)]
     if on_it or mark.label not in _HEART_SOUNDS:
         return on_it
-    return [other for other in nearby.of(mark.label) if _apart_s(mark, other) < _NEAR_MISS_S]
+    return [other for other in nearby.of(mark.label) if _apart_s(mark, other) < NEAR_MISS_S]
 
 
 def _same_sound(one: Mark, other: Mark) -> bool:

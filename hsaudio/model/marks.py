@@ -52,6 +52,10 @@ class Mark:
         return (self.start_s + self.end_s) / 2
 
     @property
+    def span(self) -> tuple[float, float]:
+        return self.start_s, self.end_s
+
+    @property
     def duration_s(self) -> float:
         return self.end_s - self.start_s
 

@@ -141,7 +141,7 @@ def _parse_details(fields: dict[str, Any]) -> Details:
 def _parse_spans(fields: dict[str, Any], name: str) -> tuple[Span, ...]:
     pairs = field_of(fields, name, list, [])
     checked = (Mark(start_s, end_s, "note") for start_s, end_s in pairs)
-    return tuple(sorted((span.start_s, span.end_s) for span in checked))
+    return tuple(sorted(mark.span for mark in checked))
 
 
 def _parse_manual(fields: dict[str, Any]) -> Manual:

@@ -9,7 +9,14 @@ from hsaudio.formats.text import read_text
 from hsaudio.model import InputError
 
 _DEFAULT_METHODS = dict.fromkeys(("segmenter", "denoiser", "canceller"), "learned")
-_SETTING_TYPES = {"look": str, "device": str, "cache_mb": int, "methods": dict, "keys": dict}
+_SETTING_TYPES = {
+    "look": str,
+    "device": str,
+    "annotator": str,
+    "cache_mb": int,
+    "methods": dict,
+    "keys": dict,
+}
 _TYPE_WORDS = {str: "text in quotes", int: "a whole number", dict: "a [table]"}
 
 
@@ -19,6 +26,7 @@ class Settings:
 
     look: str | None = None
     device: str | None = None
+    annotator: str = ""
     cache_mb: int = 1000
     methods: Mapping[str, str] = field(default_factory=lambda: _DEFAULT_METHODS)
     keys: Mapping[str, str] = field(default_factory=dict)

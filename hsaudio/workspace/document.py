@@ -5,11 +5,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import Self
 
-from hsaudio.formats.labels import LabelFile, labels_beside, read_labels
 from hsaudio.model import Beat, InputError, Mark, Marks, Recording, Table
 from hsaudio.workspace.annotating.annotation import Annotation, Annotations
 from hsaudio.workspace.annotating.editing import mark_at
 from hsaudio.workspace.listening.versions import ORIGINAL, Version
+from hsaudio.workspace.reconciling.differences import Difference, differences
+from hsaudio.workspace.reconciling.other_side import OtherSide, other_side
 from hsaudio.workspace.viewing.outline import Outline
 from hsaudio.workspace.viewing.view import View
 from hsaudio.workspace.workspace import Scope, Workspace
@@ -19,12 +20,12 @@ _LEAST_REACH_S = 0.03
 
 @dataclass(eq=False)
 class Document:
-    """`reference` is a label file that lies beside the sound. The rest is filled in later."""
+    """`reference` is what its marks are set against. The rest is filled in later."""
 
     path: Path
     recording: Recording
     annotation: Annotation
-    reference: LabelFile | None
+    reference: OtherSide | None
     view: View
     outlines: dict[Version, Outline]
     warnings: list[str]
@@ -43,13 +44,10 @@ class Document:
         annotation = annotations.of(path)
         warnings = [*recording.warnings, *annotation.problems]
         reference = None
-        if labels_path := labels_beside(path):
-            try:
-                reference = read_labels(
-                    labels_path, rate_hz=recording.rate_hz, duration_s=recording.duration_s
-                )
-            except InputError as error:
-                warnings.append(f"no reference layer: {error}")
+        try:
+            reference = other_side(workspace, path, recording)
+        except InputError as error:
+            warnings.append(f"no reference layer: {error}")
         view, outlines = View(recording.duration_s, 1), {ORIGINAL: Outline(recording)}
         return cls(path, recording, annotation, reference, view, outlines, warnings)
 
@@ -61,6 +59,21 @@ class Document:
     @property
     def marks(self) -> Marks:
         return self.annotation.marks
+
+    @property
+    def other_name(self) -> str:
+        """What to call the other side of `differences`."""
+        return self._other_side.name
+
+    @property
+    def differences(self) -> list[Difference]:
+        """What is still open between the marks and the reference or, without one, the method."""
+        return differences(self.marks, self._other_side, self.annotation.manual.settled)
+
+    @property
+    def _other_side(self) -> OtherSide:
+        sounds_only = ((0, self.recording.duration_s),)
+        return self.reference or OtherSide("auto", self.annotation.auto, sounds_only)
 
     @property
     def mark_at_cursor(self) -> Mark | None:

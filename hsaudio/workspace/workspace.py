@@ -48,12 +48,23 @@ class Scope:
 
 
 @dataclass(frozen=True)
+class Reference:
+    """Labels, a folder of them or a layer's name, to set against the recordings at `opened`."""
+
+    where: str
+    opened: tuple[Path, ...] = ()
+    time_unit: str | None = None
+
+
+@dataclass(frozen=True)
 class Setup:
     """What the shared flags chose. It is all that another process needs to do the same work."""
 
     sessions: Path | None = None
     plugin_folders: tuple[Path, ...] = ()
     channels: Channels = Channels()  # noqa: RUF009  (frozen)
+    annotator: str | None = None
+    reference: Reference | None = None
 
 
 class Workspace:
@@ -67,6 +78,12 @@ class Workspace:
         self.registry = Registry([*self.setup.plugin_folders, places.config_folder() / "plugins"])
         self.cache = Cache(places.cache_folder() / "derived", self.settings.cache_mb * 10**6)
         self.on_progress: Callable[[float], None] | None = None
+
+    @property
+    def annotator(self) -> str:
+        """The name under which marks and review states are stored. It may be empty."""
+        given = self.setup.annotator
+        return (self.settings.annotator if given is None else given).strip()
 
     def default_method(self, kind: Kind) -> Method:
         """Return the user's default segmenter, denoiser or canceller."""

@@ -3,20 +3,22 @@
 from hsaudio.formats.labels.catalogue import (
     LABEL_FORMATS,
     format_labels,
-    label_files_in,
     label_stem,
     label_suffix,
     labels_beside,
     read_labels,
 )
-from hsaudio.formats.labels.entries import TIME_UNITS, LabelFile
+from hsaudio.formats.labels.entries import TIME_UNITS, Handover, LabelFile
+from hsaudio.formats.labels.sources import LabelSource, label_sources
 
 __all__ = [
     "LABEL_FORMATS",
     "TIME_UNITS",
+    "Handover",
     "LabelFile",
+    "LabelSource",
     "format_labels",
-    "label_files_in",
+    "label_sources",
     "label_stem",
     "label_suffix",
     "labels_beside",

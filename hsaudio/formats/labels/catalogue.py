@@ -1,11 +1,12 @@
 """The label formats by name, and the way from a file to the one that reads it."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
-from hsaudio.formats.files import reading
+from hsaudio.formats.files import naming, reading
 from hsaudio.formats.labels import audacity, csv, json, mat, table, textgrid, tsv
-from hsaudio.formats.labels.entries import LabelFile, interpret
+from hsaudio.formats.labels.entries import Handover, LabelFile, Parsed, interpret
 from hsaudio.formats.labels.format import Written
 from hsaudio.formats.text import TEXT_LIMIT, decode
 from hsaudio.model import Marks
@@ -35,19 +36,32 @@ def read_labels(
     `time_unit`, one of TIME_UNITS, settles a table that leaves its unit open. The recording's
     `rate_hz` converts times in samples, and its `duration_s` exposes times that cannot be seconds.
     """
+    parsed = parse_labels(path, duration_s)
+    with naming(path):
+        return interpret(parsed, time_unit, rate_hz, duration_s)
+
+
+def parse_labels(path: Path, duration_s: float | None = None) -> Parsed:
+    """Return a file's entries as it gives them, or raise InputError."""
     with reading(path, *TEXT_LIMIT):
         data = path.read_bytes()
         if mat.recognises(data):
-            return interpret(mat.parse(data, duration_s), time_unit, rate_hz, duration_s)
+            return mat.parse(data, duration_s)
         text = decode(data)
         reader = next((each for each in (textgrid, json) if each.recognises(text.content)), table)
-        labels = interpret(reader.parse(text.content), time_unit, rate_hz, duration_s)
-    return LabelFile(labels.marks, (*text.notes, *labels.notes), annotated=labels.annotated)
+        parsed: Parsed = reader.parse(text.content)
+    return replace(parsed, notes=(*text.notes, *parsed.notes))
 
 
-def format_labels(marks: Marks, format: str, duration_s: float) -> Written:
+def format_labels(
+    marks: Marks, format: str, duration_s: float, handover: Handover | None = None
+) -> Written:
     """Return marks as the text of one of LABEL_FORMATS, and notes on what it cannot hold."""
+    if format == "json" and handover is not None:
+        return json.write(marks, duration_s, handover)
     text, notes = _FORMATS[format].write(marks, duration_s)
+    if handover and handover.notes:
+        notes = (*notes, "this format cannot hold the notes on the recording; json can")
     return text, (*notes, *_FORMATS[format].losses(marks))
 
 

@@ -36,6 +36,24 @@ class Entry:
     confidence: float | None = None
     source: str = ""
     annotator: str = ""
+    recording: str = ""
+
+
+@dataclass(frozen=True)
+class Handover:
+    """What goes to a colleague beside the marks. It is false if it says nothing.
+
+    `annotator` set the `review` state, `notes` are on the whole recording, and `cleared` holds the
+    spans in which proposals were taken away.
+    """
+
+    review: str = ""
+    annotator: str = ""
+    notes: str = ""
+    cleared: tuple[Span, ...] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self.review not in ("", "new") or self.notes or self.cleared)
 
 
 @dataclass(frozen=True)
@@ -45,6 +63,7 @@ class Parsed:
     entries: Sequence[Entry]
     time_unit: str | None = "s"
     notes: tuple[str, ...] = ()
+    handover: Handover = field(default_factory=Handover)
 
 
 @dataclass(frozen=True)
@@ -58,6 +77,7 @@ class LabelFile:
     marks: Marks
     notes: tuple[str, ...] = ()
     annotated: tuple[Span, ...] | None = field(default=None, kw_only=True)
+    handover: Handover = field(default_factory=Handover, kw_only=True)
 
 
 def check_count(count: int, noun: str) -> None:
@@ -70,6 +90,8 @@ def interpret(
     parsed: Parsed, time_unit: str | None, rate_hz: int | None, duration_s: float | None
 ) -> LabelFile:
     """Return the marks that a file's entries stand for, or raise FormatError."""
+    if len(recordings := {entry.recording for entry in parsed.entries} - {""}) > 1:
+        raise FormatError(f"it holds the labels of {len(recordings)} recordings")
     entries, code_notes = _without_codes(parsed.entries)
     unit = _unit(entries, parsed.time_unit, time_unit, duration_s)
     per_second = {"s": 1, "ms": 1000, "samples": rate_hz}[unit]
@@ -86,9 +108,8 @@ def interpret(
             if not split_caption(entry.name)[0]:
                 strangers[entry.name] += 1
     notes = (*parsed.notes, *code_notes, *_on_strangers(strangers), *_on_late(marks, duration_s))
-    return LabelFile(
-        Marks(marks), notes, annotated=joined(annotated, _ROUNDING_S) if has_gaps else None
-    )
+    stretches = joined(annotated, _ROUNDING_S) if has_gaps else None
+    return LabelFile(Marks(marks), notes, annotated=stretches, handover=parsed.handover)
 
 
 def _without_codes(entries: Sequence[Entry]) -> tuple[Sequence[Entry], tuple[str, ...]]:

@@ -3,13 +3,14 @@
 import json
 import re
 from dataclasses import asdict
+from typing import Any
 
 from hsaudio.formats.files import FormatError
 from hsaudio.formats.labels.columns import from_header
-from hsaudio.formats.labels.entries import Entry, Parsed, check_count
+from hsaudio.formats.labels.entries import Entry, Handover, Parsed, check_count
 from hsaudio.formats.labels.format import LabelFormat, Written
 from hsaudio.formats.labels.numbers import number
-from hsaudio.model import Marks
+from hsaudio.model import Mark, Marks
 
 _VERSION = 1
 
@@ -26,15 +27,16 @@ def parse(text: str) -> Parsed:
         document = json.loads(text, parse_int=float)
     except (ValueError, RecursionError) as error:
         raise FormatError(f"damaged JSON: {error}") from error
+    handover = Handover()
     if isinstance(document, dict):
         version = document.get("version", _VERSION)
         if isinstance(version, float) and version > _VERSION:
             raise FormatError(f"format version {version:g} needs a newer hsaudio")
-        document = document.get("marks")
+        handover, document = _handover(document), document.get("marks")
     if not isinstance(document, list) or not all(isinstance(item, dict) for item in document):
         raise FormatError('no labels found: expected a list of objects under "marks"')
     if not document:
-        return Parsed([])
+        return Parsed([], handover=handover)
     keys = list(dict.fromkeys(key for item in document for key in item))
     if not keys or not (columns := from_header(keys)):
         raise FormatError('no labels found: expected "start_s", "end_s" and "label" in each mark')
@@ -42,7 +44,17 @@ def parse(text: str) -> Parsed:
         _entry(f"mark {number}", {role: item.get(keys[at]) for role, at in columns.index.items()})
         for number, item in enumerate(document, 1)
     ]
-    return Parsed(entries, columns.time_unit, columns.notes)
+    return Parsed(entries, columns.time_unit, columns.notes, handover)
+
+
+def _handover(document: dict[str, Any]) -> Handover:
+    texts = (document.get(name) for name in ("review", "annotator", "notes"))
+    review, annotator, notes = (text if isinstance(text, str) else "" for text in texts)
+    try:
+        cleared = [Mark(start_s, end_s, "note") for start_s, end_s in document.get("cleared_s", ())]
+    except (TypeError, ValueError) as error:
+        raise FormatError('"cleared_s" must be a list of [start, end]') from error
+    return Handover(review, annotator, notes, tuple(mark.span for mark in cleared))
 
 
 def _entry(place: str, values: dict[str, object]) -> Entry:
@@ -71,12 +83,17 @@ def _entry(place: str, values: dict[str, object]) -> Entry:
         numeric("confidence"),
         text("source"),
         text("annotator"),
+        text("recording"),
     )
 
 
-def _write(marks: Marks, duration_s: float) -> Written:
-    document = {"version": _VERSION, "duration_s": duration_s, "marks": list(map(asdict, marks))}
-    return json.dumps(document, indent=2) + "\n", ()
+def write(marks: Marks, duration_s: float, handover: Handover | None = None) -> Written:
+    """Return the document, with the review's fields if there is a `handover`."""
+    document: dict[str, object] = {"version": _VERSION, "duration_s": duration_s}
+    if handover is not None:
+        document |= asdict(handover)
+        document["cleared_s"] = document.pop("cleared")
+    return json.dumps(document | {"marks": list(map(asdict, marks))}, indent=2) + "\n", ()
 
 
-FORMAT = LabelFormat(".json", _write)
+FORMAT = LabelFormat(".json", write)

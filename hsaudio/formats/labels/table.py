@@ -50,8 +50,6 @@ def _parse_rows(rows: list[Row], delimiter: str) -> Parsed:
     body = [row for row in rows[first:] if row.cells != header and not _COMMENT.match(row.cells[0])]
     notes = [f"skipped line {row.line} as a title" for row in rows[: first - has_header]]
     notes += columns.notes
-    if len(recordings := _cells_under(body, columns, "recording")) > 1:
-        raise FormatError(f"it holds the labels of {len(recordings)} recordings; split it")
     times = _cells_under(body, columns, "start", "end")
     if columns.time_unit != "s" and (cell := doubtful_thousands(times)):
         raise FormatError(f"{cell} may hold decimals or thousands; save it with no thousands sign")
@@ -177,4 +175,5 @@ def _entry(row: Row, columns: Columns) -> Entry:
         numbers.get("confidence"),
         cells.get("source", ""),
         cells.get("annotator", ""),
+        cells.get("recording", ""),
     )

@@ -54,7 +54,7 @@ class Services:
     ) -> None:
         self.workspace, self.pool, self.player = workspace, pool, player
         self.look, self.window = look, window
-        self.annotations = Annotations(workspace.library)
+        self.annotations = Annotations(workspace.library, workspace.annotator)
         self.first_paint = asyncio.Event()
         self.sound_problem: str | None = None
         self._connecting: asyncio.Future[None] | None = None

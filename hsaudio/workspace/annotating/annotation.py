@@ -2,36 +2,72 @@
 
 import tempfile
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from pathlib import Path
+from typing import NamedTuple
 
 from hsaudio.formats.labels import format_labels
 from hsaudio.model import HsaudioError, Mark, Marks
 from hsaudio.model.layers import Edit, Manual
 from hsaudio.store.library import Library, content_key
-from hsaudio.store.record import Proposal, Record, Review
+from hsaudio.store.record import Details, Proposal, Record, Review
 from hsaudio.workspace.annotating.review import doubtful_marks, impossible_marks
+
+ACCEPTED: tuple[Review, ...] = ("done", "unseen")
+FINISHED: tuple[Review, ...] = (*ACCEPTED, "skipped")
+
+
+class Verdict(NamedTuple):
+    """A review state, and who set it."""
+
+    review: Review
+    annotator: str
+
+
+@dataclass(frozen=True)
+class Change:
+    """One step of the history: an edit, and the review state on either side of it."""
+
+    edit: Edit
+    before: Verdict
+    after: Verdict
+
+    def inverse(self) -> "Change":
+        """Return the change that undoes this one."""
+        return Change(self.edit.inverse(), self.after, self.before)
 
 
 class Annotation:
-    """The two layers, their history and the review state.
+    """The two layers, their history and the review state. `annotator` signs what is changed.
 
     A change that the disk refuses stays in memory, `save_error` says why, and `save` tries again.
     """
 
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: Record, annotator: str = "") -> None:
         self.problems: list[str] = []
         self.details = record.details.read(self.problems.append)
         self.manual = record.manual.read(self.problems.append)
         self.proposal = record.auto.read(self.problems.append)
         self.save_error: str | None = None
         self._record = record
+        self._annotator = annotator
         self._is_proposal_stored = self.proposal is not None
-        self._undoable: list[Edit] = []
-        self._redoable: list[Edit] = []
+        self._undoable: list[Change] = []
+        self._redoable: list[Change] = []
         self._unsaved_edits: list[Edit] = []
         self._other_unsaved: dict[str, Callable[[], object]] = {}
+
+    @property
+    def folder(self) -> Path:
+        """Where the marks are kept."""
+        return self._record.folder
+
+    @property
+    def is_untouched(self) -> bool:
+        """Whether no person's mark, deletion, note or review state is stored."""
+        is_new = self.details.review == "new" and not self.details.notes
+        return is_new and self.manual == Manual() and not self.problems
 
     @property
     def auto(self) -> Marks:
@@ -41,6 +77,18 @@ class Annotation:
     def open_proposals(self) -> frozenset[Mark]:
         """The method's marks on which the person has not ruled."""
         return frozenset(self.manual.leaves_open(self.auto))
+
+    @cached_property
+    def unchecked(self) -> frozenset[Mark]:
+        """The open proposals, and those that were swapped but not accepted."""
+        swapped = (mark for mark in self.manual.marks if mark.span in self.manual.unchecked)
+        return self.open_proposals.union(swapped)
+
+    @property
+    def overruled(self) -> list[Mark]:
+        """The method's marks that a deletion or a correction hides."""
+        shown = {(mark.span, mark.label) for mark in self.marks}
+        return [mark for mark in self.auto if (mark.span, mark.label) not in shown]
 
     @cached_property
     def marks(self) -> Marks:
@@ -54,8 +102,8 @@ class Annotation:
 
     @cached_property
     def doubtful(self) -> set[Mark]:
-        """The proposals that deserve a look."""
-        return doubtful_marks(self.marks, self.open_proposals)
+        """The unchecked marks that deserve a look."""
+        return doubtful_marks(self.marks, self.unchecked)
 
     def propose(self, proposal: Proposal, *, chosen: bool = False) -> None:
         """Set the auto layer. It is stored once the person has chosen it or corrected it."""
@@ -65,27 +113,68 @@ class Annotation:
             self._store_proposal(lambda _: proposal)
             self.save()
 
-    def apply(self, edit: Edit) -> bool:
-        """Make an edit, and say whether it changed anything."""
-        if edit:
-            self._undoable.append(edit)
+    def apply(self, edit: Edit, review: Review | None = None) -> bool:
+        """Make an edit and set a review state as one step, and say whether anything changed."""
+        change = self.change_for(edit, review)
+        is_change = bool(change.edit) or change.before != change.after
+        if is_change:
+            self._undoable.append(change)
             self._redoable.clear()
-            self._make(edit)
-        return bool(edit)
-
-    def undo(self) -> Edit | None:
-        """Take the last edit back, and return what that did."""
-        return self._reverse(self._undoable, self._redoable)
-
-    def redo(self) -> Edit | None:
-        """Make the last undone edit again, and return it."""
-        return self._reverse(self._redoable, self._undoable)
+            self.make(change)
+        return is_change
 
     def set_review(self, review: Review) -> None:
         """Change the review state."""
-        if review == "done":
+        if not self.apply(Edit(), review):
+            self.save()
+
+    def add_notes(self, text: str) -> None:
+        """Add to the notes on the recording, unless they hold that already."""
+
+        def noted(details: Details) -> Details:
+            notes = text if details.notes in text else f"{details.notes}; {text}"
+            return details if text in details.notes else replace(details, notes=notes)
+
+        if text not in self.details.notes:
+            self.details = noted(self.details)
+            self._other_unsaved[f"notes: {text}"] = lambda: self._record.details.update(noted)
+            self.save()
+
+    def undo(self) -> Edit | None:
+        """Take the last step back, and return its edit, which is empty if only a state changed."""
+        return self._reverse(self._undoable, self._redoable)
+
+    def redo(self) -> Edit | None:
+        """Make the last undone step again, and return its edit."""
+        return self._reverse(self._redoable, self._undoable)
+
+    def change_for(self, edit: Edit, review: Review | None) -> Change:
+        """Return the step for an edit, with the annotator's name on its marks and its state.
+
+        Without a `review` an edit leaves the recording started, unless it settles a difference.
+        """
+        own = frozenset(self.manual.marks)
+        added = {replace(mark, annotator=mark.annotator or self._annotator) for mark in edit.added}
+        edit = replace(edit, added=frozenset(added) - own, removed=edit.removed - added)
+        if review is None and edit and not (edit.settled and self.details.review in FINISHED):
+            review = "started"
+        after = Verdict(review, self._annotator) if review else self._verdict
+        return Change(edit, self._verdict, after)
+
+    def make(self, change: Change) -> None:
+        """Make a change and save it, outside the history."""
+        if change.edit:
+            self.manual = self.manual.edited(change.edit)
+            self._unsaved_edits.append(change.edit)
+            self._forget_working_set()
+        if change.after.review in ACCEPTED or (
+            change.edit and self.proposal and self.proposal.method
+        ):
             self._keep_proposal()
-        self._queue_review(review)
+        if change.before == self._verdict:
+            self._queue_verdict(change.after)
+        elif change.edit:  # the state was set elsewhere since, for other marks than these
+            self._queue_verdict(Verdict("started", self._annotator))
         self.save()
 
     def refresh(self) -> None:
@@ -117,47 +206,44 @@ class Annotation:
         else:
             self.save_error = None
 
-    def _reverse(self, source: list[Edit], target: list[Edit]) -> Edit | None:
+    @property
+    def _verdict(self) -> Verdict:
+        return Verdict(self.details.review, self.details.annotator)
+
+    def _reverse(self, source: list[Change], target: list[Change]) -> Edit | None:
         if not source:
             return None
         target.append(source.pop().inverse())
-        self._make(target[-1])
-        return target[-1]
-
-    def _make(self, edit: Edit) -> None:
-        self.manual = self.manual.edited(edit)
-        self._unsaved_edits.append(edit)
-        self._forget_working_set()
-        if self.proposal and self.proposal.method:
-            self._keep_proposal()
-        if self.details.review != "started":
-            self._queue_review("started")
-        self.save()
+        self.make(target[-1])
+        return target[-1].edit
 
     def _keep_proposal(self) -> None:
         """Store what the person ruled on, so that a later model cannot change it under them."""
-        if not self._is_proposal_stored:
+        if self.proposal and not self._is_proposal_stored:
             self._store_proposal(lambda stored: stored or self.proposal)
 
     def _store_proposal(self, change: Callable[[Proposal | None], Proposal | None]) -> None:
         self._is_proposal_stored = True
         self._other_unsaved["proposal"] = lambda: self._record.auto.update(change)
 
-    def _queue_review(self, review: Review) -> None:
-        self.details = replace(self.details, review=review)
-        self._other_unsaved["review"] = lambda: self._record.details.update(
-            lambda stored: replace(stored, review=review)
-        )
+    def _queue_verdict(self, verdict: Verdict) -> None:
+        def judged(details: Details) -> Details:
+            return replace(details, review=verdict.review, annotator=verdict.annotator)
+
+        if verdict != self._verdict:
+            self.details = judged(self.details)
+            self._other_unsaved["review"] = lambda: self._record.details.update(judged)
 
     def _forget_working_set(self) -> None:
-        for name in ("open_proposals", "marks", "impossible", "doubtful"):
+        for name in ("open_proposals", "unchecked", "marks", "impossible", "doubtful"):
             vars(self).pop(name, None)
 
 
 class Annotations:
     """Every annotation opened in this run, so that history and unsaved edits outlive a screen."""
 
-    def __init__(self, library: Library) -> None:
+    def __init__(self, library: Library, annotator: str = "") -> None:
+        self._annotator = annotator
         self._library = library
         self._opened: dict[tuple[Record, str], tuple[Path, Annotation]] = {}
 
@@ -166,7 +252,7 @@ class Annotations:
         record = self._library.record(path)
         key = record, content_key(path)  # in a session, other sound may take a file's name
         if key not in self._opened:
-            return self._opened.setdefault(key, (path, Annotation(record)))[1]
+            return self._opened.setdefault(key, (path, Annotation(record, self._annotator)))[1]
         annotation = self._opened[key][1]
         annotation.refresh()
         return annotation

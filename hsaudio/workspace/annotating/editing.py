@@ -6,6 +6,7 @@ from statistics import median
 
 from hsaudio.model import Label, Mark, Marks
 from hsaudio.model.layers import Edit, rivals
+from hsaudio.model.spans import Span
 from hsaudio.workspace.annotating.annotation import Annotation
 
 PLACED = "placed"
@@ -52,15 +53,31 @@ def delete(annotation: Annotation, marks: Collection[Mark]) -> Edit:
 
 
 def accept(annotation: Annotation, marks: Iterable[Mark]) -> Edit:
-    """Copy those marks that are open proposals into the manual layer, naming their method."""
-    return Edit(added=annotation.open_proposals.intersection(marks))
+    """Vouch for marks. Open proposals are copied into the manual layer, naming their method."""
+    unchecked = annotation.unchecked.intersection(marks)
+    return Edit(
+        added=unchecked & annotation.open_proposals,
+        checked=_spans(unchecked) & annotation.manual.unchecked,
+    )
 
 
 def swap(annotation: Annotation, marks: Iterable[Mark]) -> Edit:
-    """Turn each S1 into S2, and each S2 into S1."""
+    """Turn each S1 into S2, and each S2 into S1. Each keeps its source and its doubt."""
     sounds = [mark for mark in marks if mark.label in _SWAPPED]
-    swapped = [_own(replace(mark, label=_SWAPPED[mark.label])) for mark in sounds]
-    return exchange(annotation, sounds, swapped)
+    swapped = [replace(mark, label=_SWAPPED[mark.label], annotator="") for mark in sounds]
+    unchecked = _spans(annotation.unchecked.intersection(sounds)) - annotation.manual.unchecked
+    return replace(exchange(annotation, sounds, swapped), unchecked=unchecked, checked=frozenset())
+
+
+def start_over(annotation: Annotation) -> Edit:
+    """Bring back every proposal, in place of the person's S1 and S2. Their other marks stay."""
+    manual = annotation.manual
+    return Edit(
+        removed=frozenset(manual.marks.of(*_SWAPPED)),
+        uncleared=manual.cleared,
+        checked=manual.unchecked,
+        unsettled=manual.settled,
+    )
 
 
 def moved(mark: Mark, start_by_s: float, end_by_s: float, limit_s: float) -> Mark:
@@ -71,7 +88,7 @@ def moved(mark: Mark, start_by_s: float, end_by_s: float, limit_s: float) -> Mar
     )
     if start_s > end_s:
         start_s = end_s = end_s if start_by_s else start_s
-    return _own(replace(mark, start_s=start_s, end_s=end_s))
+    return replace(mark, start_s=start_s, end_s=end_s, confidence=None, source=PLACED, annotator="")
 
 
 def exchange(annotation: Annotation, old: Collection[Mark], new: Collection[Mark]) -> Edit:
@@ -84,10 +101,11 @@ def exchange(annotation: Annotation, old: Collection[Mark], new: Collection[Mark
     edit = Edit(
         added=frozenset(new) - own,
         removed=frozenset(own.intersection(old).difference(new)),
-        cleared=frozenset((mark.start_s, mark.end_s) for mark in proposals) - manual.cleared,
+        cleared=_spans(proposals) - manual.cleared,
+        checked=_spans(old) & manual.unchecked,
     )
     return Edit() if set(old) == set(new) else edit
 
 
-def _own(mark: Mark) -> Mark:
-    return replace(mark, confidence=None, source=PLACED)
+def _spans(marks: Iterable[Mark]) -> frozenset[Span]:
+    return frozenset(mark.span for mark in marks)

@@ -1,20 +1,12 @@
-"""Scoring one set of marks against another: which files pair up, and the report."""
+"""How far two sets of marks agree, as a table and a plot."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from pathlib import Path
 from statistics import median
 
 import numpy as np
 
-from hsaudio.formats.audio import is_audio_name
-from hsaudio.formats.files import counted
-from hsaudio.formats.labels import LabelFile, label_files_in, label_stem, read_labels
-from hsaudio.model import Axis, Column, Curve, InputError, Plot, Report, Scatter, Table
-from hsaudio.store.session import audio_files_in
-from hsaudio.workspace.annotating.exchange import Layer, layer_marks
-from hsaudio.workspace.scoring.agreement import Agreement, compare_marks, pooled
-from hsaudio.workspace.workspace import Outcome, Workspace
+from hsaudio.model import Axis, Column, Curve, Plot, Report, Scatter, Table
+from hsaudio.workspace.scoring.agreement import Agreement, pooled
 
 _COLUMNS = (
     Column("recording"),
@@ -31,71 +23,6 @@ _COLUMNS = (
 _ELLIPSE_SHARE = 0.68
 # The arrival-chain thesis keeps its ellipses from collapsing to a line.
 _LEAST_EIGENVALUE_RATIO = 0.15
-
-
-@dataclass(frozen=True)
-class Side:
-    """A label file, a recording, or a folder of either. Naming a `layer` asks for recordings."""
-
-    path: Path
-    layer: Layer | None = None
-    time_unit: str | None = None
-
-    def files(self) -> dict[str, Path]:
-        """Return its files by stem: a folder's labels, unless none belongs to its recordings."""
-        if not self.path.exists():
-            raise InputError(f"{self.path}: no such file or folder")
-        if not self.path.is_dir():
-            return {label_stem(self.path): self.path}
-        recordings = {path.stem: path for path in audio_files_in(self.path)}
-        labels = {} if self.layer else label_files_in(self.path)
-        if not recordings:
-            return labels
-        return {stem: path for stem, path in labels.items() if stem in recordings} or recordings
-
-    def read(self, workspace: Workspace, path: Path) -> LabelFile:
-        """Return the marks of one of its files."""
-        if not (self.layer or is_audio_name(path)):
-            return read_labels(path, time_unit=self.time_unit)
-        found = layer_marks(workspace, path, self.layer or "working")
-        return LabelFile(found.value, found.warnings)
-
-
-def pair_files(reference: Side, candidate: Side) -> Outcome[dict[Path, Path]]:
-    """Return the candidate file for each reference file, with a warning on those left over."""
-    true, found = reference.files(), candidate.files()
-    are_folders = reference.path.is_dir(), candidate.path.is_dir()
-    if not any(are_folders):
-        return Outcome({reference.path: candidate.path})
-    pairs = {path: found[stem] for stem, path in true.items() if stem in found}
-    if not pairs:
-        raise InputError(
-            f"no file of {reference.path} shares its name with one of {candidate.path}"
-        )
-    warnings = [
-        f"left out {counted(len(alone), 'file')} without a partner, such as {alone[0]}"
-        for files, others in ((true, found), (found, true))
-        if (alone := [path for stem, path in files.items() if stem not in others])
-    ]
-    return Outcome(pairs, tuple(warnings) if all(are_folders) else ())
-
-
-def score_pair(
-    workspace: Workspace,
-    path: Path,
-    *,
-    sides: tuple[Side, Side],
-    pairs: Mapping[Path, Path],
-    tolerance_s: float,
-) -> Outcome[Agreement]:
-    """Return the agreement of a reference file with its candidate."""
-    true, found = sides[0].read(workspace, path), sides[1].read(workspace, pairs[path])
-    notes = [*true.notes, *(f"{pairs[path]}: {note}" for note in found.notes)]
-    if not true.marks.of("S1", "S2"):
-        notes.append("the reference holds no S1 or S2")
-    return Outcome(
-        compare_marks(true.marks, found.marks, tolerance_s, true.annotated), tuple(notes)
-    )
 
 
 def score_report(agreements: Mapping[str, Agreement], tolerance_s: float) -> Report:

@@ -15,6 +15,7 @@ from hsaudio.store.library import Library
 from hsaudio.store.names import circor_subject_and_site
 from hsaudio.store.record import Details
 from hsaudio.store.session import Session, SessionInfo
+from hsaudio.workspace.annotating.annotation import FINISHED
 from hsaudio.workspace.finding import find_recordings
 from hsaudio.workspace.workspace import Outcome
 
@@ -54,7 +55,7 @@ class RecordingEntry:
 
     @property
     def is_finished(self) -> bool:
-        return self.details.review in ("done", "skipped")
+        return self.details.review in FINISHED
 
 
 def session_entries(library: Library, sessions: Iterable[Session]) -> list[SessionEntry]:

@@ -118,7 +118,7 @@ def test_a_lone_quote_in_an_audacity_label_swallows_nothing(read):
         ("start,end,label\n0,1,0,2,S1\n", "line 2 has 5 cells"),
         ("start_s,end_ms,label\n1,1100,S1\n", "different units"),
         ("start_min,end_min,label\n1,1.01,S1\n", "unit"),
-        ("file,start,label\na,1,S1\nb,1,S1\n", "2 recordings"),
+        ("file,start,label\na,1,S1\nb,1,S1\n", "labels of 2 recordings"),
         ("start_sample,label\n400,S1\n", "no recording to give their rate"),
         ('{"version": 2, "marks": []}', "version 2 needs a newer hsaudio"),
         ('{"marks": [{"start_s": [], "label": "S1"}]}', "mark 1: the start must be a number"),

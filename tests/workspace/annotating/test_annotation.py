@@ -172,3 +172,56 @@ def test_other_sound_under_an_old_name_starts_afresh(tmp_path, wav, normal):
     annotations.of(wav).propose(Proposal("m", {}, normal.marks))
     wav.write_bytes(b"other sound")
     assert not annotations.of(wav).marks
+
+
+def test_a_swap_keeps_source_and_doubt_until_the_mark_is_accepted(tmp_path, normal):
+    marks = [replace(m, confidence=0.5 if at == 3 else 0.99) for at, m in enumerate(normal.marks)]
+    annotation = proposed(tmp_path, marks, "learned")
+    annotation.apply(editing.swap(annotation, annotation.marks))
+    reopened = Annotation(Record(tmp_path))
+    assert reopened.doubtful == {replace(marks[3], label="S1", source="learned")}
+    assert reopened.unchecked == set(reopened.marks)
+    reopened.apply(editing.accept(reopened, reopened.doubtful))
+    assert (reopened.doubtful, len(reopened.unchecked)) == (set(), len(marks) - 1)
+
+
+def test_starting_over_brings_deleted_proposals_back_undoably(tmp_path, normal):
+    annotation, noise = proposed(tmp_path, normal.marks), Mark(3, 4, "noise")
+    annotation.apply(editing.delete(annotation, annotation.marks))
+    annotation.apply(editing.place(annotation, [noise, Mark(5, 5.1, "S1")]))
+    reopened = Annotation(Record(tmp_path))
+    assert reopened.overruled == list(reopened.auto)
+    reopened.apply(editing.start_over(reopened))
+    assert reopened.marks == Marks([*reopened.auto, noise])
+    reopened.undo()
+    assert Annotation(Record(tmp_path)).manual == annotation.manual
+
+
+def test_each_mark_and_state_names_who_last_set_it(tmp_path):
+    ada = Annotation(Record(tmp_path), "ada")
+    for time_s in (1, 2, 3):
+        act(ada, "S1", time_s)
+    kim = Annotation(Record(tmp_path), "kim")
+    act(kim, "swap", 1)
+    act(kim, "nudge", 2)
+    stored = Annotation(Record(tmp_path))
+    assert [mark.annotator for mark in stored.marks] == ["kim", "kim", "ada"]
+    assert stored.details.annotator == "kim"
+
+
+def test_placing_ones_own_mark_again_is_no_change(tmp_path):
+    annotation = Annotation(Record(tmp_path), "ada")
+    changed = [annotation.apply(editing.place(annotation, [Mark(1, 2, "noise")])) for _ in "12"]
+    assert changed == [True, False]
+
+
+def test_finishing_is_one_step_and_undoing_it_restores_the_state(tmp_path, normal):
+    annotation = proposed(tmp_path, normal.marks)
+    annotation.set_review("skipped")
+    annotation.apply(editing.accept(annotation, annotation.marks), review="done")
+    states = []
+    for reverse in (annotation.undo, annotation.undo, annotation.redo, annotation.redo):
+        reverse()
+        stored = Annotation(Record(tmp_path))
+        states.append((stored.details.review, len(stored.manual.marks)))
+    assert states == [("skipped", 0), ("new", 0), ("skipped", 0), ("done", len(normal.marks))]

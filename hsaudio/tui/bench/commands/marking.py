@@ -179,5 +179,5 @@ def _show_reversal(bench: Bench, document: Document, edit: Edit | None, verb: st
     view = document.view
     times_s = [mark.centre_s for mark in edit.added | edit.removed]
     times_s += [sum(span) / 2 for span in edit.cleared | edit.uncleared]
-    if not any(view.start_s <= time_s <= view.end_s for time_s in times_s):
+    if times_s and not any(view.start_s <= time_s <= view.end_s for time_s in times_s):
         bench.go_to(min(times_s))

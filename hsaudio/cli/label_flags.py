@@ -1,0 +1,34 @@
+"""The flags of the commands that read, write or compare people's marks."""
+
+from collections.abc import Callable
+
+import click
+
+from hsaudio.cli.flags import Callback
+from hsaudio.formats.labels import TIME_UNITS
+from hsaudio.store.record import layer_name
+from hsaudio.workspace.annotating.exporting import OWN_LAYERS
+
+annotator_flag = click.option(
+    "--annotator", metavar="NAME", help="Store this name with each mark and review state."
+)
+time_unit_flag = click.option(
+    "--time-unit",
+    type=click.Choice(TIME_UNITS, case_sensitive=False),
+    help="The unit of time in a table that leaves it open.",
+)
+
+
+def layer_flag(name: str, help: str, default: str | None = None) -> Callable[[Callback], Callback]:
+    """Return a flag that takes one of a recording's own layers, or the name of a colleague's."""
+    return click.option(
+        name,
+        default=default,
+        show_default=True,
+        metavar="LAYER",
+        callback=lambda _context, _flag, typed: None if typed is None else layer_name(typed),
+        shell_complete=lambda _context, _flag, typed: [
+            n for n in OWN_LAYERS if n.startswith(typed)
+        ],
+        help=help,
+    )

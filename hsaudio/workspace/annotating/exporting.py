@@ -1,0 +1,82 @@
+"""A recording's marks on their way out: one layer, with the review that goes with it."""
+
+from collections.abc import Collection, Iterable
+from pathlib import Path
+
+from hsaudio.formats.labels import Handover, LabelFile, format_labels
+from hsaudio.model import InputError, UsageError
+from hsaudio.store.record import Record, layer_name
+from hsaudio.workspace.annotating.annotation import Annotation
+from hsaudio.workspace.workspace import Outcome, Workspace
+
+# Any other name is that of a layer which holds someone else's work.
+OWN_LAYERS = ("working", "manual", "auto")
+
+
+def read_layer(workspace: Workspace, path: Path, layer: str) -> LabelFile:
+    """Return one layer of a recording. Only the working and the auto one run a segmenter."""
+    warnings = list(workspace.load(path).warnings)
+    record = workspace.library.record(path)
+    if layer not in OWN_LAYERS:
+        if not (named := named_layer(record, layer)):
+            raise InputError(f"{path}: it has no layer {layer!r}")
+        return named
+    if layer == "auto":
+        proposal = workspace.proposal(path)
+        return LabelFile(proposal.value.marks, (*warnings, *proposal.warnings))
+    details, manual = record.details.read(warnings.append), record.manual.read(warnings.append)
+    marks = manual.marks
+    if layer == "working":
+        working = workspace.working_marks(path)
+        marks, warnings = working.value, [*warnings, *working.warnings]
+    cleared = tuple(sorted(manual.cleared))
+    handover = Handover(details.review, details.annotator, details.notes, cleared)
+    return LabelFile(marks, tuple(dict.fromkeys(warnings)), handover=handover)
+
+
+def named_layer(record: Record, name: str) -> LabelFile | None:
+    """Return someone else's work, if it is stored under that name. Raises InputError if damaged."""
+    if layer_name(name) not in record.layer_names():
+        return None
+    damage: list[str] = []
+    layer = record.layer(name).read(damage.append)
+    if damage:
+        raise InputError(damage[0])
+    handover = Handover(layer.review, layer.annotator, layer.notes)
+    return LabelFile(layer.marks, annotated=layer.annotated, handover=handover)
+
+
+def check_layer(workspace: Workspace, paths: Iterable[Path], layer: str) -> None:
+    """Raise UsageError if none of the recordings has this layer."""
+    if layer in OWN_LAYERS:
+        return
+    known: set[str] = set()
+    for _, record in workspace.library.existing_records(paths):
+        known.update(record.layer_names())
+        if layer_name(layer) in known:
+            return
+    names = ", ".join((*OWN_LAYERS, *sorted(known)))
+    raise UsageError(f"no recording has a layer {layer!r}; there are {names}")
+
+
+def is_wanted(workspace: Workspace, path: Path, layer: str, reviews: Collection[str] = ()) -> bool:
+    """Say whether a person has worked on a layer, and left it in one of `reviews` if any are given.
+
+    The working and the auto layer always have something to show.
+    """
+    record = workspace.library.record(path)
+    if layer not in OWN_LAYERS:
+        named = named_layer(record, layer)
+        return named is not None and (not reviews or named.handover.review in reviews)
+    if reviews:
+        return record.details.read().review in reviews
+    return layer != "manual" or not Annotation(record).is_untouched
+
+
+def export_marks(workspace: Workspace, path: Path, layer: str, format: str) -> Outcome[str]:
+    """Return a layer as the text of a label file. The warnings name what that cannot hold."""
+    labels = read_layer(workspace, path, layer)
+    duration_s = workspace.load(path).duration_s
+    text, losses = format_labels(labels.marks, format, duration_s, labels.handover)
+    empty = () if labels.marks else (f"there are no {layer} marks",)
+    return Outcome(text, (*labels.notes, *empty, *losses))

@@ -1,0 +1,113 @@
+"""Labels on their way in: to a recording's manual layer, or to a named layer beside it."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from hsaudio.formats.files import counted
+from hsaudio.formats.labels import LabelFile, LabelSource
+from hsaudio.model import InputError, Mark, Marks
+from hsaudio.store.json_file import NotSavedError
+from hsaudio.store.record import REVIEW_STATES, NamedLayer, Record
+from hsaudio.workspace.annotating import editing
+from hsaudio.workspace.annotating.annotation import ACCEPTED, Annotation
+from hsaudio.workspace.workspace import Outcome, Workspace
+
+# The coarsest format rounds times to the millisecond.
+_SAME_TIME_S = 0.001
+
+
+class NoMarksError(InputError):
+    """A label file holds nothing to import."""
+
+
+def import_labels(
+    workspace: Workspace,
+    path: Path,
+    source: LabelSource,
+    *,
+    layer: str = "manual",
+    time_unit: str | None = None,
+    force: bool = False,
+) -> Outcome[Marks]:
+    """Store labels in a layer of a recording, and return the marks that are new.
+
+    Without `force`, nothing changes if a person's mark would give way.
+    """
+    recording = workspace.load(path)
+    labels = source.read(recording, time_unit)
+    within = labels.marks.between(0, recording.duration_s)
+    if labels.marks and not within:
+        raise InputError(f"{source}: every mark lies past the end of {path}")
+    if not (within or labels.handover):
+        raise NoMarksError(f"{source}: it holds no marks")
+    notes = [f"{source}: {note}" for note in labels.notes]
+    if late := len(labels.marks) - len(within):
+        notes.append(f"{source}: left out the {counted(late, 'mark')} past the end")
+    record, labels = workspace.library.record(path), _signed(labels, within, workspace.annotator)
+    try:
+        if layer != "manual":
+            return Outcome(_keep_beside(record, layer, labels, force=force), tuple(notes))
+        annotation = Annotation(record, labels.handover.annotator)
+        new = _make_own(annotation, labels, recording.duration_s, force=force)
+    except _DisplacedError as error:
+        displaced = counted(error.args[0], f"{layer} mark")
+        message = f"{path}: these labels would replace {displaced}; --force lets them"
+        raise InputError(message) from None
+    return Outcome(new, (*annotation.problems, *notes))
+
+
+class _DisplacedError(Exception):
+    """This many stored marks would give way."""
+
+
+def _signed(labels: LabelFile, marks: Marks, annotator: str) -> LabelFile:
+    """Return the labels with these marks, under `annotator` wherever the file names nobody."""
+    handover = replace(labels.handover, annotator=labels.handover.annotator or annotator)
+    signed = (replace(mark, annotator=mark.annotator or handover.annotator) for mark in marks)
+    return replace(labels, marks=Marks(signed), handover=handover)
+
+
+def _make_own(
+    annotation: Annotation, labels: LabelFile, duration_s: float, *, force: bool
+) -> Marks:
+    """Add to the manual layer. No proposal stays open where the file's author has ruled."""
+    manual, handover = annotation.manual, labels.handover
+    new = Marks(mark for mark in labels.marks if not _is_among(mark, manual.marks))
+    edit = editing.place(annotation, new)
+    confirmed = {mark for mark in edit.removed if _is_among(mark, labels.marks)}
+    ruled = [*(labels.annotated or ()), *handover.cleared]
+    if handover.review in ACCEPTED and (new or annotation.is_untouched):
+        ruled.append((0, round(duration_s, 6)))
+    edit = replace(
+        edit, removed=edit.removed - confirmed, cleared=edit.cleared.union(ruled) - manual.cleared
+    )
+    if edit.removed and not force:
+        raise _DisplacedError(len(edit.removed))
+    review = next((state for state in REVIEW_STATES if state == handover.review != "new"), None)
+    is_all_theirs = all(_is_among(mark, labels.marks) for mark in manual.edited(edit).marks)
+    is_open = annotation.details.review in ("new", "started")
+    annotation.apply(edit, review=review if is_all_theirs and (edit or is_open) else None)
+    annotation.add_notes(handover.notes)
+    if annotation.save_error:
+        raise NotSavedError(annotation.save_error)
+    return new
+
+
+def _keep_beside(record: Record, name: str, labels: LabelFile, *, force: bool) -> Marks:
+    """Make the labels the whole of a named layer."""
+    file, handover = record.layer(name), labels.handover
+    stored = file.read().marks
+    if not force and (lost := sum(not _is_among(mark, labels.marks) for mark in stored)):
+        raise _DisplacedError(lost)
+    review = handover.review, handover.annotator, handover.notes
+    file.update(lambda _: NamedLayer(labels.marks, labels.annotated, *review))
+    return Marks(mark for mark in labels.marks if not _is_among(mark, stored))
+
+
+def _is_among(mark: Mark, others: Marks) -> bool:
+    return any(
+        other.label == mark.label
+        and mark.text in ("", other.text)
+        and max(abs(other.start_s - mark.start_s), abs(other.end_s - mark.end_s)) < _SAME_TIME_S
+        for other in others.between(mark.start_s - _SAME_TIME_S, mark.end_s + _SAME_TIME_S)
+    )

@@ -1,0 +1,1 @@
+"""Setting one's marks against someone else's, and ruling on each difference."""

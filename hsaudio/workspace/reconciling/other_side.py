@@ -1,0 +1,104 @@
+"""What a recording's marks are set against: a colleague's layer, or labels in a file."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+from hsaudio.formats.labels import LabelSource, label_sources, labels_beside
+from hsaudio.formats.pairing import Name, pair_by_name, recording_names
+from hsaudio.model import InputError, Marks, Recording, UsageError
+from hsaudio.model.spans import Span
+from hsaudio.store.record import layer_name
+from hsaudio.workspace.annotating.exporting import OWN_LAYERS, check_layer, named_layer
+from hsaudio.workspace.finding import find_recordings
+from hsaudio.workspace.workspace import Reference, Workspace
+
+
+@dataclass(frozen=True)
+class OtherSide:
+    """Someone else's marks, under the name by which to speak of them.
+
+    `annotated` gives the stretches that they speak for, if not the whole recording. `review` and
+    `notes` are their author's, on the recording.
+    """
+
+    name: str
+    marks: Marks
+    annotated: tuple[Span, ...] | None = None
+    review: str = ""
+    notes: str = ""
+
+
+def other_side(
+    workspace: Workspace, path: Path, sound: Recording | None = None
+) -> OtherSide | None:
+    """Return the reference that the user chose, else a named layer, else the labels beside it.
+
+    Raises InputError if that cannot be read. `sound` spares decoding the recording again.
+    """
+    found, reference = _locate(workspace, path), workspace.setup.reference
+    if isinstance(found, LabelSource):
+        labels = found.read(
+            sound or workspace.load(path), reference.time_unit if reference else None
+        )
+        name = labels.handover.annotator or "reference"
+    elif found and (layer := named_layer(workspace.library.record(path), found)):
+        labels, name = layer, found
+    else:
+        return None
+    handover = labels.handover
+    return OtherSide(name, labels.marks, labels.annotated, handover.review, handover.notes)
+
+
+def other_side_stamp(workspace: Workspace, path: Path) -> tuple[object, ...] | None:
+    """Return what changes whenever the other side does, without reading it, or None for none."""
+    if not (found := _locate(workspace, path)):
+        return None
+    file = found.path if isinstance(found, LabelSource) else None
+    try:
+        state = (file or workspace.library.record(path).layer(str(found)).path).stat()
+    except OSError:
+        return None
+    return str(found), state.st_size, state.st_mtime_ns
+
+
+def check_reference(workspace: Workspace, paths: list[Path]) -> None:
+    """Raise an HsaudioError if the chosen reference has nothing on any of these recordings."""
+    reference = workspace.setup.reference
+    if reference is None:
+        return
+    if Path(reference.where).exists():
+        if reference.opened and not _sources(reference):
+            raise InputError(f"{reference.where}: no labels there share a recording's name")
+    elif reference.where in OWN_LAYERS:
+        raise UsageError(f"the reference is someone else's work, not your {reference.where} layer")
+    elif reference.opened:
+        try:
+            check_layer(workspace, paths, reference.where)
+        except UsageError as error:
+            raise UsageError(f"{reference.where}: no such file or folder, and {error}") from None
+
+
+def _locate(workspace: Workspace, path: Path) -> LabelSource | str | None:
+    """Return the other side's labels, or the name of its layer."""
+    if reference := workspace.setup.reference:
+        if not Path(reference.where).exists():
+            return layer_name(reference.where)
+        if not reference.opened:  # from the list of sessions, any may be opened
+            reference = Reference(reference.where, (path.parent,))
+        return _sources(reference).get(path.absolute())
+    if names := workspace.library.record(path).layer_names():
+        return names[0]
+    beside = labels_beside(path)
+    return LabelSource(beside, Name.of_file(path, path)) if beside else None
+
+
+@lru_cache(maxsize=1)
+def _sources(reference: Reference) -> dict[Path, LabelSource]:
+    paths, where = find_recordings(reference.opened).paths, Path(reference.where)
+    sources, _ = label_sources(where)
+    if len(paths) == len(sources) == 1 and where.is_file():
+        return {paths[0].absolute(): sources[0]}
+    names = recording_names(paths, reference.opened[0])
+    pairs = pair_by_name(names, {source: source.name for source in sources})
+    return {path.absolute(): source for path, source in pairs.items()}
