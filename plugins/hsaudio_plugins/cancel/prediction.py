@@ -35,7 +35,10 @@ class Prediction(Canceller):
         "recurrence", "Cut where the recurrence time peaks, or at the marked heart sounds."
     )
     threshold: float = option(
-        0.6, "Cut where the recurrence time passes this share of its peak.", low=0, high=1
+        0.6,
+        "Cut where the recurrence time passes this share of its 90th percentile.",
+        low=0,
+        high=1,
     )
 
     def run(self, job: Job) -> Floats:
