@@ -25,6 +25,7 @@ from hsaudio.plugin.registry import Registry
 from hsaudio.synthetic import Heart, synthesize
 from scripts.reference import named_bindings
 
+ANY_TEXT = "<any>"
 PUBLIC_MODULES = ("hsaudio", "hsaudio.plugin", "hsaudio.dsp")
 # The workstation's side of a job, which its docstring keeps out of the contract.
 NOT_PROMISED = ("own_marks", "other_sites", "on_progress")
@@ -97,6 +98,8 @@ def flags():
         for option in options:
             if isinstance(option.type, click.Choice):
                 yield f"hsaudio {name} {option.opts[-1]}", option.type.choices
+            elif option.type is click.STRING:
+                yield f"hsaudio {name} {option.opts[-1]}", [ANY_TEXT]
 
 
 def plugin_options():

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.release.surface import SECTIONS
+from tests.release.surface import ANY_TEXT, SECTIONS
 
 
 def promised(section):
@@ -23,7 +23,11 @@ def test_nothing_that_was_released_has_gone(section, tmp_path, monkeypatch):
     offered, released = dict(section()), list(promised(section))
     assert released
     assert [place for place, _ in released if place not in offered] == []
-    gone = {place: sorted({*names} - {*offered[place]}) for place, names in released}
+    gone = {
+        place: sorted({*names} - {*offered[place]})
+        for place, names in released
+        if ANY_TEXT not in offered[place]
+    }
     assert {place: names for place, names in gone.items() if names} == {}
     # A script may read a CSV by position, so new columns go last.
     moved = [
