@@ -12,7 +12,7 @@ import click
 from threadpoolctl import threadpool_limits
 
 from hsaudio.cli.messages import Progress, say, say_error, say_warnings
-from hsaudio.model import HsaudioError, UsageError
+from hsaudio.model import UsageError
 from hsaudio.workspace.finding import find_recordings
 from hsaudio.workspace.workers.pool import WorkerPool, default_workers
 from hsaudio.workspace.workspace import Outcome, Workspace
@@ -27,12 +27,12 @@ class Batch:
 
     def __init__(self, workspace: Workspace, files: Iterable[Path], jobs: int | None = 1) -> None:
         self.workspace = workspace
-        found = find_recordings(files)
+        found = find_recordings(files, workspace.setup.signal_suffixes)
         self.paths = found.paths
         self.has_failed = bool(found.problems)
         self._jobs = jobs
-        for problem in found.problems:
-            say(problem)
+        for line in (*found.problems, *found.notes):
+            say(line)
         if not self.paths:
             self.finish()
 
@@ -61,9 +61,9 @@ class Batch:
         """Report a failure within the block as the subject's, and go on."""
         try:
             yield
-        except (UsageError, BrokenPipeError):
+        except (UsageError, BrokenPipeError, click.ClickException, click.exceptions.Exit):
             raise
-        except (HsaudioError, OSError, MemoryError) as error:
+        except Exception as error:  # noqa: BLE001  (even a bug costs one file, not the batch)
             say_error(error, subject)
             self.has_failed = True
 

@@ -10,7 +10,8 @@ from typing import Any
 import click
 
 from hsaudio.cli.messages import Tracebacks
-from hsaudio.formats.audio import Channels
+from hsaudio.formats.audio import SIGNAL_SUFFIXES, Channels
+from hsaudio.formats.audio.stream import HIGHEST_RATE_HZ, LOWEST_RATE_HZ
 from hsaudio.model import InputError
 from hsaudio.render.look import Look, detect_look
 from hsaudio.workspace.workspace import Setup, Workspace
@@ -70,6 +71,24 @@ _CHANNEL_FLAGS = (
     _channel_flag("--channel", "the sound"),
     _channel_flag("--ecg-channel", "an ECG"),
     _channel_flag("--pulse-channel", "a pulse wave"),
+    click.option(
+        "--variable",
+        "--column",
+        metavar="NAME",
+        help="The sound's name, in a MATLAB, text, EDF or WFDB file.",
+    ),
+    click.option(
+        "--rate-hz",
+        type=click.FloatRange(LOWEST_RATE_HZ, HIGHEST_RATE_HZ),
+        metavar="HZ",
+        help="The sample rate of a MATLAB or text file.",
+    ),
+    click.option(
+        "--signals",
+        type=click.Choice([suffix[1:] for suffix in SIGNAL_SUFFIXES], case_sensitive=False),
+        multiple=True,
+        help="In folders, take such files for recordings, not labels.",
+    ),
 )
 _SHARED_FLAGS = (
     click.option(
@@ -96,8 +115,12 @@ def with_workspace(*, reads_audio: bool = True) -> Callable[[Callback], Callback
     def decorate(callback: Callback) -> Callback:
         @wraps(callback)
         def with_flags(**given: Any) -> object:  # noqa: ANN401
-            channels = (given.pop(f"{name}channel", None) for name in ("", "ecg_", "pulse_"))
-            setup = Setup(given.pop("sessions"), given.pop("plugin_dir"), Channels(*channels))
+            names = ("channel", "ecg_channel", "pulse_channel", "variable", "rate_hz")
+            channels = Channels(*(given.pop(name, None) for name in names))
+            suffixes = tuple(f".{suffix}" for suffix in given.pop("signals", ()))
+            setup = Setup(
+                given.pop("sessions"), given.pop("plugin_dir"), channels, signal_suffixes=suffixes
+            )
             look, ascii_only = given.pop("look"), given.pop("ascii_only")
             click.get_current_context().meta[_LOOK_KEY] = "ascii" if ascii_only else look
             return callback(Workspace(setup), **given)

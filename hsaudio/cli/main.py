@@ -36,6 +36,7 @@ _ROOT_FLAGS = ("-h", "--help", "--version")
 _SHARED_FLAGS_WITH_VALUES = (
     *("--sessions", "--plugin-dir", "--look", "--device"),
     *("--channel", "--ecg-channel", "--pulse-channel"),
+    *("--variable", "--column", "--rate-hz", "--signals"),
 )
 _INTERRUPTED = 130
 _ALLOCATIONS_PER_COLLECTION = 20_000  # at Python's 700, importing and drawing mostly collect

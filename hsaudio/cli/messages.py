@@ -7,6 +7,7 @@ from typing import Self
 
 import click
 
+from hsaudio.model import HsaudioError
 from hsaudio.render.text import plain
 
 _QUIET_START_S = 1.0
@@ -28,6 +29,8 @@ def say(message: str) -> None:
 def say_error(error: BaseException, subject: object = "") -> None:
     """Write a failure as one line that names its subject."""
     message = str(error) or "out of memory"
+    if not isinstance(error, HsaudioError | OSError | MemoryError):
+        message = f"unexpected {type(error).__name__}: {error}; please report it"
     if isinstance(error, OSError) and error.strerror:
         message = f"{error.filename}: {error.strerror}" if error.filename else error.strerror
     say_traceback(error)

@@ -52,7 +52,7 @@ def command(
     session = Session.at(paths[0]) if len(paths) == 1 else None
     if session:
         session.info.read()  # a newer format is refused here, in one line
-    found = find_recordings(() if session else paths)
+    found = find_recordings(() if session else paths, workspace.setup.signal_suffixes)
     if found.problems and not found.paths:
         for problem in found.problems:
             say(problem)
@@ -61,7 +61,8 @@ def command(
     as_list = any(path.is_dir() for path in paths)
     if len(found.paths) == 1 and not as_list:
         workspace.load(found.paths[0])  # a file that is not audio is refused before the app starts
-    run_app(workspace, found.paths, found.problems, session=session, as_list=as_list, device=device)
+    remarks = [*found.problems, *found.notes]
+    run_app(workspace, found.paths, remarks, session=session, as_list=as_list, device=device)
 
 
 def run_app(

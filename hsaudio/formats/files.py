@@ -1,11 +1,19 @@
 """The checks that every file of a user's passes before a reader looks into it."""
 
+import re
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from hsaudio.model import InputError
+
+_LARGEST_POINTER_BYTES = 1024
+# What a clone holds in place of a large file that was never fetched.
+_POINTERS = {
+    rb"version https://(git-lfs|hawser)\.github\.com/": ("a Git LFS", "git lfs pull"),
+    rb"(/|[./]*\.git/)annex/objects/": ("a git-annex", "git annex get"),
+}
 
 
 class FormatError(Exception):
@@ -21,8 +29,9 @@ def reading(path: Path, limit_bytes: int, limit_name: str) -> Iterator[None]:
             raise FormatError("this is a folder, not a file")
         if not stat.S_ISREG(status.st_mode):
             raise FormatError("this is a pipe or a device; save its content to a file first")
-        if status.st_size > limit_bytes:
-            raise FormatError(f"the file is larger than the limit of {limit_name}")
+        check_file_size(status.st_size, limit_bytes, limit_name)
+        if status.st_size < _LARGEST_POINTER_BYTES:
+            _refuse_pointer(path.read_bytes())
         yield
     except FileNotFoundError as error:
         raise InputError(f"{error.filename or path}: no such file") from error
@@ -39,6 +48,18 @@ def naming(subject: object) -> Iterator[None]:
         yield
     except FormatError as error:
         raise InputError(f"{subject}: {error}") from error
+
+
+def check_file_size(size_bytes: int, limit_bytes: int, limit_name: str) -> None:
+    """Raise FormatError if a file is too large."""
+    if size_bytes > limit_bytes:
+        raise FormatError(f"the file is larger than the limit of {limit_name}")
+
+
+def _refuse_pointer(content: bytes) -> None:
+    for beginning, (kind, command) in _POINTERS.items():
+        if re.match(beginning, content):
+            raise FormatError(f"this is {kind} pointer, not the file itself; run `{command}`")
 
 
 def counted(count: int, noun: str) -> str:

@@ -22,9 +22,15 @@ def load(
     channel: int | None = None,
     ecg_channel: int | None = None,
     pulse_channel: int | None = None,
+    variable: str | None = None,
+    rate_hz: float | None = None,
 ) -> Recording:
-    """Return the recording in an audio file. Channels count from 1."""
-    channels = Channels(channel, ecg_channel, pulse_channel)
+    """Return the recording in a file. Channels count from 1.
+
+    `variable` names the sound among a file's variables or columns. `rate_hz` is the sample rate of
+    a MATLAB or text file.
+    """
+    channels = Channels(channel, ecg_channel, pulse_channel, variable, rate_hz)
     recording = Workspace(Setup(channels=channels)).load(Path(path))
     _warn(recording, recording.warnings)
     return recording

@@ -65,6 +65,7 @@ class Setup:
     channels: Channels = Channels()  # noqa: RUF009  (frozen)
     annotator: str | None = None
     reference: Reference | None = None
+    signal_suffixes: tuple[str, ...] = ()
 
 
 class Workspace:

@@ -1,7 +1,21 @@
 """Audio files in and out. Each decoder is a module that opens a file as a `Stream`."""
 
 from hsaudio.formats.audio.channels import Channels
-from hsaudio.formats.audio.reader import AUDIO_SUFFIXES, is_audio_name, read_audio
+from hsaudio.formats.audio.reader import (
+    AUDIO_SUFFIXES,
+    SIGNAL_SUFFIXES,
+    is_audio_name,
+    read_audio,
+)
+from hsaudio.formats.audio.signals.wfdb_header import header_beside
 from hsaudio.formats.audio.wav import write_wav
 
-__all__ = ["AUDIO_SUFFIXES", "Channels", "is_audio_name", "read_audio", "write_wav"]
+__all__ = [
+    "AUDIO_SUFFIXES",
+    "SIGNAL_SUFFIXES",
+    "Channels",
+    "header_beside",
+    "is_audio_name",
+    "read_audio",
+    "write_wav",
+]

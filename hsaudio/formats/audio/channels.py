@@ -1,59 +1,84 @@
 """Which of a file's channels is the heart sound, and which are signals beside it."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 
 import numpy as np
 
-from hsaudio.formats.audio.stream import Stream
+from hsaudio.formats.audio.spectrum import has_bursts, heart_band_strength, looks_like_ecg
+from hsaudio.formats.audio.stream import Block, Role, Stream, is_usable_rate
 from hsaudio.formats.files import FormatError, counted
-from hsaudio.model import Floats
 
-# Above most of an ECG's power, and where heart sounds have most of theirs.
-_HEART_BAND_HZ = (30, 400)
 # Channels about as strong as each other should not be told apart by chance.
 _NEARLY_STRONGEST = 0.8
 
 
 @dataclass(frozen=True)
 class Channels:
-    """The user's choice of channels, counted from 1. None leaves the choice to the file."""
+    """The user's choice of channels, counted from 1. None leaves the choice to the file.
+
+    `variable` names the sound in a file whose signals have names, and `rate_hz` is for the files
+    that need not state one.
+    """
 
     sound: int | None = None
     ecg: int | None = None
     pulse: int | None = None
+    variable: str | None = None
+    rate_hz: float | None = None
+
+    @property
+    def columns(self) -> dict[Role, int]:
+        """The chosen channels, counted from 0."""
+        numbers: dict[Role, int | None] = {
+            "sound": self.sound,
+            "ecg": self.ecg,
+            "pulse": self.pulse,
+        }
+        return {role: number - 1 for role, number in numbers.items() if number is not None}
 
 
-def assign(channels: Channels, stream: Stream, opening: Floats) -> dict[str, int]:
-    """Return each role's column, given the stream's first frames.
+def assign(channels: Channels, stream: Stream, opening: Block) -> dict[Role, int]:
+    """Return each role's column, given the stream's first samples.
 
     The user's choice comes first, then the file's. Failing both, the sound is the channel that is
-    strongest in the band of heart sounds. Channels are never mixed, since they could cancel.
+    strongest in the band of heart sounds, and no ECG. Channels are never mixed: they could cancel.
     """
-    chosen = {role: number - 1 for role, number in asdict(channels).items() if number is not None}
-    for column in chosen.values():
-        if not 0 <= column < stream.channel_count:
-            held = counted(stream.channel_count, "channel")
+    count, columns = len(stream.rates_hz), channels.columns
+    for column in columns.values():
+        if not 0 <= column < count:
+            held = counted(count, "channel")
             raise FormatError(f"there is no channel {column + 1}: the file has {held}")
-    named = {role: column for role, column in stream.roles.items() if column not in chosen.values()}
-    columns = named | chosen
-    if "sound" not in columns:
-        free = [column for column in range(stream.channel_count) if column not in columns.values()]
-        if not free:
-            raise FormatError("no channel is left for the heart sound; name one with --channel")
-        columns["sound"] = _strongest(opening, free, stream.rate_hz)
-        if len(free) > 1:
-            stream.warnings.append(
-                f"using channel {columns['sound'] + 1} of {stream.channel_count}; "
-                "choose another with --channel"
-            )
+    left = [column for column in range(count) if column not in columns.values()]
+    for column in left:
+        if (role := stream.roles.get(column)) in ("ecg", "pulse"):
+            columns.setdefault(role, column)
+    if "sound" in columns:
+        return columns
+    named = [column for column in left if stream.roles.get(column) == "sound"]
+    free = named or [column for column in left if column not in stream.roles]
+    if not free:
+        raise FormatError("no channel is left for the heart sound; name one with --channel")
+    columns["sound"], ecgs = (free[0], []) if named else _likeliest(free, stream, opening)
+    if len(free) > 1:
+        stream.warnings.append(
+            f"using channel {columns['sound'] + 1} of {count}; choose another with --channel"
+        )
+    if ecgs and "ecg" not in columns:
+        number = ecgs[0] + 1
+        stream.warnings.append(f"channel {number} looks like an ECG: add --ecg-channel {number}")
     return columns
 
 
-def _strongest(frames: Floats, columns: list[int], rate_hz: int) -> int:
-    if len(columns) == 1:
-        return columns[0]
-    frequencies_hz = np.fft.rfftfreq(len(frames), 1 / rate_hz)
-    in_band = (frequencies_hz >= _HEART_BAND_HZ[0]) & (frequencies_hz <= _HEART_BAND_HZ[1])
-    spectra = (np.fft.rfft(frames[:, column].astype(float))[in_band] for column in columns)
-    strengths = np.array([np.linalg.norm(spectrum) for spectrum in spectra])
-    return columns[int(np.argmax(strengths >= _NEARLY_STRONGEST * strengths.max()))]
+def _likeliest(columns: list[int], stream: Stream, opening: Block) -> tuple[int, list[int]]:
+    """Return the column of the sound, and those that look like an ECG."""
+    usable = [c for c in columns if is_usable_rate(stream.rates_hz[c]) and np.any(opening[c])]
+    if len(usable) < 2:
+        return (usable or columns)[0], []
+    ecgs = [c for c in usable if looks_like_ecg(opening[c], stream.rates_hz[c])]
+    sounds = [column for column in usable if column not in ecgs]
+    # A very dull heart sound can pass for an ECG, so it never gives way to mere hiss.
+    if ecgs and not any(has_bursts(opening[c], stream.rates_hz[c]) for c in sounds):
+        sounds = usable
+    strengths = np.array([heart_band_strength(opening[c], stream.rates_hz[c]) for c in sounds])
+    sound = sounds[int(np.argmax(strengths >= _NEARLY_STRONGEST * strengths.max()))]
+    return sound, [column for column in ecgs if column != sound]

@@ -8,17 +8,32 @@ from pathlib import Path
 
 import numpy as np
 
-from hsaudio.formats.audio import mp4, sndfile, wfdb_record
+from hsaudio.dsp import resample
 from hsaudio.formats.audio.channels import Channels, assign
-from hsaudio.formats.audio.stream import AUDIO_LIMIT, Stream, check_limits
+from hsaudio.formats.audio.encoded import ffmpeg, sndfile
+from hsaudio.formats.audio.signals import edf, mat, table, wfdb_record
+from hsaudio.formats.audio.signals.wfdb_header import header_beside
+from hsaudio.formats.audio.stream import (
+    AUDIO_LIMIT,
+    Block,
+    Role,
+    Stream,
+    check_rate,
+    check_size,
+)
 from hsaudio.formats.files import FormatError, counted, reading
 from hsaudio.model import Floats, HsaudioError, Recording
 
 # The first that recognises a file opens it.
-_DECODERS = (wfdb_record, mp4, sndfile)
-AUDIO_SUFFIXES = frozenset(suffix for decoder in _DECODERS for suffix in decoder.SUFFIXES)
+_DECODERS = (edf, mat, ffmpeg, wfdb_record, table, sndfile)
+# In a folder, text and MATLAB files are labels more often than sound.
+SIGNAL_SUFFIXES = (*table.SUFFIXES, *mat.SUFFIXES)
+AUDIO_SUFFIXES = frozenset(
+    suffix for decoder in (edf, ffmpeg, wfdb_record, sndfile) for suffix in decoder.SUFFIXES
+)
 
 _FILES_OWN_CHOICE = Channels()
+_HEAD_BYTES = 512
 _OPENING_SAMPLES = 2**21
 # Some programs store integers as floats, unscaled. Anything larger still is damage.
 _LARGEST_SAMPLE = 2.0**31
@@ -38,82 +53,96 @@ def read_audio(path: Path, channels: Channels = _FILES_OWN_CHOICE) -> Recording:
     as their samples arrive.
     """
     recording = _read(path, channels)
-    if header := wfdb_record.header_beside(path):
+    if header := header_beside(path):
         return _with_signals_of(header, recording)
     return recording
 
 
 def _read(path: Path, channels: Channels) -> Recording:
-    with reading(path, *AUDIO_LIMIT), _open(path) as stream:
-        check_limits(stream.rate_hz, stream.declared_frames or 0)
-        blocks = _mended(stream)
-        opening = _opening(blocks)
+    with reading(path, *AUDIO_LIMIT), _open(path, channels) as stream:
+        check_rate(fastest_hz := max(stream.rates_hz))
+        declared_s = stream.declared_s or 0
+        check_size(declared_s, declared_s * fastest_hz)
+        taken = _opening(stream.blocks)
+        opening = [_mended(np.concatenate(pieces))[0] for pieces in zip(*taken, strict=True)]
         columns = assign(channels, stream, opening)
-        signals = _collect(chain([opening], blocks), columns, stream.rate_hz)
-    for samples in signals.values():
-        samples.flags.writeable = False  # so that Recording need not copy them
+        check_rate(rate_hz := stream.rates_hz[columns["sound"]])
+        signals = _collect(chain(taken, stream.blocks), columns, stream)
+        if "sound" not in signals:
+            raise FormatError("the file holds no sound")
     sound = signals.pop("sound")
-    declared_s, found_s = (
-        (stream.declared_frames or 0) / stream.rate_hz,
-        len(sound) / stream.rate_hz,
-    )
     is_known = any(warning.startswith("truncated") for warning in stream.warnings)
-    if declared_s - found_s > _LENGTH_SLACK_S and not is_known:
-        stream.warnings.append(f"truncated: {found_s:.1f} s of {declared_s:.1f} s are there")
-    return Recording(
-        sound,
-        stream.rate_hz,
-        name=path.name,
-        side_channels={
-            role: Recording(samples, stream.rate_hz, name=role) for role, samples in signals.items()
-        },
-        warnings=tuple(stream.warnings),
-    )
+    if declared_s - sound.duration_s > _LENGTH_SLACK_S and not is_known:
+        stream.warnings.append(
+            f"truncated: {sound.duration_s:.1f} s of {declared_s:.1f} s are there"
+        )
+    if channels.rate_hz not in (None, rate_hz):
+        stream.warnings.append(f"--rate-hz does not apply: the file's rate is {rate_hz:,g} Hz")
+    return replace(sound, name=path.name, side_channels=signals, warnings=tuple(stream.warnings))
 
 
-def _open(path: Path) -> AbstractContextManager[Stream]:
+def _open(path: Path, channels: Channels) -> AbstractContextManager[Stream]:
     with path.open("rb") as file:
-        head = file.read(16)
+        head = file.read(_HEAD_BYTES)
     if not head:
         raise FormatError("the file is empty")
     decoder = next(decoder for decoder in _DECODERS if decoder.recognises(path, head))
-    opened: AbstractContextManager[Stream] = decoder.open_stream(path)
+    opened: AbstractContextManager[Stream] = decoder.open_stream(path, channels)
     return opened
 
 
-def _mended(stream: Stream) -> Iterator[Floats]:
-    """Yield the stream's blocks as float32, with zero for each sample that is not a number."""
-    damaged = 0
-    for block in stream.blocks:
-        sound = np.abs(block) <= _LARGEST_SAMPLE
-        damaged += sound.size - int(np.count_nonzero(sound))
-        yield (block if sound.all() else np.where(sound, block, 0)).astype(np.float32, copy=False)
-    if damaged:
-        stream.warnings.append(f"{counted(damaged, 'NaN or infinite sample')} read as zero")
+def _mended(samples: Floats) -> tuple[Floats, int]:
+    """Return float32 with zero for each sample that is not a number, and the count of those."""
+    with np.errstate(invalid="ignore"):  # damage can be a signalling NaN
+        is_sound = np.abs(samples) <= _LARGEST_SAMPLE
+    damaged = len(samples) - int(np.count_nonzero(is_sound))
+    mended = np.where(is_sound, samples, 0) if damaged else samples
+    return mended.astype(np.float32, copy=False), damaged
 
 
-def _opening(blocks: Iterator[Floats]) -> Floats:
+def _opening(blocks: Iterator[Block]) -> list[Block]:
     taken, size = [], 0
     for block in blocks:
         taken.append(block)
-        size += block.size
+        size += sum(map(len, block))
         if size >= _OPENING_SAMPLES:
             break
     if not size:
         raise FormatError("the file holds no sound")
-    return np.concatenate(taken)
+    return taken
 
 
-def _collect(blocks: Iterable[Floats], columns: dict[str, int], rate_hz: int) -> dict[str, Floats]:
+def _collect(
+    blocks: Iterable[Block], columns: dict[Role, int], stream: Stream
+) -> dict[str, Recording]:
     # A bytearray grows in place, where joining the blocks would need twice the memory.
     kept = {role: bytearray() for role in columns}
-    frames = 0
+    sound_column = columns["sound"]
+    frames = samples = damaged = 0
     for block in blocks:
-        frames += len(block)
-        check_limits(rate_hz, frames, len(columns))
+        frames += len(block[sound_column])
+        samples += sum(len(block[column]) for column in columns.values())
+        check_size(frames / stream.rates_hz[sound_column], samples)
         for role, column in columns.items():
-            kept[role] += block[:, column].tobytes()
-    return {role: np.frombuffer(data, np.float32) for role, data in kept.items()}
+            mended, count = _mended(block[column])
+            kept[role] += mended.tobytes()
+            damaged += count
+    if damaged:
+        stream.warnings.append(f"{counted(damaged, 'NaN or infinite sample')} read as zero")
+    return {
+        role: _recording(np.frombuffer(data, np.float32), stream.rates_hz[columns[role]], role)
+        for role, data in kept.items()
+        if data and stream.rates_hz[columns[role]] >= 1
+    }
+
+
+def _recording(samples: Floats, rate_hz: float, name: str) -> Recording:
+    """Return a signal at a whole rate. Merely rounding 333.3 Hz would let its times drift."""
+    whole_hz = round(rate_hz)
+    if len(samples) * abs(whole_hz / rate_hz - 1) > 0.5:
+        samples = resample(samples, rate_hz, whole_hz)
+    samples.flags.writeable = False  # so that Recording need not copy them
+    return Recording(samples, whole_hz, name=name)
 
 
 def _with_signals_of(header: Path, recording: Recording) -> Recording:

@@ -88,7 +88,9 @@ def labels_beside(audio_path: Path) -> Path | None:
     for ending in _ENDINGS:
         for spelling in dict.fromkeys((ending, ending.lower(), ending.upper())):
             candidate = audio_path.with_name(audio_path.stem + spelling)
-            if os.path.isfile(candidate):  # noqa: PTH113 - Path.is_file raises on too long a name
+            is_itself = candidate.name.lower() == audio_path.name.lower()  # a signal in a table
+            # Path.is_file would raise on too long a name.
+            if not is_itself and os.path.isfile(candidate):  # noqa: PTH113
                 return candidate
     return None
 

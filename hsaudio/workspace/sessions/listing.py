@@ -7,8 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from hsaudio.formats.audio import is_audio_name
-from hsaudio.formats.audio.wfdb_record import header_beside
+from hsaudio.formats.audio import header_beside, is_audio_name
 from hsaudio.formats.labels import label_stem, labels_beside
 from hsaudio.model import HsaudioError, InputError, Site
 from hsaudio.store.library import Library

@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 import soundfile
 
+from hsaudio.formats.audio import Channels, read_audio
+
 
 @pytest.fixture
 def tone():
@@ -16,3 +18,14 @@ def saved(tmp_path, tone):
         return tmp_path / name
 
     return save
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Read bytes or text as a file of some name, with the user's choices."""
+
+    def call(content, name="a.dat", **choices):
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_audio(tmp_path / name, Channels(**choices))
+
+    return call

@@ -13,8 +13,6 @@ from hypothesis import strategies as st
 from hsaudio.formats.audio import Channels, is_audio_name, read_audio, stream
 from hsaudio.model import InputError
 
-pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning:wfdb")  # its use of pandas
-
 
 @pytest.mark.parametrize(
     ("name", "options"),
@@ -100,9 +98,9 @@ def test_folders_and_files_without_sound_are_refused(tmp_path, saved):
         read_audio(saved(samples=np.zeros(0)))
 
 
-@pytest.mark.parametrize("rate_hz", [999, 192_001])
+@pytest.mark.parametrize("rate_hz", [249, 192_001])
 def test_rates_beyond_the_limits_are_refused(saved, rate_hz):
-    with pytest.raises(InputError, match="outside 1,000 to 192,000 Hz"):
+    with pytest.raises(InputError, match="outside 250 to 192,000 Hz"):
         read_audio(saved(rate_hz=rate_hz))
 
 

@@ -58,3 +58,9 @@ def test_a_wrong_block_size_is_ignored(saved, tone):
 def test_integers_over_32_bits_are_refused_by_name(saved):
     with pytest.raises(InputError, match="64-bit integer samples"):
         read_audio(patched(saved(), BLOCK_SIZE_AT, "<HH", 8, 64))
+
+
+def test_bw64_opens(read, saved, tone):
+    recording = read(b"BW64" + saved(format="RF64").read_bytes()[4:])
+    assert recording.samples == pytest.approx(tone, abs=1e-4)
+    assert recording.warnings == ()

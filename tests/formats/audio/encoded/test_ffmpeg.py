@@ -6,6 +6,7 @@ import pytest
 
 from hsaudio.formats.audio import read_audio
 from hsaudio.model import InputError
+from tests.formats.audio.writers import amr, encoded
 
 
 @pytest.fixture(params=["aac", "alac"])
@@ -37,3 +38,35 @@ def test_without_the_extra_the_error_names_it(memo, monkeypatch):
     monkeypatch.setitem(sys.modules, "av", None)
     with pytest.raises(InputError, match=r'memo\.m4a: .*"m4a" extra.*ffmpeg'):
         read_audio(memo)
+
+
+@pytest.mark.parametrize(
+    ("container", "codec"), [("webm", "libopus"), ("adts", "aac"), ("mp4", "aac"), ("mov", "aac")]
+)
+def test_phones_and_browsers_files_open_whatever_their_suffix(read, tone, container, codec):
+    recording = read(encoded(tone, container, codec), "a.wav")
+    assert recording.duration_s == pytest.approx(2, abs=0.2)
+    assert recording.between(0.5, 1.5).std() == pytest.approx(tone.std(), rel=0.05)
+    assert recording.warnings == ()
+
+
+def test_aac_opens_behind_a_tag(read, tone):
+    tag = b"ID3\4\0\0\0\0\x08\0" + bytes(1024)
+    assert read(tag + encoded(tone, "adts", "aac")).duration_s == pytest.approx(2, abs=0.2)
+
+
+def test_the_pauses_that_amr_leaves_out_keep_their_time(read):
+    recording = read(amr([True] * 20 + [False] * 60 + [True] * 20))
+    assert recording.duration_s == 2
+    assert recording.between(1.6, 2).any()
+
+
+def test_webm_cut_short_says_so(read):
+    data = encoded(np.random.default_rng(0).uniform(-0.5, 0.5, 80_000), "webm", "libopus")
+    assert read(data[: len(data) // 2]).warnings[0].startswith("truncated")
+
+
+def test_a_tag_that_is_not_utf8_does_no_harm(read, tone):
+    data = encoded(tone, "mp4", "aac")
+    assert b"Lavf" in data
+    assert read(data.replace(b"Lavf", b"L\xe4vf")).duration_s >= 2

@@ -1,0 +1,1 @@
+"""Sound as recorders, phones and browsers encode it."""

@@ -1,0 +1,120 @@
+"""The sound of phones and browsers, decoded by PyAV: MP4, WebM, AAC, AMR and WMA."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from mmap import ACCESS_READ, mmap
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from hsaudio.formats.audio.channels import Channels
+from hsaudio.formats.audio.encoded.mp3 import after_tags
+from hsaudio.formats.audio.stream import Block, Stream
+from hsaudio.formats.files import FormatError
+from hsaudio.model.errors import missing_extra
+
+if TYPE_CHECKING:
+    from av import AudioStream
+    from av.container import InputContainer
+
+SUFFIXES = (
+    *(".m4a", ".mp4", ".mov", ".3gp", ".3ga"),
+    *(".webm", ".weba", ".mka", ".aac", ".amr", ".wma"),
+)
+
+# FFmpeg's name for each container, the user's, and how it begins.
+_CONTAINERS = {
+    "mp4": ("m4a or MP4", re.compile(rb".{4}(ftyp|moov|mdat|wide)", re.DOTALL)),
+    "matroska": ("WebM", re.compile(rb"\x1a\x45\xdf\xa3")),
+    "aac": ("AAC", re.compile(rb"\xff[\xf0\xf1\xf8\xf9]")),
+    "amr": ("AMR", re.compile(rb"#!AMR")),
+    "asf": ("WMA", re.compile(rb"\x30\x26\xb2\x75")),
+}
+_LONGEST_PACKET_S = 1
+_LAST_WITH_STRICT_TAGS = 18
+
+
+def recognises(path: Path, head: bytes) -> bool:
+    """Tell whether a file is one of these containers."""
+    return _container(path) is not None
+
+
+@contextmanager
+def open_stream(path: Path, channels: Channels) -> Iterator[Stream]:
+    """Open a file's first audio track for decoding, or raise FormatError."""
+    form = _container(path) or "mp4"
+    name = _CONTAINERS[form][0]
+    try:
+        import av
+    except ImportError as error:
+        advice = f"{missing_extra(f'reading {name}', 'm4a')}, or convert it: ffmpeg -i IN OUT.wav"
+        raise FormatError(advice) from error
+    has_strict_tags = int(av.__version__.partition(".")[0]) <= _LAST_WITH_STRICT_TAGS
+    lenient: dict[str, Any] = {"metadata_errors": "ignore"} if has_strict_tags else {}
+    try:
+        # An absolute path and a fixed format leave FFmpeg no name or playlist to follow.
+        container = av.open(str(path.absolute()), "r", format=form, **lenient)
+    except av.FFmpegError as error:
+        raise FormatError(f"damaged or unfinished {name}") from error
+    with container:
+        tracks = container.streams.audio
+        if not tracks or tracks[0].codec_context is None or not tracks[0].layout.nb_channels:
+            raise FormatError("the file holds no sound that can be decoded")
+        track = tracks[0]
+        warnings = [f"using the first of {len(tracks)} audio tracks"] if len(tracks) > 1 else []
+        rates_hz = [track.rate] * track.layout.nb_channels
+        blocks = _blocks(container, track, warnings, has_pauses=form == "amr")
+        yield Stream(rates_hz, _declared_s(form, container, track), blocks, warnings)
+
+
+def _container(path: Path) -> str | None:
+    with path.open("rb") as file, mmap(file.fileno(), 0, access=ACCESS_READ) as data:
+        start = after_tags(data)
+        head = data[start : start + 8]
+    return next((form for form, (_, begins) in _CONTAINERS.items() if begins.match(head)), None)
+
+
+def _declared_s(form: str, container: "InputContainer", track: "AudioStream") -> float | None:
+    """Return the length where the container states it. For the others FFmpeg only guesses."""
+    if form == "mp4":
+        return float((track.duration or 0) * (track.time_base or 0))
+    if form == "matroska" and len(container.streams) == 1:
+        return ((container.duration or 0) - (container.start_time or 0)) / 1e6
+    return None
+
+
+def _blocks(
+    container: "InputContainer", track: "AudioStream", warnings: list[str], *, has_pauses: bool
+) -> Iterator[Block]:
+    """Yield the sound, with silence for a packet that cannot be decoded, so that times hold.
+
+    In AMR such packets are no damage: they stand for the pauses that the phone left out.
+    """
+    import av
+
+    rate_hz, count = track.rate, track.layout.nb_channels
+    to_float = av.AudioResampler(format="fltp", layout=track.layout, rate=rate_hz)
+    decoded = lost = 0
+    try:
+        for packet in container.demux(track):
+            try:
+                frames = packet.decode()
+            except av.FFmpegError:
+                lost_s = min((packet.duration or 0) * (track.time_base or 0), _LONGEST_PACKET_S)
+                lost += (length := max(round(lost_s * rate_hz), 1))
+                yield list(np.zeros((count, length), np.float32))
+                continue
+            for frame in frames:
+                for converted in to_float.resample(frame):
+                    decoded += converted.samples
+                    yield list(np.asarray(converted.to_ndarray(), np.float32))
+    except (av.FFmpegError, ValueError):
+        reached_s = (decoded + lost) / rate_hz
+        warnings.append(f"truncated or damaged: decoding stopped at {reached_s:.1f} s")
+    if lost and not decoded:
+        raise FormatError("the file holds no sound that can be decoded")
+    if lost:
+        cause = "the recorder left out pauses" if has_pauses else "damaged"
+        warnings.append(f"{cause}: {lost / rate_hz:.2f} s are read as silence")

@@ -1,0 +1,120 @@
+"""WAV, FLAC, Ogg, MP3, AIFF and the other formats that libsndfile decodes."""
+
+import os
+import re
+from collections.abc import Generator, Iterator
+from contextlib import closing, contextmanager
+from dataclasses import replace
+from itertools import chain
+from mmap import ACCESS_READ, mmap
+from pathlib import Path
+from typing import BinaryIO
+
+import soundfile
+
+from hsaudio.formats.audio.channels import Channels
+from hsaudio.formats.audio.encoded import joined, mp3, wav_repair
+from hsaudio.formats.audio.encoded.parts import Part, PartFile
+from hsaudio.formats.audio.stream import NOT_AUDIO, Block, Stream
+from hsaudio.formats.files import FormatError
+
+SUFFIXES = (
+    *(".wav", ".wave", ".rf64", ".bw64", ".w64", ".flac", ".ogg", ".oga", ".opus", ".mp3"),
+    *(".aif", ".aiff", ".aifc", ".au", ".caf"),
+)
+
+# One FLAC frame. A block in which decoding fails is lost whole, so blocks are short.
+_BLOCK_FRAMES = 4096
+_UNKNOWN_LENGTH = 2**63 - 1
+_UNRECOGNISED = 1
+_SIGNATURE = re.compile(rb"RIF[FX]|riff|RF64|BW64|fLaC|OggS|FORM|caff|\.snd")
+_ENDED_FORMATS = ("FLAC", "AU")  # the sound is the last thing in them, but for a small tag
+_MOST_UNREAD_BYTES = 8192
+# libsndfile shortens these formats to what is there, and says so only in its log.
+_LOGGED_TRUNCATION = re.compile(
+    r"(SSND|Data Size|riff|data) *: \d+ \(should be|lacks an end-of-stream|without an End-Of-Stream"
+)
+
+
+class _Sequential(soundfile.SoundFile):  # type: ignore[misc]
+    """A file read from start to end: soundfile's seek after each read fails in unfinished FLAC."""
+
+    def seekable(self) -> bool:
+        return False
+
+
+def recognises(path: Path, head: bytes) -> bool:
+    """Take any file, since libsndfile knows its own formats best."""
+    return True
+
+
+@contextmanager
+def open_stream(path: Path, channels: Channels) -> Iterator[Stream]:
+    """Open a file for decoding, or raise FormatError."""
+    warnings: list[str] = []
+    with path.open("rb", buffering=0) as file:
+        first, *others = _parts(path, file, warnings)
+        with _opened(file, first, warnings) as sound:
+            is_declared = sound.frames != _UNKNOWN_LENGTH and not first.claimed_size
+            declared_s = sound.frames / sound.samplerate if is_declared else None
+            with closing(_blocks(file, sound, others, warnings)) as blocks:
+                yield Stream([sound.samplerate] * sound.channels, declared_s, blocks, warnings)
+
+
+def _parts(path: Path, file: BinaryIO, warnings: list[str]) -> list[Part]:
+    with mmap(file.fileno(), 0, access=ACCESS_READ) as data:
+        start = mp3.after_tags(data)
+        is_other = _SIGNATURE.match(data[start : start + 4])
+        may_be_mp3 = start or data[0] in (0, 0xFF) or path.suffix.lower() == ".mp3"
+        parts = mp3.parts_of(data, warnings) if may_be_mp3 and not is_other else []
+        return parts or joined.parts_of(data)
+
+
+@contextmanager
+def _opened(file: BinaryIO, part: Part, warnings: list[str]) -> Iterator[_Sequential]:
+    repair = wav_repair.inspect(PartFile(file, part))
+    warnings += repair.warnings
+    part = replace(part, patches=repair.patches)
+    source: object = PartFile(file, part)
+    # Given a name, libsndfile would guess from its suffix. On Windows it takes no descriptor.
+    if part == Part(0, file.seek(0, os.SEEK_END)) and os.name != "nt":
+        file.seek(0)
+        source = os.dup(file.fileno())
+    try:
+        sound = _Sequential(source)
+    except soundfile.LibsndfileError as error:
+        reason = f"damaged audio: {error.error_string.rstrip('.')}"
+        raise FormatError(NOT_AUDIO if error.code == _UNRECOGNISED else reason) from error
+    with sound:
+        if not repair.is_wav and _LOGGED_TRUNCATION.search(sound.extra_info):
+            warnings.append("truncated: the end of the file is missing")
+        yield sound
+
+
+def _blocks(
+    file: BinaryIO, first: _Sequential, others: list[Part], warnings: list[str]
+) -> Generator[Block, None, None]:
+    frames, cause = 0, ""
+    try:
+        for sound in chain([first], _each_opened(file, others, warnings)):
+            if (sound.samplerate, sound.channels) != (first.samplerate, first.channels):
+                cause = ", where sound of another rate or other channels was joined on"
+                break
+            while len(block := sound.read(_BLOCK_FRAMES, "float32", always_2d=True)):
+                frames += len(block)
+                yield list(block.T)
+        else:
+            unread = os.fstat(file.fileno()).st_size - file.tell()
+            if first.format not in _ENDED_FORMATS or unread <= _MOST_UNREAD_BYTES:
+                return
+            cause = ", where the header says that the sound ends, but the file goes on"
+    except (soundfile.LibsndfileError, FormatError):
+        pass
+    reached_s = frames / first.samplerate
+    warnings.append(f"truncated or damaged: decoding stopped at {reached_s:.1f} s{cause}")
+
+
+def _each_opened(file: BinaryIO, parts: list[Part], warnings: list[str]) -> Iterator[_Sequential]:
+    for part in parts:
+        with _opened(file, part, warnings) as sound:
+            yield sound

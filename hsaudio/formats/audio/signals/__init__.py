@@ -1,0 +1,1 @@
+"""Signals as laboratories keep them: WFDB, EDF, MATLAB and text."""

@@ -1,0 +1,135 @@
+"""Where the numbers of a text file begin, how they are parted, and what they are called."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from hsaudio.formats.audio.stream import NOT_AUDIO
+from hsaudio.formats.files import FormatError
+from hsaudio.formats.labels.numbers import number
+from hsaudio.formats.sheets import split_rows
+
+SAMPLE_LINES = 600
+# A space stands for any run of white space, and a line feed for a single column.
+WHOLE_LINE = "\n"
+_DELIMITERS = ("\t", ";", "|", ",", " ")
+_ROWS_AS_PROOF = 3
+_MISSING = ("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "inf", "-inf")
+_UNIT = re.compile(r"[(\[]?([mµμunk]?(s|sec|v|pa)|seconds?|volts?|a\.?u\.?)?[)\]]?", re.IGNORECASE)
+_CLOCK = re.compile(r"(\d\d?):(\d\d):(\d\d)")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`start` counts the lines above the numbers. `names` has each column of numbers, from 0."""
+
+    delimiter: str
+    start: int
+    names: dict[int, str]
+
+
+def layout_of(lines: list[str]) -> Layout:
+    """Return the layout that a file's first lines show, or raise FormatError."""
+    filled = [line for line in lines if re.search(r"\d", line) and not _is_remark(line)]
+    if not filled:
+        raise FormatError(NOT_AUDIO)
+    body = filled[len(filled) * 3 // 4 :]
+    delimiter = _delimiter(body, lines)
+    rows = [cells_of(line, delimiter) for line in lines]
+    shapes = Counter(_numeric_columns(cells_of(line, delimiter)) for line in body)
+    columns, count = shapes.most_common(1)[0]
+    if not columns or count < len(body) / 2:
+        raise FormatError(NOT_AUDIO)
+    start = _start(rows, columns)
+    names = _names([row for row in rows[:start] if any(row)], columns, len(rows[start]))
+    clocks = {column for column in columns if ":" in rows[start][column]}
+    return Layout(delimiter, start, names | dict.fromkeys(clocks, "time (s)"))
+
+
+def cells_of(line: str, delimiter: str) -> list[str]:
+    """Return a line's trimmed cells, without the empty ones at its end."""
+    if delimiter == WHOLE_LINE:
+        return [line.strip().strip('"')]
+    if '"' in line:
+        quoted = split_rows(f"x{delimiter}{line.strip(' ')}", delimiter)  # x keeps the margin
+        return list(quoted[0].cells[1:])
+    if delimiter == " ":
+        return line.split()
+    return [cell.strip() for cell in line.rstrip(f"{delimiter} ").split(delimiter)]
+
+
+def value_of(cell: str) -> float | None:
+    """Return a cell's number, a clock's seconds, NaN for a missing value, or None for text."""
+    if cell.casefold() in _MISSING:
+        return float("nan")
+    if (value := number(cell)) is not None or ":" not in cell:
+        return value
+    if clock := _CLOCK.fullmatch(cell):
+        return 3600 * int(clock[1]) + 60 * int(clock[2]) + float(clock[3])
+    try:
+        moment = datetime.fromisoformat(cell)
+        return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+    except ValueError:
+        return None
+
+
+def _is_remark(line: str) -> bool:
+    return line.lstrip().startswith(("#", "%", "//"))
+
+
+def _numeric_columns(cells: list[str]) -> tuple[int, ...]:
+    return tuple(index for index, cell in enumerate(cells) if cell and value_of(cell) is not None)
+
+
+def _delimiter(body: list[str], lines: list[str]) -> str:
+    """Return the first sign that parts the lines. A comma may also be the decimal sign."""
+    bare = [re.sub(r'"[^"]*"', "0", line).strip(" ") for line in body]
+    for sign in _DELIMITERS:
+        is_common = sum(sign in line for line in bare) > len(bare) / 2
+        if is_common and not (sign == "," and _has_decimal_commas(bare, lines)):
+            return sign
+    return WHOLE_LINE
+
+
+def _has_decimal_commas(body: list[str], lines: list[str]) -> bool:
+    """Tell 0,0014 from two whole numbers, which have no zeros in front."""
+    words = [word for line in body for word in line.split()]
+    if not all(re.fullmatch(r"[-+−]?\d+(,\d+)?([eE][-+]?\d+)?", word) for word in words):
+        return False
+    return len(words) > len(body) or any(
+        re.fullmatch(r"\s*([-−]0,\d+|[-+−]?\d+,0\d+|[-+−]?\d+,\d+[eE][-+]?\d+)\s*", line)
+        for line in lines
+    )
+
+
+def _start(rows: list[list[str]], columns: tuple[int, ...]) -> int:
+    """Return the first of several rows on end that have numbers in all the columns."""
+    filled = [(index, row) for index, row in enumerate(rows) if any(row)]
+    fits = [
+        len(row) > columns[-1]
+        and not _is_remark(row[0])
+        and all(value_of(row[column]) is not None for column in columns)
+        and bool(_numeric_columns(row))
+        for _, row in filled
+    ]
+    for place, (index, row) in enumerate(filled):
+        is_header = row[:2] == ["", "0"]  # how pandas heads its index and a nameless column
+        if all(fits[place : place + _ROWS_AS_PROOF]) and not is_header:
+            return index
+    raise FormatError(NOT_AUDIO)
+
+
+def _names(above: list[list[str]], columns: tuple[int, ...], width: int) -> dict[int, str]:
+    """Return the header's names, with the units of a row below it. Without one they are empty."""
+    names = dict.fromkeys(columns, "")
+    for row in reversed(above[-2:]):
+        cells = [row[0].lstrip("#%/ "), *row[1:]] if row[0].strip("#%/") or not row[0] else row[1:]
+        if len(cells) > width:  # a unit that a space parted from its name
+            cells = re.findall(r"\S+(?: [(\[]\S*[)\]])?", " ".join(cells))
+        if len(cells) != width or any(re.search(r"[:=]", cell) for cell in cells):
+            break
+        if not all(_UNIT.fullmatch(cell) for cell in cells) or any(names.values()):
+            return {column: f"{cells[column]} {names[column]}".strip() for column in columns}
+        names = {column: f"({cells[column].strip('()[]')})" for column in columns}
+    return names

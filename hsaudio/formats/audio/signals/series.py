@@ -1,0 +1,127 @@
+"""From the columns of a table, or the variables of a MAT-file, to a stream."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from math import frexp, isclose
+
+import numpy as np
+
+from hsaudio.formats.audio.channels import Channels
+from hsaudio.formats.audio.signals.roles import listed, roles_of
+from hsaudio.formats.audio.signals.timing import Timing, is_clock, is_time_name, timing_of
+from hsaudio.formats.audio.stream import Block, Stream, check_signal_count
+from hsaudio.formats.files import FormatError
+from hsaudio.model import Floats
+
+# Fewer numbers than this are settings or labels: a quarter of a second at the lowest rate.
+FEWEST_SAMPLES = 64
+_BLOCK_SAMPLES = 2**18
+_SAME_RATE = 0.01
+
+
+@dataclass(frozen=True)
+class Series:
+    """Numbers of any type. The columns of one matrix share a `name`; `rate_hz` is as stated."""
+
+    name: str
+    values: Floats
+    rate_hz: float | None = None
+
+
+def stream_of(found: Sequence[Series], channels: Channels, flag: str, notes: list[str]) -> Stream:
+    """Return the signals among some series. `flag` is how the user would pick one."""
+    check_signal_count(len(found))
+    are_clocks = [is_clock(series.name, series.values) for series in found]
+    clocks = [series for series, is_one in zip(found, are_clocks, strict=True) if is_one]
+    signals = [series for series, is_one in zip(found, are_clocks, strict=True) if not is_one]
+    if not signals:
+        raise FormatError("it holds times but no signal")
+    sound = _sound_among(signals, channels, flag)
+    clocks = [clock for clock in clocks if len(clock.values) == len(sound.values)]
+    timing = _timing(sound, sorted(clocks, key=lambda c: not is_time_name(c.name)), channels, notes)
+    kept = [(series, rate_hz) for series in signals if (rate_hz := _rate(series, sound, timing))]
+    roles = roles_of([series.name for series, _ in kept], channels.variable)
+    varying = [_varies(series.values) for series, _ in kept]
+    if any(varying):
+        roles |= {
+            index: "other"
+            for index, varies in enumerate(varying)
+            if not varies and index not in roles
+        }
+    duration_s = timing.duration_s(len(sound.values))
+    blocks = _blocks([series for series, _ in kept], timing)
+    return Stream([rate_hz for _, rate_hz in kept], duration_s, blocks, notes, roles)
+
+
+def _sound_among(signals: list[Series], channels: Channels, flag: str) -> Series:
+    """Return the sound, or one of the series that may be it. Their units differ, so none wins."""
+    roles = roles_of([series.name for series in signals], channels.variable)
+    named = [series for index, series in enumerate(signals) if roles.get(index) == "sound"]
+    free = named or [series for index, series in enumerate(signals) if index not in roles]
+    free = [series for series in free if _varies(series.values)] or free or signals
+    names = [series.name for series in free]
+    if len(set(names)) > 1 and not channels.columns and (named or len(roles) < len(signals)):
+        raise FormatError(f"which is the sound? Choose with {flag} from {listed(names)}")
+    return max(free, key=lambda series: len(series.values))
+
+
+def _timing(sound: Series, clocks: list[Series], channels: Channels, notes: list[str]) -> Timing:
+    """Return the user's rate, else the clock's, else the stated one, and note what disagrees."""
+    if channels.rate_hz:
+        if sound.rate_hz and not isclose(sound.rate_hz, channels.rate_hz, rel_tol=_SAME_RATE):
+            notes.append(f"read at {channels.rate_hz:,g} Hz, though it says {sound.rate_hz:,g} Hz")
+        return Timing(channels.rate_hz)
+    timings = (timing_of(clock.name, clock.values, sound.rate_hz, notes) for clock in clocks)
+    timing = next(filter(None, timings), None)
+    if timing is None:
+        if not sound.rate_hz:
+            raise FormatError("it does not state its sample rate; give it with --rate-hz")
+        return Timing(sound.rate_hz)
+    if sound.rate_hz and not isclose(sound.rate_hz, timing.rate_hz, rel_tol=_SAME_RATE):
+        notes.append(
+            f"it says {sound.rate_hz:,g} Hz, but its times give {timing.rate_hz:,g} Hz, "
+            "which is used; choose with --rate-hz"
+        )
+    return timing
+
+
+def _rate(series: Series, sound: Series, timing: Timing) -> float | None:
+    """Return the rate of a series that spans the same time as the sound."""
+    rate_hz = timing.rate_hz * len(series.values) / len(sound.values)
+    if len(series.values) == len(sound.values):
+        return timing.rate_hz
+    is_alongside = series.rate_hz and isclose(series.rate_hz, rate_hz, rel_tol=_SAME_RATE)
+    return series.rate_hz if is_alongside else None
+
+
+def _varies(values: Floats) -> bool:
+    return bool(np.fmin.reduce(values) < np.fmax.reduce(values))
+
+
+def _blocks(signals: list[Series], timing: Timing) -> Iterator[Block]:
+    scales = [_scale(series.values) for series in signals]
+    evened = [timing.evened(series.values) for series in signals]
+    step = _BLOCK_SAMPLES // len(signals)
+    for start in range(0, max(map(len, evened)), step):
+        with np.errstate(all="ignore"):
+            block = [
+                (values[start : start + step].astype(float) - zero) / full_scale
+                for values, (zero, full_scale) in zip(evened, scales, strict=True)
+            ]
+        yield block
+
+
+def _scale(values: Floats) -> tuple[float, float]:
+    """Return the zero and the full scale of numbers in an unknown unit.
+
+    Those within ±1 stay as they are. Larger ones are a converter's counts or millivolts, and if
+    none is negative, they swing about the middle.
+    """
+    if values.dtype.str[1:] == "i2":
+        return 0, 2**15
+    finite = values[np.isfinite(values)]
+    low, high = (float(finite.min()), float(finite.max())) if finite.size else (0, 0)
+    if max(-low, high) <= 1:
+        return 0, 1
+    zero = float(np.median(finite[:: len(finite) // _BLOCK_SAMPLES + 1])) if low >= 0 else 0
+    return zero, 2.0 ** min(frexp(max(high - zero, zero - low))[1], 1000)
