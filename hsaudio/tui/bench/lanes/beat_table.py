@@ -28,6 +28,8 @@ class BeatTable(Lane):
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
         self._shown = range(0)
+        self._table: Table | None = None
+        self._drawn_for: object = None
 
     def draw(self, document: Document) -> list[Line]:
         table, look = document.beat_table, self.look
@@ -42,6 +44,10 @@ class BeatTable(Lane):
         if nearest not in self._shown or len(self._shown) != per_page:
             first = max(min(nearest // per_page * per_page, len(table.rows) - per_page), 0)
             self._shown = range(first, first + per_page)
+        drawn_for = (self._shown, is_current and nearest + 1, self.size)
+        if table is self._table and drawn_for == self._drawn_for:
+            return self._lines
+        self._table, self._drawn_for = table, drawn_for
         widths = _widths(table, self.size.width, look)
         headings = [heading(column, look) for column in table.columns]
         lines = [[Segment(" " + _joined(headings, widths), look.style(Colour.BLUE, bold=True))]]

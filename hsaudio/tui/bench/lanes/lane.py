@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import pairwise, zip_longest
+from itertools import compress, pairwise, zip_longest
+from operator import is_not
 from typing import ClassVar
 
 from rich.segment import Segment
 from rich.style import Style
 from textual import events
-from textual.filter import LineFilter
 from textual.geometry import Region, Size
 from textual.strip import Strip
 from textual.widget import Widget
@@ -52,12 +52,14 @@ class Lane(Widget):
 
     def sync(self) -> None:
         """Bring the lane up to date with the bench."""
-        self.display = self.is_needed(self.bench.document)
-        if not self.display or self.size != self._drawn_size:
+        is_needed, size = self.is_needed(self.bench.document), self.size
+        if is_needed != self.display:
+            self.display = is_needed
+        if not is_needed or size != self._drawn_size:
             self._drawn_size = None  # it is drawn when Textual next asks for its lines
             self.refresh()
             return
-        lines, width = self._draw_now(), self.size.width
+        lines, width = self._draw_now(), size.width
         blank: Line = []
         pairs = enumerate(zip_longest(self._lines, lines, fillvalue=blank))
         changed = [Region(0, y, _changed_width(*pair, width), 1) for y, pair in pairs]
@@ -66,25 +68,22 @@ class Lane(Widget):
             self.refresh(*changed)
 
     def render_lines(self, crop: Region) -> list[Strip]:
-        if self.size != self._drawn_size and self.size.area:
+        size = self.size
+        if size != self._drawn_size and size.area:
             self.bench.fit(self.app.size.width - GUTTER)
-            self._lines, self._drawn_size = self._draw_now(), self.size
-        return super().render_lines(crop)
+            self._lines, self._drawn_size = self._draw_now(), size
+        # Textual's own way lays borders and padding, which no lane has, over every segment.
+        lines = (self._lines[y] if y < len(self._lines) else [] for y in crop.line_range)
+        return [self.strip(line, size.width).crop(crop.x, crop.right) for line in lines]
 
     def _draw_now(self) -> list[Line]:
         return self.draw(self.bench.document) if self.bench.document else self.draw_unopened()
-
-    def render_line(self, y: int) -> Strip:
-        return self.strip(self._lines[y] if y < len(self._lines) else [], self.size.width)
 
     def strip(self, line: Line, width: int) -> Strip:
         """Return a line on the lane's background, so many cells wide."""
         ground = self.look.style(Colour.TEXT, self.BACKGROUND)
         strip = Strip([Segment(text, _over(ground, style)) for text, style, _ in line])
         return strip.adjust_cell_length(width, ground)
-
-    def get_line_filters(self) -> Sequence[LineFilter]:
-        return ()  # lanes draw in the app's look themselves, so none is needed
 
     def margin(self, text: str = "") -> Segment:
         """Return the label that starts a line."""
@@ -134,9 +133,10 @@ def legible(marks: Marks, view: View) -> Marks:
 
 def runs(characters: Sequence[str], styles: Sequence[Style]) -> Line:
     """Return one character and style per cell as few segments."""
-    starts = [0, *(at for at in range(1, len(styles)) if styles[at] is not styles[at - 1])]
-    spans = pairwise([*starts, len(styles)])
-    return [Segment("".join(characters[start:end]), styles[start]) for start, end in spans]
+    text = "".join(characters)
+    starts = compress(range(1, len(styles)), map(is_not, styles[1:], styles))
+    spans = pairwise([0, *starts, len(styles)])
+    return [Segment(text[start:end], styles[start]) for start, end in spans]
 
 
 def spread(left: Line, right: Line, width: int) -> Line:
