@@ -12,6 +12,7 @@ from hsaudio.model import Mark, Marks, Recording
 from hsaudio.model.marks import LONGEST_CYCLE_S
 
 DOUBTFUL_BELOW = 0.8
+LIKENESS = "likeness"  # the method of proposals that copy a marked beat
 _ODD_SYSTOLE_SHARE = 0.25
 _HALF_SOUND_S = 0.05
 _STEP_S = 0.002
