@@ -143,8 +143,12 @@ class _Window:
     async def ask(self, screen: Screen[_T]) -> _T:
         return await self._app.push_screen_wait(screen)
 
+    @property
+    def can_go_back(self) -> bool:
+        return len(self._app.screen_stack) > 2  # the lowest is Textual's own, and blank
+
     def back(self) -> None:
-        if len(self._app.screen_stack) > 2:  # the lowest is Textual's own, and blank
+        if self.can_go_back:
             self._app.pop_screen()
 
     def quit(self) -> None:
@@ -158,3 +162,6 @@ class _Window:
     def notify(self, text: str, severity: SeverityLevel) -> None:
         seconds = 4 if severity == "information" else 10
         self._app.notify(text, severity=severity, timeout=seconds, markup=False)
+
+    def clear_messages(self) -> None:
+        self._app.clear_notifications()

@@ -36,6 +36,7 @@ class Document:
     made_from_marks: set[Version] = field(default_factory=set)
     stale: set[Version] = field(default_factory=set)  # those, once the marks have changed
     busy: dict[str, float] = field(default_factory=dict)  # what is running, and its share done
+    _compared: tuple[Marks | None, list[Difference]] = field(default_factory=lambda: (None, []))
 
     @classmethod
     def open(cls, workspace: Workspace, annotations: Annotations, path: Path) -> Self:
@@ -68,7 +69,15 @@ class Document:
     @property
     def differences(self) -> list[Difference]:
         """What is still open between the marks and the reference or, without one, the method."""
-        return differences(self.marks, self._other_side, self.annotation.manual.settled)
+        if self._compared[0] is not self.marks:  # any edit makes a new working set
+            settled = self.annotation.manual.settled
+            self._compared = self.marks, differences(self.marks, self._other_side, settled)
+        return self._compared[1]
+
+    @property
+    def open_differences(self) -> list[Difference]:
+        """The differences from a reference, once there are marks to set against it."""
+        return self.differences if self.reference and self.annotation.proposal else []
 
     @property
     def _other_side(self) -> OtherSide:
@@ -76,8 +85,13 @@ class Document:
         return self.reference or OtherSide("auto", self.annotation.auto, sounds_only)
 
     @property
+    def reach_s(self) -> float:
+        """How far from the cursor something may lie, and still be what the user means."""
+        return max(self.view.column_s, _LEAST_REACH_S)
+
+    @property
     def mark_at_cursor(self) -> Mark | None:
-        return mark_at(self.marks, self.view.cursor_s, max(self.view.column_s, _LEAST_REACH_S))
+        return mark_at(self.marks, self.view.cursor_s, self.reach_s)
 
     @property
     def beat_at_cursor(self) -> Beat | None:

@@ -94,6 +94,10 @@ class Workspace:
         """Return every plugin in use, and a line on each broken or hidden one."""
         return self.registry.catalogue()
 
+    def describe(self, method: Method) -> Description:
+        """Return what there is to show of one plugin."""
+        return self.registry.describe(method.kind, method.name)
+
     def load(self, path: Path) -> Recording:
         """Return a file's recording, named by its path, with its chest site where that is known."""
         recording = _read_last(path, self.setup.channels, _change_stamp(path))

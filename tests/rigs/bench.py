@@ -27,6 +27,7 @@ class FakeWindow:
 
     def __init__(self):
         self.screens, self.told, self.left_by = [], "", None
+        self.can_go_back = False
         self._thens, self._steps = [], {}
 
     def open(self, screen, then=None):
@@ -55,6 +56,9 @@ class FakeWindow:
 
     def notify(self, text, severity):
         self.told += f"{text}\n"
+
+    def clear_messages(self):
+        self.told = ""
 
 
 class BenchUser:

@@ -9,12 +9,13 @@ from textual.binding import Binding, BindingType
 from textual.screen import Screen
 
 from hsaudio.tui.bench.commands.catalogue import COMMANDS, key_names, run_command
-from hsaudio.tui.bench.lanes.bars import HintBar, ListeningBar, StatusBar, TitleBar
+from hsaudio.tui.bench.lanes.bars import HintBar, ListeningBar, StatusBar
 from hsaudio.tui.bench.lanes.beat_table import BeatTable
 from hsaudio.tui.bench.lanes.lane import GUTTER, Lane
 from hsaudio.tui.bench.lanes.marks import MarksLane, ReferenceLane, Ruler
 from hsaudio.tui.bench.lanes.overview import Overview
 from hsaudio.tui.bench.lanes.spectrogram import Spectrogram
+from hsaudio.tui.bench.lanes.title import TitleBar
 from hsaudio.tui.bench.lanes.waveform import Ecg, Waveform
 from hsaudio.tui.bench.state.bench import Bench
 from hsaudio.tui.kit.screens import until_it_takes_keys

@@ -1,5 +1,7 @@
 """A dialog for one line of text."""
 
+from pathlib import Path
+
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.containers import Vertical
@@ -27,4 +29,14 @@ class Prompt(Dialog[str]):
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
         event.stop()
-        self.dismiss(self._value if event.value == plain(self._value) else event.value)
+        self.answer(self._value if event.value == plain(self._value) else event.value)
+
+    def answer(self, text: str) -> None:
+        """Close with what was typed."""
+        self.dismiss(text)
+
+
+def typed_path(text: str) -> Path:
+    """Return the path that a user typed, with `~` as the home folder."""
+    path = Path(text.strip())
+    return path.expanduser() if path.parts[:1] == ("~",) else path

@@ -36,6 +36,10 @@ class Window(Protocol):
     async def ask(self, screen: Screen[_T]) -> _T:
         """Open a screen, and return what it closes with. Only for `lead` and screens' workers."""
 
+    @property
+    def can_go_back(self) -> bool:
+        """Whether another screen lies below the top one."""
+
     def back(self) -> None:
         """Close the top screen, unless it is the only one."""
 
@@ -44,6 +48,9 @@ class Window(Protocol):
 
     def notify(self, text: str, severity: SeverityLevel) -> None:
         """Show text for some seconds. `Services.tell` makes it safe first."""
+
+    def clear_messages(self) -> None:
+        """Take away the messages that are still showing."""
 
 
 class Services:

@@ -7,7 +7,7 @@ from pathlib import Path
 from weakref import WeakKeyDictionary
 
 from hsaudio.plugin.method import Method
-from hsaudio.tui.kit.prompt import Prompt
+from hsaudio.tui.kit.prompt import Prompt, typed_path
 from hsaudio.tui.kit.search import Entry, Search
 from hsaudio.tui.kit.services import Services
 from hsaudio.tui.kit.stage import Stage
@@ -15,7 +15,7 @@ from hsaudio.tui.kit.waiting import Waiting
 from hsaudio.tui.reports.options_form import OptionsForm
 from hsaudio.tui.reports.picker import AnalysisPicker, Pick
 from hsaudio.tui.reports.report_screen import Next, ReportScreen
-from hsaudio.tui.reports.request import Reading, Request, typed_path
+from hsaudio.tui.reports.request import Reading, Request
 
 
 @dataclass

@@ -63,9 +63,3 @@ class Reading:
             TableCursor(part) if isinstance(part, Table) else FigureCursor(part)
             for part in self.outcome.value.shown_parts
         ]
-
-
-def typed_path(text: str) -> Path:
-    """Return the path that a user typed, with `~` as the home folder."""
-    path = Path(text.strip())
-    return path.expanduser() if path.parts[:1] == ("~",) else path

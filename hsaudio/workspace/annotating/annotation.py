@@ -27,15 +27,21 @@ class Verdict(NamedTuple):
 
 @dataclass(frozen=True)
 class Change:
-    """One step of the history: an edit, and the review state on either side of it."""
+    """One step of the history: an edit, and the review state on either side of it.
+
+    `proposals` are the auto layer before and after, if the step replaces it.
+    """
 
     edit: Edit
     before: Verdict
     after: Verdict
+    proposals: tuple[Proposal, Proposal] | None = None
 
     def inverse(self) -> "Change":
         """Return the change that undoes this one."""
-        return Change(self.edit.inverse(), self.after, self.before)
+        return Change(
+            self.edit.inverse(), self.after, self.before, self.proposals and self.proposals[::-1]
+        )
 
 
 class Annotation:
@@ -118,10 +124,13 @@ class Annotation:
         change = self.change_for(edit, review)
         is_change = bool(change.edit) or change.before != change.after
         if is_change:
-            self._undoable.append(change)
-            self._redoable.clear()
-            self.make(change)
+            self._take_step(change)
         return is_change
+
+    def choose(self, proposal: Proposal, edit: Edit) -> None:
+        """Put another proposal in place of the auto layer and make an edit, as one step."""
+        proposals = self.proposal or Proposal(""), proposal
+        self._take_step(replace(self.change_for(edit, "started"), proposals=proposals))
 
     def set_review(self, review: Review) -> None:
         """Change the review state."""
@@ -163,6 +172,8 @@ class Annotation:
 
     def make(self, change: Change) -> None:
         """Make a change and save it, outside the history."""
+        if change.proposals:
+            self.propose(change.proposals[1], chosen=True)
         if change.edit:
             self.manual = self.manual.edited(change.edit)
             self._unsaved_edits.append(change.edit)
@@ -209,6 +220,11 @@ class Annotation:
     @property
     def _verdict(self) -> Verdict:
         return Verdict(self.details.review, self.details.annotator)
+
+    def _take_step(self, change: Change) -> None:
+        self._undoable.append(change)
+        self._redoable.clear()
+        self.make(change)
 
     def _reverse(self, source: list[Change], target: list[Change]) -> Edit | None:
         if not source:

@@ -80,6 +80,22 @@ def start_over(annotation: Annotation) -> Edit:
     )
 
 
+def make_way(annotation: Annotation) -> Edit:
+    """Forget the rulings that were on the last proposals: deletions, and swaps not yet accepted."""
+    manual = annotation.manual
+    return Edit(
+        removed=annotation.unchecked - annotation.open_proposals,
+        uncleared=manual.cleared,
+        checked=manual.unchecked,
+    )
+
+
+def together(edits: Iterable[Edit]) -> Edit:
+    """Join edits that were each made for the same marks, and touch different ones."""
+    parts = zip(*(vars(edit).values() for edit in edits), strict=True)
+    return Edit(*(frozenset().union(*part) for part in parts))
+
+
 def moved(mark: Mark, start_by_s: float, end_by_s: float, limit_s: float) -> Mark:
     """Return a mark with its ends shifted, which neither cross nor leave 0 to `limit_s`."""
     start_s, end_s = (

@@ -81,7 +81,7 @@ async def test_g_steps_to_where_the_reference_differs(at_bench, wav, normal, pro
     async with at_bench(wav) as user:
         user.press("g")
         assert user.document.view.cursor_s == pytest.approx(normal.marks[15].centre_s, abs=0.001)
-        assert "Difference 1 of 1 from the reference layer" in user.bench.message
+        assert "1/1 Only the reference has this S2" in user.bench.message
 
 
 async def test_ticks_belong_to_the_open_file(at_bench, wav, second, normal, propose):
@@ -130,3 +130,23 @@ async def test_a_murmur_is_shaded_and_looped(at_bench, wav, speaker):
         await user.until(lambda: speaker.player.playing)
         speaker.hear(0.05)
         assert made.marks.of("murmur").between(*[speaker.player.position_s] * 2)
+
+
+async def test_a_stride_is_eight_columns(at_bench, wav):
+    async with at_bench(wav) as user:
+        user.press("shift+right", "K", "H")
+        assert user.document.view.cursor_s == pytest.approx(8 * 0.05)
+
+
+async def test_quality_follows_the_marks_in_use(at_bench, wav, normal, propose, add_plugin):
+    row = "{'quality': 'fair', 'reason': f'{len(job.marks())} marks'}"
+    add_plugin(
+        "quality",
+        "Analysis",
+        f"return Report(Table('', [Column('quality'), Column('reason')], [{row}]))",
+    )
+    propose(wav, normal.marks)
+    async with at_bench(wav) as user:
+        await user.until(lambda: user.document.quality == "fair: 24 marks")
+        user.press("down", "x")
+        await user.until(lambda: user.document.quality == "fair: 23 marks")

@@ -1,8 +1,11 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 import soundfile
 
 from hsaudio.formats.audio import Channels, write_wav
+from hsaudio.formats.labels import read_labels
 from hsaudio.model import HsaudioError
 from hsaudio.render.look import Look
 from hsaudio.synthetic import DEMOS, Heart, synthesize
@@ -12,6 +15,7 @@ from hsaudio.tui.bench.lanes.waveform import Ecg, Waveform
 
 OPEN_ANOTHER_SCREEN = {
     "note",
+    "export",
     "method",
     "blind_trial",
     "segment_again",
@@ -153,3 +157,39 @@ async def test_an_ecg_that_starts_far_from_its_baseline_fills_its_lane(launch, w
         rows = [line[1].text[5:] for line in lane.draw(app.document)]
         assert len(rows) > 3
         assert all(row.strip() for row in rows)
+
+
+@pytest.mark.parametrize("reason", ["", "clipping, noise, "])
+async def test_the_title_keeps_the_reason_for_the_quality_at_80_columns(launch, wav, reason):
+    long = wav.rename(wav.with_name("a-recording-with-a-very-long-name-indeed.wav"))
+    async with launch(*[long] * 2229) as app:
+        await app.until(lambda: app.document.quality)
+        app.document.annotation.set_review("done")
+        app.document.quality = f"fair: {reason}S1 and S2 may be swapped"
+        await app.press("right")
+        assert f"{reason}S1 and S2 may be swapped" in app.text.splitlines()[0]
+        assert app.text.startswith(" a-recording")
+
+
+async def test_only_a_touched_file_is_called_saved_and_the_place_is_told(launch, wav, private_home):
+    async with launch(wav) as app:
+        assert "saved" not in app.text
+        await app.press("right", "7")
+        assert "saved" in app.text.splitlines()[0]
+        place = app.told.removeprefix("Each edit is saved at once, in ")
+        assert Path(place).expanduser() == private_home / "sessions"
+
+
+async def test_the_marks_are_exported_and_no_file_is_overwritten(
+    launch, wav, normal, propose, monkeypatch
+):
+    propose(wav, normal.marks)
+    monkeypatch.chdir(wav.parent)
+    wav.with_name("kept.tsv").write_text("mine")
+    async with launch(wav) as app:
+        await app.press("E", *"kept.tsv", "enter")
+        await app.until(lambda: "exists" in app.told)
+        await app.press("escape", "E", "tab", "enter")
+        await app.until(lambda: "Wrote" in app.told)
+    assert wav.with_name("kept.tsv").read_text() == "mine"
+    assert len(read_labels(wav.with_suffix(".tsv")).marks) == 24

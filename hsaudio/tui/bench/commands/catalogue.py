@@ -1,10 +1,22 @@
 """Every command by its id. The keys, the help and the palette come from here."""
 
-from hsaudio.tui.bench.commands import files, listening, looking, marking, moving, reviewing
+from hsaudio.tui.bench.commands import (
+    files,
+    listening,
+    looking,
+    marking,
+    moving,
+    proposing,
+    reconciling,
+    reviewing,
+)
 from hsaudio.tui.bench.state.bench import Bench
 from hsaudio.tui.kit.services import Services
 
-GROUPS = tuple(each.group for each in (listening, moving, marking, reviewing, looking, files))
+GROUPS = tuple(
+    each.group
+    for each in (listening, moving, marking, reviewing, proposing, reconciling, looking, files)
+)
 
 
 # These two list all the others, and so stand here, above them.
@@ -25,7 +37,7 @@ def help(bench: Bench) -> None:
     """Show the keys."""
     from hsaudio.tui.bench.commands.help import Help
 
-    bench.services.window.open(Help(bench.services, GROUPS, bench.keys))
+    bench.services.window.open(Help(bench, GROUPS))
 
 
 COMMANDS = {name: command for group in GROUPS for name, command in group.commands.items()}
@@ -34,6 +46,7 @@ COMMANDS = {name: command for group in GROUPS for name, command in group.command
 def run_command(bench: Bench, name: str) -> None:
     """Do what a command's key does."""
     bench.say("")
+    bench.trail.count_command()
     if bench.services.player.playing:
         bench.move_to_playhead()
     COMMANDS[name].run(bench)

@@ -1,10 +1,14 @@
 """Going through a list of recordings, and leaving."""
 
+from hsaudio.formats.files import counted
 from hsaudio.model import Marks
+from hsaudio.model.layers import Edit
 from hsaudio.store.record import Review
 from hsaudio.tui.bench.commands.group import Group
-from hsaudio.tui.bench.commands.reviewing import accept_all, has_proposal
+from hsaudio.tui.bench.commands.reviewing import has_proposal
 from hsaudio.tui.bench.state.bench import Bench
+from hsaudio.tui.bench.state.trail import Finished
+from hsaudio.workspace.annotating import editing
 from hsaudio.workspace.document import Document
 
 group = Group("Files")
@@ -13,25 +17,60 @@ group = Group("Files")
 @group.key("enter", hint=(6, "done"))
 def done(bench: Bench, document: Document) -> None:
     """Accept all, and next file."""
-    if has_proposal(bench, document):
-        accept_all(bench, document)
-        _finish(bench, document, "done")
+    if not has_proposal(bench, document):
+        return
+    if (warning := _reason_to_look_again(bench, document)) and not bench.trail.is_repeated("done"):
+        bench.say(f"{warning}; {bench.key_for('done')} again finishes the file.")
+    else:
+        _finish(bench, document, editing.accept(document.annotation, document.marks), "done")
+
+
+def _reason_to_look_again(bench: Bench, document: Document) -> str | None:
+    annotation = document.annotation
+    if annotation.details.review == "done":
+        return None
+    if not document.marks:
+        return f"Nothing is marked. {bench.key_for('skip')} skips it"
+    odd = annotation.doubtful | (annotation.impossible & annotation.unchecked)
+    if unseen := sum(mark.span not in bench.trail.visited for mark in odd):
+        visit = bench.key_for("next_doubtful")
+        return f"{counted(unseen, 'doubtful mark')} unseen. {visit} goes there"
+    return None
 
 
 @group.key("S")
 def skip(bench: Bench, document: Document) -> None:
     """Skip, and next file."""
-    _finish(bench, document, "skipped")
+    _finish(bench, document, Edit(), "skipped")
 
 
-def _finish(bench: Bench, document: Document, review: Review) -> None:
-    document.annotation.set_review(review)
-    if document.annotation.save_error:
-        bench.say(document.annotation.save_error)
-    elif bench.next_path:
-        bench.open_index(bench.index + 1)
+def _finish(bench: Bench, document: Document, edit: Edit, review: Review) -> None:
+    annotation = document.annotation
+    finished = [*bench.trail.finished, Finished(bench.path, annotation.apply(edit, review))]
+    annotation.save()  # what the disk refused before
+    if annotation.save_error or not bench.next_path:
+        bench.marks_changed()
+        bench.say(bench.message or f"{review.capitalize()}. {_end_of_list(bench, 'last')}")
     else:
-        bench.say(f"{review.capitalize()}. This is the last file.")
+        bench.open_index(bench.index + 1)
+        bench.trail.finished = finished
+
+
+def _end_of_list(bench: Bench, end: str) -> str:
+    if bench.services.window.can_go_back:  # where a search or a filter may hide others
+        return (
+            f"This is the {end} of the rows shown; {bench.key_for('back')} goes back to the list."
+        )
+    return f"This is the {end} file."
+
+
+@group.key("E")
+def export(bench: Bench, document: Document) -> None:
+    """Export the marks."""
+    from hsaudio.tui.bench.commands.export import ask_where
+
+    if has_proposal(bench, document):
+        ask_where(bench.services, document)
 
 
 @group.any_time("less_than_sign")
@@ -40,7 +79,7 @@ def previous_file(bench: Bench) -> None:
     if bench.index > 0:
         bench.open_index(bench.index - 1)
     else:
-        bench.say("This is the first file.")
+        bench.say(_end_of_list(bench, "first"))
 
 
 @group.any_time("greater_than_sign", hint=(15, "next file"))
@@ -49,7 +88,7 @@ def next_file(bench: Bench) -> None:
     if bench.next_path:
         bench.open_index(bench.index + 1)
     else:
-        bench.say("This is the last file.")
+        bench.say(_end_of_list(bench, "last"))
 
 
 @group.any_time("escape")
@@ -64,6 +103,7 @@ def back(bench: Bench) -> None:
     elif bench.pins.image or bench.pins.plot:
         bench.pins.clear()
     else:
+        bench.services.window.clear_messages()
         bench.services.window.back()
 
 

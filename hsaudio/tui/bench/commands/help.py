@@ -1,6 +1,6 @@
 """The two ways to find a command: the list of keys, and the palette."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import ClassVar
 
 from rich.console import Group as Stack
@@ -12,11 +12,11 @@ from textual.containers import VerticalScroll
 from textual.widgets import Static
 
 from hsaudio.render.look import Colour, Look
+from hsaudio.render.text import plain
 from hsaudio.tui.bench.commands.group import Group
 from hsaudio.tui.bench.state.bench import Bench
 from hsaudio.tui.kit.screens import Dialog
 from hsaudio.tui.kit.search import Entry, Search
-from hsaudio.tui.kit.services import Services
 
 _KEY_WIDTH = 7
 _COLUMN_WIDTH = 37
@@ -32,11 +32,10 @@ class Help(Dialog[None]):
     DEFAULT_CSS = "Help > .box { width: 120; }"
     BINDINGS: ClassVar[list[BindingType]] = [Binding("question_mark,q,enter", "dismiss")]
 
-    def __init__(
-        self, services: Services, groups: Sequence[Group], keys: Mapping[str, list[str]]
-    ) -> None:
-        super().__init__(services)
-        self._groups, self._keys = groups, keys
+    def __init__(self, bench: Bench, groups: Sequence[Group]) -> None:
+        super().__init__(bench.services)
+        self._groups, self._keys = groups, bench.keys
+        self._legend = plain(f"{_LEGEND} Marks are kept in {bench.marks_home}", bench.services.look)
 
     def compose(self) -> ComposeResult:
         look = self.services.look
@@ -53,7 +52,7 @@ class Help(Dialog[None]):
         with VerticalScroll(classes="box") as box:
             box.border_title = "Keys"
             box.border_subtitle = f"{look.pick('↑ ↓', 'up down')} scroll   esc close"
-            yield Static(Stack(grid, Text(_LEGEND, look.style(Colour.MUTED))))
+            yield Static(Stack(grid, Text(self._legend, look.style(Colour.MUTED))))
 
 
 def palette_for(bench: Bench, groups: Sequence[Group]) -> Search[str]:
@@ -67,8 +66,7 @@ def palette_for(bench: Bench, groups: Sequence[Group]) -> Search[str]:
 
 
 def _entry(keys: Sequence[str], summary: str, look: Look) -> Text:
-    shown = " ".join(keys[:2])
-    shown = shown if len(shown) < _KEY_WIDTH else keys[0]
+    shown = next((each for each in (" ".join(keys[:2]), *keys) if len(each) < _KEY_WIDTH), keys[0])
     entry = Text(no_wrap=True)
     entry.append(f"{shown:{_KEY_WIDTH - 1}} ", look.style(Colour.AMBER, bold=True))
     return entry.append(summary)

@@ -1,9 +1,10 @@
 """Placing, moving and deleting marks."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
-from hsaudio.model import Label, Mark
+from hsaudio.model import HsaudioError, Label, Mark
 from hsaudio.model.layers import Edit
 from hsaudio.tui.bench.commands.group import Group
 from hsaudio.tui.bench.state.bench import Bench
@@ -44,6 +45,9 @@ def _place(bench: Bench, document: Document, label: Label, text: str = "") -> No
         mark = replace(mark, start_s=view.selection[0], end_s=view.selection[1])
         document.view = view.unselected()
     bench.edit(editing.place(document.annotation, [replace(mark, text=text)]))
+    if [each.label for each in document.marks.of("S1", "S2")] == ["S1", "S2"]:
+        offer = f"{bench.key_for('propose_like')} proposes the like of this beat throughout."
+        bench.say(document.annotation.save_error or offer)
 
 
 @group.key("1", hint=(2, "S1"))
@@ -159,10 +163,25 @@ def end_later(bench: Bench, document: Document) -> None:
     _move(bench, document, 0, document.view.nudge_s)
 
 
-@group.key("u", hint=(4, "undo"))
-def undo(bench: Bench, document: Document) -> None:
+@group.any_time("u", hint=(4, "undo"))
+def undo(bench: Bench) -> None:
     """Undo."""
-    _show_reversal(bench, document, document.annotation.undo(), "undo")
+    if bench.trail.finished:
+        _take_up_again(bench)
+    elif document := bench.document:
+        _show_reversal(bench, document, document.annotation.undo(), "undo")
+
+
+def _take_up_again(bench: Bench) -> None:
+    """Go back to the recording that was finished last, as it was before that."""
+    *earlier, (path, was_changed) = bench.trail.finished
+    with suppress(HsaudioError):  # the file has gone, which opening it says
+        if was_changed:
+            bench.services.annotations.of(path).undo()
+    bench.open_path(path)
+    bench.trail.finished = earlier
+    if bench.document:
+        bench.say(f"Back in {path.name}, as it was before you finished it.")
 
 
 @group.key("U")
@@ -179,5 +198,7 @@ def _show_reversal(bench: Bench, document: Document, edit: Edit | None, verb: st
     view = document.view
     times_s = [mark.centre_s for mark in edit.added | edit.removed]
     times_s += [sum(span) / 2 for span in edit.cleared | edit.uncleared]
-    if times_s and not any(view.start_s <= time_s <= view.end_s for time_s in times_s):
+    if not times_s:
+        bench.say(bench.message or f"{verb.capitalize()}ne.")
+    elif not any(view.start_s <= time_s <= view.end_s for time_s in times_s):
         bench.go_to(min(times_s))

@@ -1,14 +1,16 @@
 """Moving the cursor and the view, and selecting."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from hsaudio.tui.bench.commands.group import Group
 from hsaudio.tui.bench.state.bench import Bench
+from hsaudio.workspace.annotating.sounds import sound_beyond_s
 from hsaudio.workspace.document import Document
 
 group = Group("Moving")
 _SAME_TIME_S = 1e-4
+_STRIDE_COLUMNS = 8
 
 
 def step_to(bench: Bench, document: Document, times_s: Iterable[float], direction: int) -> bool:
@@ -18,6 +20,15 @@ def step_to(bench: Bench, document: Document, times_s: Iterable[float], directio
     if ahead:
         bench.go_to(min(ahead) if direction > 0 else max(ahead))
     return bool(ahead)
+
+
+def step_round(
+    bench: Bench, document: Document, times_s: Collection[float], direction: int
+) -> bool:
+    """Step through some times, round and round; say if there are any."""
+    if times_s and not step_to(bench, document, times_s, direction):
+        bench.go_to(min(times_s) if direction > 0 else max(times_s))
+    return bool(times_s)
 
 
 @group.key("left")
@@ -30,6 +41,37 @@ def left(bench: Bench, document: Document) -> None:
 def right(bench: Bench, document: Document) -> None:
     """Cursor right."""
     bench.go_to(document.view.cursor_s + document.view.column_s)
+
+
+@group.key("shift+left,H")
+def stride_left(bench: Bench, document: Document) -> None:
+    """Cursor far left."""
+    bench.go_to(document.view.cursor_s - _STRIDE_COLUMNS * document.view.column_s)
+
+
+@group.key("shift+right,K")
+def stride_right(bench: Bench, document: Document) -> None:
+    """Cursor far right."""
+    bench.go_to(document.view.cursor_s + _STRIDE_COLUMNS * document.view.column_s)
+
+
+@group.key("J")
+def previous_sound(bench: Bench, document: Document) -> None:
+    """Previous sound."""
+    _to_sound(bench, document, -1)
+
+
+@group.key("j")
+def next_sound(bench: Bench, document: Document) -> None:
+    """Next sound, marked or not."""
+    _to_sound(bench, document, 1)
+
+
+def _to_sound(bench: Bench, document: Document, direction: int) -> None:
+    if (time_s := sound_beyond_s(document.recording, document.view.cursor_s, direction)) is None:
+        bench.say(f"No clear sound comes {'after' if direction > 0 else 'before'} the cursor.")
+    else:
+        bench.go_to(time_s)
 
 
 @group.key("comma,shift+tab")

@@ -1,6 +1,5 @@
-"""The lines of words: what is open, what is heard, what is under the cursor, and the keys."""
+"""The lines of words: what is heard, what is under the cursor, and the keys."""
 
-from rich.cells import cell_len
 from rich.segment import Segment
 from textual import events
 
@@ -30,53 +29,15 @@ _TABS_WIDTH = 51
 _LEAST_ROUTE = 10
 
 
-class _Bar(Lane):
+class Bar(Lane):
+    """A line of words."""
+
     def say(self, text: str, colour: Colour = Colour.MUTED, *, bold: bool = False) -> Segment:
+        """Return text that is safe to show."""
         return Segment(plain(text, self.look), self.look.style(colour, bold=bold))
 
 
-class TitleBar(_Bar):
-    """The file, its facts, its place in the list, and whether all is saved."""
-
-    BACKGROUND = Colour.PANEL
-
-    def draw(self, document: Document) -> list[Line]:
-        recording, annotation = document.recording, document.annotation
-        minutes, seconds = divmod(recording.duration_s, 60)
-        bpm = document.marks.heart_rate_bpm()
-        facts = [
-            annotation.details.site or recording.site,
-            f"{recording.rate_hz / 1000:g} kHz" if self.size.width >= _ROOMY else "",
-            f"{minutes:.0f}:{int(seconds):02} min"
-            if minutes >= 2
-            else f"{recording.duration_s:.1f} s",
-            f"{bpm:.0f} bpm" if bpm else "",
-            document.quality and f"quality {document.quality}",
-        ]
-        review = annotation.details.review
-        state = [self.say(f"{review}  ", Colour.GREEN)] if review in ("done", "skipped") else []
-        if annotation.save_error:
-            state.append(self.say("not saved ", Colour.RED, bold=True))
-        else:
-            state.append(self.say("saved "))
-        return [self._line(self.look.pick(" · ", ", ").join(filter(None, facts)), state)]
-
-    def draw_unopened(self) -> list[Line]:
-        return [self._line("", [])]
-
-    def _line(self, facts: str, state: Line) -> Line:
-        bench, width = self.bench, self.size.width
-        name = shortened(plain(bench.path.name, self.look), width // 3, self.look)
-        place = f" {bench.index + 1}/{len(bench.paths)}  " if len(bench.paths) > 1 else " "
-        right = [self.say(place), *state]
-        room = width - cell_len(name) - 3 - Segment.get_line_length(right)
-        facts = shortened(plain(facts, self.look), room, self.look)
-        return spread(
-            [self.say(f" {name}  ", Colour.TEXT, bold=True), self.say(facts)], right, width
-        )
-
-
-class ListeningBar(_Bar):
+class ListeningBar(Bar):
     """The versions, the one that is heard, how it is heard, and where the sound goes."""
 
     def __init__(self, bench: Bench) -> None:
@@ -114,7 +75,7 @@ class ListeningBar(_Bar):
             run_command(self.bench, command)
 
 
-class StatusBar(_Bar):
+class StatusBar(Bar):
     """A message or, without one, what is at the cursor; and the spectrogram's legend."""
 
     def draw(self, document: Document) -> list[Line]:
@@ -125,9 +86,8 @@ class StatusBar(_Bar):
             is_long = Segment.get_line_length([*left, *right]) > width
             return [spread(left, [] if is_long else right, width)]
         view = document.view
-        if (
-            self.bench.services.player.playing
-        ):  # whole seconds, since each change is sent to the terminal
+        if self.bench.services.player.playing:
+            # Whole seconds, since each change is sent to the terminal.
             text = f" {self.look.pick('▶', '>')} playing {int(view.cursor_s)} s"
             return [spread([self.say(text, Colour.GREEN)], right, width)]
         left = [self.say(f" {view.cursor_s:.3f} s  ", Colour.TEXT, bold=True)]
@@ -157,11 +117,12 @@ def _describe(mark: Mark, annotation: Annotation) -> str:
         return f"{mark.label}: {mark.text}"
     if mark in annotation.impossible:
         origin = "out of order"
-    elif mark in annotation.open_proposals:
+    elif mark in annotation.unchecked:
         sure = "" if mark.confidence is None else f", {min(mark.confidence, 0.99):.0%} sure"
         origin = f"proposed{sure}"
     else:
         origin = mark.source if mark.source in (PLACED, "imported") else f"from {mark.source}"
+        origin += f", by {mark.annotator}" * bool(mark.annotator)
     return f"{mark.label} {mark.start_s:.3f} to {mark.end_s:.3f} s, {origin}"
 
 

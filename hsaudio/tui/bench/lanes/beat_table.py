@@ -13,6 +13,7 @@ from hsaudio.render.look import Colour, Look
 from hsaudio.render.picture import Line
 from hsaudio.render.tables import FLAG
 from hsaudio.tui.bench.commands.catalogue import run_command
+from hsaudio.tui.bench.lanes.advice import advice
 from hsaudio.tui.bench.lanes.lane import Lane
 from hsaudio.tui.bench.state.bench import Bench
 from hsaudio.workspace.document import Document
@@ -35,9 +36,7 @@ class BeatTable(Lane):
         table, look = document.beat_table, self.look
         if table is None or not table.rows:
             self._shown = range(0)
-            key_1, key_2 = self.bench.key_for("mark_s1"), self.bench.key_for("mark_s2")
-            advice = f" No beats. {key_1} and {key_2} mark S1 and S2 at the cursor."
-            return [[], [Segment(advice if table else "", look.style(Colour.MUTED))]]
+            return [[], *advice(self.bench, document)] if table else []
         summary = list(table.summary.items())[: 1 if self.size.height < 8 else None]
         per_page = max(self.size.height - 1 - len(summary), 1)
         nearest, is_current = _row_at_cursor(table, document)

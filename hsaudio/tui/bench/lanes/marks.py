@@ -5,31 +5,55 @@ from collections.abc import Iterable
 
 from rich.style import Style
 
-from hsaudio.model import Mark
+from hsaudio.model import Mark, Marks
 from hsaudio.render.look import LABEL_COLOURS, Colour, Look
 from hsaudio.render.picture import Line
+from hsaudio.render.text import plain
 from hsaudio.render.ticks import time_ruler
 from hsaudio.tui.bench.lanes.lane import TimeLane, legible, runs
+from hsaudio.tui.bench.lanes.mark_row import Gist, Named, Row, named_row
 from hsaudio.workspace.document import Document
-from hsaudio.workspace.viewing.view import View
+
+_WIDEST_NAMED_COLUMN_S = 0.21  # beyond it, S1 and S2 share a column
 
 
-class MarksLane(TimeLane):
+class _RowOfMarks(TimeLane):
+    _gist: tuple[Marks, Gist] | None = None
+
+    def named(self, document: Document, start_s: float, end_s: float) -> Iterable[Named]:
+        """Return the marks in a span, as they are written."""
+        raise NotImplementedError
+
+    def row(self, document: Document) -> Row:
+        """Return the cells for the stretch on screen."""
+        view = document.view
+        if view.column_s < _WIDEST_NAMED_COLUMN_S:
+            return named_row(self.named(document, view.start_s, view.end_s), view, self.look)
+        if self._gist is None or self._gist[0] is not document.marks:
+            self._gist = document.marks, Gist(self.named(document, 0, view.duration_s), self.look)
+        return self._gist[1].row(view)
+
+
+class MarksLane(_RowOfMarks):
     """The working set. A person's marks are solid; `?` is doubtful and `!` impossible."""
 
-    def draw(self, document: Document) -> list[Line]:
-        view, look, annotation = document.view, self.look, document.annotation
-        entries = [
-            (mark, "", look.style(LABEL_COLOURS[mark.label]))
-            for mark in legible(document.highlights, view)
-        ]
-        for mark in legible(document.marks, view):
+    def named(self, document: Document, start_s: float, end_s: float) -> Iterable[Named]:
+        look, annotation = self.look, document.annotation
+        for mark in document.marks.between(start_s, end_s):
             sign = "!" if mark in annotation.impossible else "?" * (mark in annotation.doubtful)
             colour = {"!": Colour.RED, "?": Colour.YELLOW, "": LABEL_COLOURS[mark.label]}[sign]
-            is_own = mark not in annotation.open_proposals
-            name = look.pick("¶", "#") if mark.label == "note" else mark.label
-            entries.append((mark, name + sign, look.style(colour, bold=is_own, reverse=is_own)))
-        cells, styles = _named_spans(entries, view, look)
+            is_own = mark not in annotation.unchecked
+            style = look.style(colour, bold=is_own, reverse=is_own)
+            yield Named(mark, _name(mark, look), sign, style)
+
+    def draw(self, document: Document) -> list[Line]:
+        view, look = document.view, self.look
+        cells, styles = self.row(document)
+        for mark in legible(document.highlights, view):
+            for column in range(view.columns)[view.columns_of(*mark.span)]:
+                if cells[column] == " ":
+                    cells[column] = look.pick("─", "-")
+                    styles[column] = look.style(LABEL_COLOURS[mark.label])
         cursor = view.column_of(view.cursor_s)
         if cells[cursor] == " ":
             cells[cursor], styles[cursor] = look.pick("│", "|"), look.style(Colour.TEXT)
@@ -38,19 +62,32 @@ class MarksLane(TimeLane):
         return [[self.margin("marks"), *runs(cells, styles)]]
 
 
-class ReferenceLane(TimeLane):
-    """The marks of a label file that lies beside the recording."""
+class ReferenceLane(_RowOfMarks):
+    """The other side's marks. `≠` is a difference on which the user has not ruled."""
 
     DEFAULT_CSS = "ReferenceLane { display: none; }"
 
     def is_needed(self, document: Document | None) -> bool:
         return bool(document and document.reference)
 
+    def named(self, document: Document, start_s: float, end_s: float) -> Iterable[Named]:
+        look, found = self.look, document.open_differences
+        sign, lit = look.pick("≠", "*"), look.style(Colour.YELLOW, bold=True)
+        differing = {each.theirs for each in found}
+        for mark in document.reference.marks.between(start_s, end_s) if document.reference else ():
+            how = (sign, lit) if mark in differing else ("", look.style(Colour.MUTED))
+            yield Named(mark, _name(mark, look), *how)
+        for each in found:
+            if not each.theirs and start_s <= each.time_s <= end_s:
+                yield Named(Mark(each.time_s, each.time_s, "S1"), "", sign, lit)
+
     def draw(self, document: Document) -> list[Line]:
-        style = self.look.style(Colour.MUTED)
-        shown = legible(document.reference.marks, document.view) if document.reference else ()
-        entries = ((mark, mark.label, style) for mark in shown)
-        return [[self.margin("ref"), *runs(*_named_spans(entries, document.view, self.look))]]
+        name = "ref" if document.other_name == "reference" else document.other_name
+        return [[self.margin(plain(name, Look.ASCII)), *runs(*self.row(document))]]
+
+
+def _name(mark: Mark, look: Look) -> str:
+    return look.pick("¶", "#") if mark.label == "note" else mark.label
 
 
 class Ruler(TimeLane):
@@ -72,26 +109,3 @@ class Ruler(TimeLane):
             cells[cursor] = look.pick("▲", "^")
             styles[cursor] += look.style(Colour.TEXT, bold=True)
         return [[self.margin(), *runs(cells, styles)]]
-
-
-def _named_spans(
-    entries: Iterable[tuple[Mark, str, Style]], view: View, look: Look
-) -> tuple[list[str], list[Style]]:
-    """Return each mark as a line along its span with its name on it, shortened where crowded."""
-    cells, styles = [" "] * view.columns, [look.style()] * view.columns
-    is_crowded = view.column_s > 0.08
-    # The longest go first, so that a murmur's line does not cover the sounds within it.
-    for mark, full_name, style in sorted(entries, key=lambda entry: -entry[0].duration_s):
-        span = view.columns_of(mark.start_s, mark.end_s)
-        width = span.stop - span.start
-        name = full_name if len(full_name) <= max(width - 2, 3) else full_name[0]
-        if is_crowded and mark.label in ("S1", "S2"):
-            name = name[-1:]
-        if width > len(name) + 1 or not name:
-            first, text = span.start, name.center(width, look.pick("─", "-"))
-        else:
-            first, text = view.column_of(mark.centre_s - (len(name) - 1) * view.column_s / 2), name
-            first = max(min(first, view.columns - len(name)), 0)
-        for column, character in enumerate(text[: view.columns - first], first):
-            cells[column], styles[column] = character, style
-    return cells, styles

@@ -15,7 +15,7 @@ from hsaudio.workspace.viewing.view import View
 
 
 class Overview(TimeLane):
-    """A question mark shows where a mark deserves a look."""
+    """`?` shows where a mark deserves a look, and `≠` where the reference differs."""
 
     def time_at(self, document: Document, x: int) -> float:
         return _whole(document.view).time_at(x - GUTTER)
@@ -28,10 +28,12 @@ class Overview(TimeLane):
         lit = look.style(Colour.TEXT, Colour.SELECTION, reverse=look is Look.ASCII)
         styles[shown] = [lit] * len(styles[shown])
         annotation = document.annotation
-        for column in {
-            whole.column_of(m.centre_s) for m in annotation.doubtful | annotation.impossible
-        }:
-            cells[column] = "?"
+        odd = annotation.doubtful | annotation.impossible
+        signs = {whole.column_of(mark.centre_s): "?" for mark in odd}
+        differing = look.pick("≠", "*")
+        signs |= {whole.column_of(each.time_s): differing for each in document.open_differences}
+        for column, sign in signs.items():
+            cells[column] = sign
             styles[column] += look.style(Colour.YELLOW, bold=True)
         return [[self.margin("all"), *runs(cells, styles)]]
 

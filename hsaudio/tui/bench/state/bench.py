@@ -9,10 +9,12 @@ from hsaudio.model import HsaudioError, Image, Marks, Plot
 from hsaudio.model.layers import Edit
 from hsaudio.model.spans import Span
 from hsaudio.plugin.method import Method
+from hsaudio.store.session import Session
 from hsaudio.tui.bench.state.background import Background
 from hsaudio.tui.bench.state.filling import Filling
 from hsaudio.tui.bench.state.hearing import Hearing
 from hsaudio.tui.bench.state.pins import Pins
+from hsaudio.tui.bench.state.trail import Trail
 from hsaudio.tui.kit.services import Services
 from hsaudio.workspace.document import Document
 from hsaudio.workspace.viewing.view import View
@@ -38,12 +40,15 @@ class Bench:
         self.hearing = Hearing(services, self.background, self.say)
         self.filling = Filling(services, self.background, self.hearing)
         self.pins = Pins(services.pool, self.background)
+        self.trail = Trail()
         self._columns = 1
 
     def changed(self) -> None:
         """Have whatever changed redrawn. It follows each command and all work by itself."""
         if self.document:
             self.pins.follow(self.document)
+            if not self.services.player.playing and (mark := self.document.mark_at_cursor):
+                self.trail.visited.add(mark.span)
         self.on_change()
 
     def key_for(self, command: str) -> str:
@@ -57,6 +62,10 @@ class Bench:
 
     def open_index(self, index: int) -> None:
         """Open a recording of the list."""
+        if index != self.index:
+            self.services.window.clear_messages()
+        self.trail.visited.clear()
+        self.trail.finished.clear()
         self.background.stop()
         self.pins.forget_figures()
         self.services.player.pause()
@@ -97,15 +106,28 @@ class Bench:
             self.document.view = view
 
     def edit(self, edit: Edit) -> None:
-        """Make an edit, and save it."""
+        """Make an edit, and save it. The first one says where."""
         if self.document and self.document.annotation.apply(edit):
             self.marks_changed()
+            if not (self.trail.has_saved or self.document.annotation.save_error):
+                self.trail.has_saved = True
+                self.services.tell(f"Each edit is saved at once, in {self.marks_home}")
+
+    @property
+    def marks_home(self) -> str:
+        """The folder that holds the open recording's marks, as the user would type it."""
+        session = Session.at(self.path.parent)
+        folder = (session.folder if session else self.services.workspace.library.folder).absolute()
+        with suppress(ValueError, RuntimeError):
+            return str("~" / folder.relative_to(Path.home()))
+        return str(folder)
 
     def marks_changed(self) -> None:
         """Update all that depends on the marks."""
         if self.document:
             self.say(self.document.annotation.save_error or "")
-            self.filling.measure_beats(self.document)
+            self.trail.finished.clear()
+            self.filling.marks_changed(self.document)
             self.hearing.marks_changed(self.document)
 
     # What follows is the Stage.
@@ -165,6 +187,8 @@ class Bench:
         opened.view = View(opened.recording.duration_s, self._columns, zoom_s)
         for warning in opened.warnings:
             self.services.tell(warning, "warning")
+        if (other := opened.reference) and other.notes:
+            self.say(f"{other.name}'s note: {other.notes}")
         self.hearing.open(opened)
         self.filling.start(opened, self.next_path)
 

@@ -1,5 +1,7 @@
 """Filling a newly opened recording in: its marks, its beats, its quality, and what comes next."""
 
+import asyncio
+from dataclasses import replace
 from pathlib import Path
 
 from hsaudio.model import HsaudioError
@@ -8,18 +10,25 @@ from hsaudio.store.record import Proposal
 from hsaudio.tui.bench.state.background import Background
 from hsaudio.tui.bench.state.hearing import Hearing
 from hsaudio.tui.kit.services import Services
+from hsaudio.workspace.annotating.review import LIKENESS
 from hsaudio.workspace.document import Document
 from hsaudio.workspace.workspace import Outcome, Scope, Workspace
 
 _BEATS, _QUALITY = Method("analysis", "beats"), Method("analysis", "quality")
+_JUDGE_AFTER_S = 0.5  # edits come in bursts, and only the last one's marks matter
+ANYWAY = "anyway"
 
 
 class Filling:
-    """`prepared` holds the next recording's proposal, so that it opens with its marks."""
+    """`prepared` holds the next recording's proposal, so that it opens with its marks.
+
+    `can_mark_anyway` says whether the segmenter in use has that option, if there are no beats.
+    """
 
     def __init__(self, services: Services, background: Background, hearing: Hearing) -> None:
         self._services, self._background, self._hearing = services, background, hearing
         self.prepared: dict[Path, Outcome[Proposal]] = {}
+        self.can_mark_anyway = False
 
     def start(self, document: Document, following: Path | None) -> None:
         """Fill a recording in, the most needed first, then prepare the following one."""
@@ -28,9 +37,33 @@ class Filling:
             self._background.warn_once(document, found.warnings)
         self._background.run(lambda: self._fill_in(document, following))
 
-    def measure_beats(self, document: Document) -> None:
-        """Bring the beat table up to date."""
+    def marks_changed(self, document: Document) -> None:
+        """Bring the beat table and the quality up to date."""
+
+        async def judge_soon() -> None:
+            await asyncio.sleep(_JUDGE_AFTER_S)
+            await self._judge_quality(document)
+
         self._background.keep_up("beats", lambda: self._measure_beats(document))
+        self._background.keep_up("quality", judge_soon)
+
+    def segmenter(self, document: Document) -> Method:
+        """Return the segmenter that made a recording's proposals or, if none did, the default."""
+        proposal = document.annotation.proposal
+        if proposal and proposal.method not in ("", LIKENESS):
+            return Method("segmenter", proposal.method, proposal.options)
+        return self._services.workspace.default_method("segmenter")
+
+    async def insisting_segmenter(self, document: Document) -> Method | None:
+        """Return the segmenter told to mark anyway, if it has that option and it is not set yet."""
+        method = self.segmenter(document)
+        try:
+            described = await self._services.pool.task(Workspace.describe, method).wait()
+        except HsaudioError:
+            return None  # it has gone, or is broken, which running it says
+        if method.options.get(ANYWAY) or all(each.name != ANYWAY for each in described.options):
+            return None
+        return replace(method, options={**method.options, ANYWAY: True})
 
     async def _fill_in(self, document: Document, following: Path | None) -> None:
         annotation, pool = document.annotation, self._services.pool
@@ -50,18 +83,21 @@ class Filling:
 
     async def _measure_beats(self, document: Document) -> None:
         marks = document.marks
+        if not marks.beats():
+            self.can_mark_anyway = bool(await self.insisting_segmenter(document))
         task = self._services.pool.task(Workspace.analyze, [Scope(document.path, marks)], _BEATS)
         found = await self._background.outcome(document, task, shown=False)
         if found and (marks is document.marks or document.beat_table is None):
             document.beat_table = found.value.table
 
     async def _judge_quality(self, document: Document) -> None:
-        task = self._services.pool.task(Workspace.analyze, [document.scope], _QUALITY)
-        if found := await self._background.outcome(document, task, shown=False):
+        marks = document.marks
+        task = self._services.pool.task(Workspace.analyze, [Scope(document.path, marks)], _QUALITY)
+        found = await self._background.outcome(document, task, shown=False)
+        if found and marks is document.marks:
             for row in found.value.table.records():
                 quality, reason = row.get("quality") or "", row.get("reason")
-                is_explained = reason and quality != "good"
-                document.quality = f"{quality}: {reason}" if is_explained else str(quality)
+                document.quality = f"{quality}: {reason}" if reason else str(quality)
 
     async def _prepare(self, path: Path) -> None:
         try:

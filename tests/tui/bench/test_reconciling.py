@@ -1,0 +1,60 @@
+from dataclasses import replace
+
+import pytest
+
+from hsaudio.model import Mark, Marks
+from hsaudio.store.record import NamedLayer
+from hsaudio.workspace.annotating import editing
+from hsaudio.workspace.workspace import Workspace
+
+
+@pytest.fixture
+def theirs(wav, normal, propose):
+    """Bo has one sound swapped, one later and one missing, and a murmur."""
+    propose(wav, normal.marks)
+    marks = list(normal.marks)
+    marks[2], marks[5] = replace(marks[2], label="S2"), editing.moved(marks[5], 0.1, 0.1, 10)
+    marks[8] = Mark(8.25, 8.45, "murmur")
+    layer = NamedLayer(Marks(marks), notes="faint")
+    Workspace().library.record(wav).layer("bo").update(lambda _: layer)
+    return layer.marks
+
+
+def shape(marks):
+    return [(mark.span, mark.label) for mark in marks]
+
+
+async def test_each_difference_is_told_and_settled_by_one_key(at_bench, wav, normal, theirs):
+    async with at_bench(wav) as user:
+        said = [user.bench.message]
+        for key in "TTOTO":  # the first only goes there
+            user.press(key)
+            said.append(user.bench.message.partition(". ")[0])
+        assert said == [
+            "bo's note: faint",
+            "1/4 bo has S2 where you have S1",
+            "1/3 bo's S2 lies 100 ms later",
+            "1/2 Only you have this S1",
+            "1/1 Only bo has this murmur",
+            "No difference from bo is left",
+        ]
+    expected = [*normal.marks[:2], theirs[2], *normal.marks[3:8], *normal.marks[9:]]
+    async with at_bench(wav) as user:
+        assert (shape(user.document.marks), user.document.differences) == (shape(expected), [])
+
+
+async def test_a_selection_is_settled_and_undone_at_once(at_bench, wav, normal, theirs):
+    async with at_bench(wav) as user:
+        user.press("home", "i", "end", "T")
+        assert shape(user.document.marks) == shape(theirs)
+        user.press("u", "end", "G")
+        assert shape(user.document.marks) == shape(normal.marks)
+        assert user.bench.message.startswith("4/4 Only bo has this murmur")
+
+
+async def test_the_differences_show_in_the_title_and_the_lanes(launch, wav, theirs):
+    async with launch(wav) as app:
+        title, _, overview, *others = app.text.splitlines()
+        assert "4 differences" in title
+        assert overview.count("≠") == 4
+        assert next(line for line in others if line.startswith("   bo ")).count("≠") == 2
