@@ -27,7 +27,7 @@ def private_home(tmp_path_factory, monkeypatch):
     """Keep every test away from the user's own sessions, settings, plugins and cache."""
     home = tmp_path_factory.mktemp("home")
     for name in [*os.environ]:
-        if name.startswith(("HSAUDIO_", "SSH_")) or name == "NO_COLOR":
+        if name.startswith(("HSAUDIO_", "SSH_")) or name in ("NO_COLOR", "TMUX", "STY", "ZELLIJ"):
             monkeypatch.delenv(name)
     monkeypatch.setenv("HSAUDIO_SESSIONS", str(home / "sessions"))
     monkeypatch.setenv("HSAUDIO_CONFIG_DIR", str(home / "config"))

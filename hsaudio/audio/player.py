@@ -4,6 +4,7 @@ import os
 import threading
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -11,9 +12,9 @@ from hsaudio.audio.playback.controls import Controls, Playhead, Transport
 from hsaudio.audio.playback.level_matching import Loudness, matching_gain, reference_gain
 from hsaudio.audio.playback.listening import Listening
 from hsaudio.audio.playback.tracks import RecordingTrack
+from hsaudio.audio.remote.links import is_under_ssh, own_sockets
 from hsaudio.audio.remote.protocol import SOCKET_VARIABLE
-from hsaudio.audio.remote.speaker_client import connect_to_child, connect_to_socket
-from hsaudio.audio.remote.ssh import is_under_ssh
+from hsaudio.audio.remote.speaker_client import SpeakerClient, connect_to_child, connect_to_sockets
 from hsaudio.dsp import to_db
 from hsaudio.model import HsaudioError, Recording
 
@@ -37,6 +38,7 @@ class Player:
         self._device = device
         self._transport = transport
         self._route_form = "{}"
+        self._sockets: list[Path] = []  # those there were to choose from
         self._controls = Controls()
         self._selected: tuple[Recording, Recording] | None = None
         self._versions: WeakKeyDictionary[Recording, _Version] = WeakKeyDictionary()
@@ -44,22 +46,36 @@ class Player:
         self._closed = False
         self._lock = threading.Lock()
 
+    @property
+    def is_connected(self) -> bool:
+        """Whether the sound has a way, and no newer `hsaudio ssh` offers a better one."""
+        if isinstance(self._transport, SpeakerClient):
+            return self._transport.is_alive and own_sockets()[:1] == self._sockets[:1]
+        return self._transport is not None
+
     def connect(self) -> None:
-        """Find a way for the sound, or raise HsaudioError with the fix."""
-        if self._transport:
+        """Find a way for the sound, anew if it was lost, or raise HsaudioError with the fix."""
+        if self.is_connected:
             return
+        former = self._transport
         transport = self._open()
+        unused: Transport | None = transport
         with self._lock:
-            if not (self._closed or self._transport):
-                self._transport = transport
+            if not self._closed and self._transport is former:
+                paused = Playhead(self._controls.playhead.move + 1, False, self.position_s)
+                self._controls = replace(self._controls, playhead=paused)
+                self._transport, unused = transport, former
                 transport.follow(self._controls)
-                return
-        transport.close()
+        if unused:
+            unused.close()
 
     def _open(self) -> Transport:
-        if path := os.environ.get(SOCKET_VARIABLE):
-            self._route_form = "{} via ssh"
-            return connect_to_socket(path)
+        sockets = own_sockets()
+        if sockets or os.environ.get(SOCKET_VARIABLE):
+            transport = connect_to_sockets(sockets)
+            self._sockets, self._route_form = sockets, "{} via ssh"
+            return transport
+        self._sockets = []
         if not is_under_ssh():
             return connect_to_child(self._device)
         try:

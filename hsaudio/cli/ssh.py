@@ -6,13 +6,16 @@ import sys
 
 import click
 
-from hsaudio.audio.remote.ssh import run_on_host
+from hsaudio.audio.remote.ssh import SSH_FAILED, run_on_host
+from hsaudio.cli.messages import say
 from hsaudio.model import UsageError
 from hsaudio.workspace.workspace import Workspace
 
 # OpenSSH's own letters, to tell an option's value from the host. A colon marks one with a value.
 _SSH_LETTERS = "46AaCfGgKkMNnqsTtVvXxYyB:b:c:D:E:e:F:I:i:J:L:l:m:O:o:P:p:Q:R:S:W:w:"
 _OWN_FLAGS = ("--remote-command", "-h", "--help")
+# What an app that was cut off left on: its screen, the mouse, pasting, keys, and a hidden cursor.
+_UNDO_THE_APP = "\x1b[?1047;1000;1002;1003;1004;1006;1015;2004l\x1b[<u\x1b[?7;25h\x1b[m"
 
 
 class _SshCommand(click.Command):
@@ -61,12 +64,17 @@ def command(ssh_options: list[str], host: str, remote_command: str, arguments: l
     for name in ("SIGTERM", "SIGHUP"):
         if hasattr(signal, name):  # leave by way of the clean-up
             signal.signal(getattr(signal, name), signal.default_int_handler)
+    is_terminal = sys.stdin.isatty() and sys.stdout.isatty()
     code = run_on_host(
         ssh_options,
         host,
         remote_command,
         arguments,
         device=Workspace().settings.device,
-        terminal=sys.stdin.isatty() and sys.stdout.isatty(),
+        terminal=is_terminal,
     )
+    if code == SSH_FAILED:
+        if is_terminal:
+            click.echo(_UNDO_THE_APP, nl=False)
+        say(f"the connection to {host} failed or was lost")
     raise click.exceptions.Exit(code)

@@ -1,13 +1,19 @@
 import json
+import os
 import shlex
 import shutil
+import socket
 import subprocess
 import sys
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import pytest
 
+from hsaudio.audio.player import Player
+from hsaudio.audio.remote.links import own_sockets
 from hsaudio.cli.main import run
+from hsaudio.model import HsaudioError
 from tests.rigs.loopback import match
 from tests.rigs.processes import HSAUDIO, running, wait_until
 
@@ -65,6 +71,7 @@ def test_a_dropped_link_ends_a_remote_play(loopback, start_sshd, rumble):
 @pytest.mark.parametrize(
     ("settings", "words", "fix"),
     [
+        ([], ["-o", "ClearAllForwardings=yes"], "your own ssh settings"),
         (["AllowStreamLocalForwarding no"], [], "AllowStreamLocalForwarding yes"),
         (["AllowTcpForwarding no"], [], "AllowTcpForwarding yes"),
         ([], ["--remote-command", "~/nowhere/hsaudio"], "install hsaudio there"),
@@ -72,9 +79,75 @@ def test_a_dropped_link_ends_a_remote_play(loopback, start_sshd, rumble):
 )
 def test_a_server_that_cannot_serve_gets_one_line(start_sshd, settings, words, fix):
     result = ssh(start_sshd(*settings), *words)
-    (line,) = result.stderr.splitlines()
+    *from_ssh, line = result.stderr.splitlines()
+    assert all("forwarding failed" in each for each in from_ssh)
     assert result.returncode == 1
     assert fix in line
+
+
+def test_the_servers_banner_is_shown(start_sshd, tmp_path):
+    (tmp_path / "banner").write_text("Approve the login on your phone\n")
+    result = ssh(start_sshd(f"Banner {tmp_path}/banner"), "--remote-command", "true")
+    assert (result.returncode, result.stderr) == (0, "Approve the login on your phone\n")
+
+
+@contextmanager
+def connected(server, relay, *options):
+    """Yield a client that stays connected, and its socket on the server."""
+    command = "echo $HSAUDIO_SOUND_SOCKET; cat"
+    call = [*HSAUDIO, "ssh", *options, *server.login(relay), "--remote-command", command]
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    with running(call, text=True, **pipes) as client:
+        try:
+            yield client, client.stdout.readline().strip()
+        finally:
+            client.terminate()
+            client.wait(60)
+
+
+def test_a_stalled_link_is_said(start_sshd):
+    relay = (server := start_sshd()).relay()
+    with connected(server, relay, "-oServerAliveInterval=1") as (client, _):
+        relay.is_stalled = True
+        assert client.wait(60) == 255
+        assert "failed or was lost" in client.stderr.read()
+
+
+@pytest.mark.parametrize("server_notices", [True, False])
+def test_a_player_left_in_tmux_is_heard_through_the_next_link(
+    loopback, start_sshd, rumble, monkeypatch, server_notices
+):
+    relay = (server := start_sshd()).relay()
+    with closing(Player()) as player, connected(server, relay) as (_, first_socket):
+        variables = {"HSAUDIO_SOUND_SOCKET": first_socket, "HOME": server.home, "TMUX": "yes"}
+        for name, value in variables.items():
+            monkeypatch.setenv(name, str(value))
+        player.connect()
+        player.select(rumble[1], rumble[1])
+        relay.is_stalled = True
+        if server_notices:
+            relay.drop()
+            wait_until(lambda: not Path(first_socket).exists())
+            with pytest.raises(HsaudioError, match="connect again"):
+                player.connect()
+        with connected(server, None):
+            player.connect()
+            player.play(0)
+            wait_until(lambda: player.position_s > 1)
+            assert player.is_connected
+    relay.drop()
+    wait_until(lambda: not any((server.home / ".cache/hsaudio/links").iterdir()))
+
+
+def test_another_users_socket_under_the_old_name_gets_no_sound(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)  # a socket's path must be short
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("HSAUDIO_SOUND_SOCKET", "sound")
+    with socket.socket(socket.AF_UNIX) as listener:
+        listener.bind("sound")
+        assert own_sockets() == [Path("sound")]
+        monkeypatch.setattr(os, "geteuid", lambda: os.getuid() + 1)
+        assert own_sockets() == []
 
 
 def test_versions_apart_get_one_line(start_sshd, rumble):

@@ -39,11 +39,12 @@ def _serve(stack: ExitStack, handle: Callable[[socket.socket], object]) -> int:
 
 
 class Relay:
-    """Delays and narrows each direction of the connections to a port, and can drop them."""
+    """Delays and narrows each direction of the connections to a port, or stalls or drops them."""
 
     def __init__(self, stack: ExitStack, to_port: int, delay_s: float, bits_per_s: float) -> None:
         self._to_port, self._delay_s, self._bits_per_s = to_port, delay_s, bits_per_s
         self._sockets: list[socket.socket] = []
+        self.is_stalled = False
         stack.callback(self.drop)
         self.port = _serve(stack, self._carry)
 
@@ -73,7 +74,7 @@ class Relay:
         with suppress(OSError):
             while packet := under_way.get():
                 time.sleep(max(packet[0] - time.monotonic(), 0))
-                target.sendall(packet[1])
+                target.sendall(b"" if self.is_stalled else packet[1])
             target.shutdown(socket.SHUT_WR)
 
 

@@ -10,7 +10,7 @@ import soxr
 from hsaudio.audio.capture.microphone import Opened, read_blocks
 from hsaudio.audio.capture.take import Take
 from hsaudio.audio.devices.children import read_answer, start_child
-from hsaudio.audio.remote.ssh import is_under_ssh
+from hsaudio.audio.remote.links import is_under_ssh
 from hsaudio.model import Floats, HsaudioError
 
 MONITOR_RATE_HZ = 2000

@@ -3,9 +3,10 @@
 import socket
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from itertools import count
+from pathlib import Path
 from typing import IO
 from weakref import WeakKeyDictionary
 
@@ -14,6 +15,7 @@ from hsaudio.audio.playback.controls import Controls, Playhead
 from hsaudio.audio.playback.listening import FILTERS
 from hsaudio.audio.playback.play_order import PlayOrder
 from hsaudio.audio.playback.tracks import Track, convert
+from hsaudio.audio.remote.links import unix_socket
 from hsaudio.audio.remote.protocol import (
     MAX_RATE_HZ,
     VERSION,
@@ -26,6 +28,7 @@ from hsaudio.audio.remote.protocol import (
 )
 from hsaudio.model import HsaudioError
 
+LINK_GONE = "The link to your machine is gone: connect again with `hsaudio ssh`, then play"
 REMOTE_RATE_HZ = 4000  # holds all of a heart sound, in 77 kbit/s
 ANSWER_TIMEOUT_S = 20.0
 MAX_GUESS_MS = 250  # how far the playhead runs on without news
@@ -68,6 +71,11 @@ class SpeakerClient:
         if not self.route:
             self.close()
             raise HsaudioError(self._problem or lost)
+
+    @property
+    def is_alive(self) -> bool:
+        """Whether the other end has not hung up."""
+        return self._reader.is_alive()
 
     @property
     def playhead(self) -> Playhead:
@@ -161,22 +169,32 @@ def connect_to_child(device: str | None) -> SpeakerClient:
     )
 
 
+def connect_to_sockets(paths: Iterable[Path]) -> SpeakerClient:
+    """Reach the first speaker that answers, of those that `hsaudio ssh` has forwarded."""
+    problem = HsaudioError(LINK_GONE)
+    for path in paths:
+        try:
+            return connect_to_socket(str(path))
+        except HsaudioError as error:
+            problem = error
+    raise problem
+
+
 def connect_to_socket(path: str) -> SpeakerClient:
     """Reach the speaker that `hsaudio ssh` has forwarded to a Unix socket."""
-    connection = socket.socket(socket.AF_UNIX)
+    connection = unix_socket()
 
     def hang_up() -> None:
         with connection, suppress(OSError):
             connection.shutdown(socket.SHUT_RDWR)
 
-    lost = "The link to your machine is gone: connect again with `hsaudio ssh`"
     try:
         connection.connect(path)
     except OSError as error:
         hang_up()
-        raise HsaudioError(lost) from error
+        raise HsaudioError(LINK_GONE) from error
     incoming, outgoing = connection.makefile("rb"), connection.makefile("wb")
     whose = "On your own machine: "
     return SpeakerClient(
-        incoming, outgoing, hang_up, max_rate_hz=REMOTE_RATE_HZ, lost=lost, whose=whose
+        incoming, outgoing, hang_up, max_rate_hz=REMOTE_RATE_HZ, lost=LINK_GONE, whose=whose
     )

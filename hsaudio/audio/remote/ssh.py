@@ -10,24 +10,21 @@ import tempfile
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from hsaudio.audio.devices.children import start_child
+from hsaudio.audio.remote.links import LINKS_FOLDER, unix_socket
 from hsaudio.audio.remote.protocol import SOCKET_VARIABLE
 from hsaudio.model import HsaudioError
 
 MAX_SPEAKERS = 4
 ACCEPT_POLL_S = 0.1
+SSH_FAILED = 255
 _NO_FORWARDING = 97
 _NOT_FOUND = 127
 _FORWARDED_VARIABLES = ("COLORTERM", "NO_COLOR")  # they choose the look, and ssh drops them
 # The first value of an option counts, so the user's own go before these.
-_SSH_OPTIONS = ("Compression=yes", "LogLevel=ERROR", "RemoteCommand=none", "ServerAliveInterval=15")
-
-
-def is_under_ssh() -> bool:
-    """Return whether the user sits at another machine."""
-    return "SSH_CONNECTION" in os.environ
+_SSH_OPTIONS = ("Compression=yes", "RemoteCommand=none", "ServerAliveInterval=15")
 
 
 def run_on_host(
@@ -42,8 +39,6 @@ def run_on_host(
     """Run `command`, which is shell text, with literal arguments, and return its exit code."""
     if not (ssh := shutil.which("ssh")):
         raise HsaudioError("there is no ssh here: install the OpenSSH client")
-    if not hasattr(socket, "AF_UNIX"):
-        raise HsaudioError("this system has no Unix sockets: on Windows, run `hsaudio ssh` in WSL")
     far_socket = f"/tmp/hsaudio-{secrets.token_hex(12)}.sock"
     script = _remote_script(far_socket, command, arguments)
     with _speakers(device) as near_socket:
@@ -56,6 +51,10 @@ def run_on_host(
                 code = client.wait()
             finally:
                 client.terminate()  # unlike a kill, this lets it put the terminal back
+    if code == _NO_FORWARDING and _clears_forwardings([ssh, *ssh_options], host):
+        raise HsaudioError(
+            "your own ssh settings drop the sound's socket: add -o ClearAllForwardings=no"
+        )
     if code == _NO_FORWARDING:
         raise HsaudioError(
             f"{host} forbids forwarding: its sshd_config needs AllowStreamLocalForwarding yes "
@@ -69,6 +68,11 @@ def run_on_host(
     return code if code >= 0 else 1
 
 
+def _clears_forwardings(call: list[str], host: str) -> bool:
+    settings = subprocess.run([*call, "-G", "--", host], capture_output=True, check=False).stdout
+    return b"clearallforwardings yes" in settings.splitlines()
+
+
 def _remote_script(far_socket: str, command: str, arguments: Sequence[str]) -> str:
     """Return the shell text that runs the command and removes the socket, which sshd never does.
 
@@ -77,10 +81,12 @@ def _remote_script(far_socket: str, command: str, arguments: Sequence[str]) -> s
     """
     variables = {name: os.environ[name] for name in _FORWARDED_VARIABLES if name in os.environ}
     variables[SOCKET_VARIABLE] = far_socket
+    link = f"{LINKS_FOLDER}/{PurePosixPath(far_socket).name}"
     inner = [
-        f"trap 'rm -f {far_socket}' EXIT",
+        f"trap 'rm -f {far_socket} {link}' EXIT",
         "trap : HUP INT TERM PIPE",
         f"chmod 600 {far_socket} 2>/dev/null || exit {_NO_FORWARDING}",
+        f"(umask 077; mkdir -p {LINKS_FOLDER} && ln -s {far_socket} {link}) 2>/dev/null",
         *(f"export {name}={shlex.quote(value)}" for name, value in variables.items()),
     ]
     if len(command.split()) == 1:  # else the shell would add a complaint of its own
@@ -95,7 +101,7 @@ def _speakers(device: str | None) -> Iterator[Path]:
     done = threading.Event()
     with (
         tempfile.TemporaryDirectory(prefix="hsaudio-") as folder,
-        socket.socket(socket.AF_UNIX) as listener,
+        unix_socket() as listener,
     ):
         path = Path(folder) / "sound"
         listener.bind(str(path))

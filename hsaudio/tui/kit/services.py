@@ -89,7 +89,7 @@ class Services:
 
     async def connect_sound(self) -> bool:
         """Find a way for the sound if there is none yet; `sound_problem` says why that failed."""
-        if self._connecting is None or (self._connecting.done() and self.sound_problem):
+        if self._connecting is None or (self._connecting.done() and not self.player.is_connected):
             self._connecting = asyncio.ensure_future(asyncio.to_thread(self._connect))
         await asyncio.shield(self._connecting)
         return self.sound_problem is None
