@@ -15,6 +15,7 @@ from tests.rigs.processes import wait_until
 
 class FakeSink:
     route = "fake speaker"
+    may_be_superseded = False
 
     def __init__(self, rate_hz=8000):
         self.output = OutputBuffer(rate_hz)

@@ -31,6 +31,8 @@ COMMANDS = (
 class PipeSink:
     """Feeds a program that plays raw 16-bit sound from its standard input."""
 
+    may_be_superseded = False
+
     def __init__(self, command: list[str]) -> None:
         self.route = command[0]
         self.output = OutputBuffer(RATE_HZ)

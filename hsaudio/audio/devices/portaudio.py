@@ -17,6 +17,10 @@ Direction = Literal["input", "output"]
 OUTPUT_LATENCY_S = 0.05
 INPUT_LATENCY_S = 0.1
 FALLBACK_RATES_HZ = (48_000, 44_100, 16_000, 8000)
+# Windows lists each device once for each of its APIs. The default one, MME, lags and cuts names.
+_WASAPI = "Windows WASAPI"
+# These stand for a sound server, which moves the sound to new headphones by itself.
+_SERVERS = ("default", "pulse", "pipewire")
 
 
 class NoDeviceError(HsaudioError):
@@ -53,19 +57,26 @@ def _sounddevice() -> Any:  # noqa: ANN401  (the library has no type hints)
 def list_devices(direction: Direction) -> list[Device]:
     """Return the devices that PortAudio knows of, the default first."""
     library = _sounddevice()
-    default = library.default.device[direction == "output"]
+    apis = library.query_hostapis()
+    preferred = [api[f"default_{direction}_device"] for api in apis if api["name"] == _WASAPI]
+    default = next(
+        (one for one in preferred if one >= 0), library.default.device[direction == "output"]
+    )
     devices = [
         Device(
             index=index,
             name=found["name"],
-            host_api=library.query_hostapis(found["hostapi"])["name"],
+            host_api=apis[found["hostapi"]]["name"],
             channels=found[f"max_{direction}_channels"],
             rate_hz=round(found["default_samplerate"]),
             is_default=index == default,
         )
         for index, found in enumerate(library.query_devices())
     ]
-    return sorted((one for one in devices if one.channels), key=lambda one: not one.is_default)
+    return sorted(
+        (one for one in devices if one.channels),
+        key=lambda one: (not one.is_default, one.host_api != _WASAPI),
+    )
 
 
 def find_device(wanted: str | None, direction: Direction) -> Device:
@@ -90,10 +101,15 @@ class _Stream:
         self, wanted: str | None, direction: Direction, callback: Callable[..., None]
     ) -> None:
         self._library = library = _sounddevice()
-        self.device = find_device(wanted, direction)
         playing = direction == "output"
-        self.channels = min(self.device.channels, 2) if playing else 1
-        for rate_hz in dict.fromkeys((self.device.rate_hz, *FALLBACK_RATES_HZ)):
+        devices = [find_device(wanted, direction)]
+        if wanted is None and devices[0].host_api == _WASAPI:  # MME takes what WASAPI refuses
+            devices.append(find_device(str(library.default.device[playing]), direction))
+        attempts = [(one, hz) for one in devices for hz in (one.rate_hz, *FALLBACK_RATES_HZ)]
+        for device, rate_hz in dict.fromkeys(attempts):
+            self.device = device
+            self.channels = min(self.device.channels, 2) if playing else 1
+            is_wasapi = self.device.host_api == _WASAPI  # which takes only its mixer's format
             try:
                 self._stream = (library.RawOutputStream if playing else library.RawInputStream)(
                     samplerate=rate_hz,
@@ -102,6 +118,7 @@ class _Stream:
                     dtype="float32",
                     latency=OUTPUT_LATENCY_S if playing else INPUT_LATENCY_S,
                     callback=callback,
+                    extra_settings=library.WasapiSettings(auto_convert=True) if is_wasapi else None,
                 )
             except library.PortAudioError as error:
                 refusal = error
@@ -140,6 +157,7 @@ class DeviceSink(_Stream):
             _rescan()
         super().__init__(device, "output", self._copy)
         self.route = "default device" if self.device.name == "default" else self.device.name
+        self.may_be_superseded = device is None and self.device.name not in _SERVERS
         self.output = OutputBuffer(self.rate_hz)
         self._latency_s = float(self._stream.latency)
         self._start()

@@ -12,6 +12,7 @@ class Sink(Protocol):
 
     route: str
     output: OutputBuffer
+    may_be_superseded: bool  # by headphones that are plugged in later
 
     @property
     def alive(self) -> bool:

@@ -38,12 +38,13 @@ class _Run:
 
 
 class Feeder:
-    """Plays through a sink. After the sink has failed, the next play opens another."""
+    """Plays through a sink. The next play opens another if it has failed, or may be superseded."""
 
     def __init__(self, open_sink: Callable[[], Sink]) -> None:
         self._open_sink = open_sink
         self._sink = open_sink()
         self._broken = False
+        self._opened_for = -1  # the move; its change is tried again until its sound arrives
         self._wanted = self._controls = Controls()
         self._shaped: ShapedTrack | None = None
         self._state: tuple[Playhead, _Run | None] = (Playhead(), None)  # read by other threads
@@ -113,7 +114,7 @@ class Feeder:
     def _change(self, controls: Controls) -> None:
         moved = controls.playhead.move != self._controls.playhead.move
         playhead = controls.playhead if moved else self.playhead
-        if playhead.playing and controls.track and self._revive_sink():
+        if playhead.playing and controls.track and self._has_sink(playhead.move):
             shaped = ShapedTrack(
                 controls.track, controls.gain, controls.listening, self._output.rate_hz
             )
@@ -178,8 +179,10 @@ class Feeder:
             self._state = self.playhead._replace(playing=False), None
             self._broken = True
 
-    def _revive_sink(self) -> bool:
-        if self._state[1] is None and (self._broken or not self._sink.alive):
+    def _has_sink(self, move: int) -> bool:
+        is_stale = self._sink.may_be_superseded and move != self._opened_for
+        if not self.playhead.playing and (self._broken or is_stale or not self._sink.alive):
+            self._state, self._opened_for = (self.playhead, None), move
             self._sink.close()
             try:
                 self._sink = self._open_sink()
