@@ -50,7 +50,10 @@ def _fit_logistic(rows: Floats, labels: Indices) -> Arrays:
     from sklearn.linear_model import LogisticRegression
 
     freedom = _LOGISTIC_FREEDOM / rows.shape[1]
-    fitted = LogisticRegression(C=freedom, class_weight="balanced", max_iter=2000).fit(rows, labels)
+    model = LogisticRegression(class_weight="balanced", max_iter=2000)
+    # scikit-learn 1.10 replaces C by its inverse.
+    penalty = {"alpha": 1 / freedom} if "alpha" in model.get_params() else {"C": freedom}
+    fitted = model.set_params(**penalty).fit(rows, labels)
     return _linear(fitted.coef_.T, fitted.intercept_)
 
 
