@@ -22,7 +22,9 @@ wheel-check: $(VENV)/.dev
 	$(BIN)/python -m scripts.check_wheel
 
 $(VENV)/.base: pyproject.toml
-	$(PYTHON) -m venv $(VENV)
+	@scripts/find_python.sh $(BIN)/python >/dev/null 2>&1 && [ -x $(BIN)/pip ] || { \
+	    python=$$(scripts/find_python.sh "$(PYTHON)") && \
+	    "$$python" -m venv $(if $(wildcard $(VENV)/pyvenv.cfg),--clear) $(VENV); }
 	$(BIN)/python -m pip install --quiet --editable .
 	$(BIN)/python -m compileall -q hsaudio plugins
 	touch $@

@@ -3,7 +3,6 @@
 import platform
 import shutil
 import sys
-import tempfile
 from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
@@ -17,6 +16,7 @@ from hsaudio.audio.devices.portaudio import Direction
 from hsaudio.audio.player import Player
 from hsaudio.cli.flags import chosen_look, with_workspace
 from hsaudio.cli.messages import emit
+from hsaudio.formats.atomic import draft_in
 from hsaudio.formats.files import counted
 from hsaudio.model import HsaudioError
 from hsaudio.plugin.kinds import KINDS
@@ -118,7 +118,8 @@ def _sessions(workspace: Workspace) -> Iterator[_Finding]:
     folder = workspace.library.folder
     try:
         nearest = next(path for path in (folder, *folder.parents) if path.exists())
-        tempfile.TemporaryFile(dir=nearest).close()
+        (trial := draft_in(nearest)).touch(exist_ok=False)
+        trial.unlink()
     except OSError as error:
         fix = "choose another with --sessions or HSAUDIO_SESSIONS"
         yield _Finding(f"{folder} cannot be written ({error.strerror}): {fix}", "FIX")

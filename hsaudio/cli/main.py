@@ -101,11 +101,19 @@ def cli() -> None:
 def main() -> None:
     """Run the command line: exit 0 on success, 1 if an input failed, 2 for a wrong call."""
     gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
-    sys.exit(run(sys.argv[1:]))
+    if sys.platform == "win32":
+        from hsaudio.cli.console import turn_on_escape_codes
+
+        turn_on_escape_codes()
+    sys.exit(run(None))
 
 
-def run(args: list[str]) -> int:
-    """Run one call and return its exit code."""
+def run(args: list[str] | None) -> int:
+    """Run one call and return its exit code.
+
+    None stands for the program's own arguments. Only in those does click expand `*` and `~`, which
+    no shell does on Windows.
+    """
     try:
         code = cli.main(args, "hsaudio", standalone_mode=False)
         sys.stdout.flush()

@@ -7,10 +7,10 @@ from itertools import count
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-from hsaudio.formats.atomic import write_text
+from hsaudio.formats.atomic import move, write_text
 from hsaudio.model import HsaudioError, InputError
+from hsaudio.store.locks import locked
 
-_LOCK_TIMEOUT_S = 5
 _T = TypeVar("_T")
 
 
@@ -53,11 +53,9 @@ class JsonFile(Generic[_T]):
 
     def update(self, change: Callable[[_T], _T], *, fallback: _T | None = None) -> _T:
         """Change what is on disk now, not what was read earlier, and return the new value."""
-        from filelock import FileLock  # not needed to paint the screen
-
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
-            with FileLock(self.path.with_name(".lock"), timeout=_LOCK_TIMEOUT_S):
+            with locked(self.path.parent):
                 value, damage = self._load(fallback)
                 value = change(value)
                 if damage:
@@ -89,7 +87,7 @@ class JsonFile(Generic[_T]):
 
     def _set_aside(self) -> None:
         names = (self.path.with_suffix(f".damaged-{number}.json") for number in count(1))
-        self.path.rename(next(name for name in names if not name.exists()))
+        move(self.path, next(name for name in names if not name.exists()))
 
 
 def field_of(fields: object, name: str, expected: type[_T], default: _T) -> _T:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
+from hsaudio.formats.atomic import move
 from hsaudio.model import InputError
 from hsaudio.store.json_file import NotSavedError
 from hsaudio.store.names import free_paths, safe_name
@@ -108,6 +109,6 @@ def _sessions_in(folder: Path) -> list[Session]:
 def _move(session: Session, folder: Path) -> Session:
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        return Session(session.folder.rename(next(free_paths(folder, session.folder.name))))
+        return Session(move(session.folder, next(free_paths(folder, session.folder.name))))
     except OSError as error:
         raise NotSavedError(f"{session.folder} was not moved: {error.strerror}") from error

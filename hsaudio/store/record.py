@@ -4,9 +4,9 @@ import shutil
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any, Literal, get_args
 
+from hsaudio.formats.atomic import draft_in, move
 from hsaudio.model import SITES, Mark, Marks, Site
 from hsaudio.model.layers import Manual
 from hsaudio.model.spans import Span
@@ -96,10 +96,12 @@ class Record:
         """Make another record, which does not exist yet, a copy of this one if there is one."""
         if self.folder.is_dir():
             other.folder.parent.mkdir(parents=True, exist_ok=True)
-            with TemporaryDirectory(prefix=".", dir=other.folder.parent) as drafts:
-                hidden = shutil.ignore_patterns(".*")
-                draft = shutil.copytree(self.folder, Path(drafts, "record"), ignore=hidden)
-                draft.rename(other.folder)
+            draft = draft_in(other.folder.parent)
+            try:
+                shutil.copytree(self.folder, draft, ignore=shutil.ignore_patterns(".*"))
+                move(draft, other.folder)
+            finally:
+                shutil.rmtree(draft, ignore_errors=True)
 
 
 def layer_name(text: str) -> str:

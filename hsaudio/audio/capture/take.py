@@ -1,12 +1,12 @@
 """One recording on its way to disk."""
 
-import os
 from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
 from hsaudio.audio.pcm import open_wav, to_pcm
+from hsaudio.formats.atomic import sync
 from hsaudio.model import Floats
 
 WIDTH_BYTES = 3
@@ -50,7 +50,7 @@ class Take:
             self._wav.writeframes(to_pcm(block, WIDTH_BYTES))
             self._file.flush()
             if (self._length + len(block)) // self._rate_hz > self._length // self._rate_hz:
-                os.fsync(self._file.fileno())
+                sync(self._file.fileno())
         except OSError as error:
             self.finish(error.strerror)
             return
@@ -69,7 +69,7 @@ class Take:
         try:
             with self._file:
                 self._wav.close()
-                os.fsync(self._file.fileno())
+                sync(self._file.fileno())
         except OSError as error:
             problem = problem or error.strerror
         if not self._length:

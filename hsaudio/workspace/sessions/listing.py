@@ -2,10 +2,13 @@
 
 import glob
 import os
+import re
+import shlex
 import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from urllib.parse import unquote
 
 from hsaudio.formats.audio import header_beside, is_audio_name
 from hsaudio.formats.labels import label_stem, labels_beside
@@ -76,12 +79,25 @@ def stored_entries(library: Library, paths: Iterable[Path]) -> Iterator[Recordin
 def paths_typed(text: str) -> list[Path]:
     """Return what a typed or dropped path stands for: itself, or else a pattern's recordings."""
     text = text.strip()
-    spellings = [text, text.strip("'\""), text.replace("\\ ", " ")]
-    for spelling in map(os.path.expanduser, spellings):
-        if os.path.lexists(spelling):
-            return [Path(spelling)]
+    for spellings in ([text], [text.strip("'\"")], _dropped(text)):
+        names = [os.path.expanduser(spelling) for spelling in spellings]  # noqa: PTH111
+        if names and all(map(os.path.lexists, names)):
+            return list(map(Path, names))
     matches = sorted(map(Path, glob.glob(os.path.expanduser(text))))  # noqa: PTH111, PTH207
     return [path for path in matches if is_audio_name(path)]
+
+
+def _dropped(text: str) -> list[str]:
+    """Return the paths that a terminal types for dropped files: escaped, quoted or as addresses."""
+    if os.name == "nt":  # where a backslash parts folders, and PowerShell puts & in front
+        return [word.strip("'\"") for word in re.findall(r"""'[^']*'|"[^"]*"|[^\s&]+""", text)]
+    try:
+        words = shlex.split(text)
+    except ValueError:
+        return []
+    return [
+        unquote(word[len("file://") :]) if word.startswith("file:///") else word for word in words
+    ]
 
 
 def add_recordings(

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import pytest
@@ -40,3 +41,12 @@ def test_typed_dropped_and_patterned_paths_find_their_files(tmp_path):
     for text in (f"{path} ", f"'{path}'", str(path).replace(" ", "\\ "), f"{tmp_path}/a*"):
         assert paths_typed(text) == [path]
     assert paths_typed(f"{tmp_path}/b*") == []
+
+
+def test_files_dropped_on_a_terminal_are_understood(tmp_path):
+    first, second = tmp_path / "Ann's (2) & co.wav", tmp_path / "b c.wav"
+    first.touch()
+    second.touch()
+    escaped = " ".join(re.sub(r"([ '()&])", r"\\\1", str(path)) for path in (first, second))
+    assert paths_typed(f"{escaped} ") == [first, second]
+    assert paths_typed(first.as_uri()) == [first]
