@@ -1,17 +1,27 @@
 """Timing, level and pitch of each beat. Quick, and free of scipy: every edit runs it again."""
 
 from collections.abc import Sequence
+from itertools import pairwise
+from math import isnan
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hsaudio.dsp import spectrogram, to_db
-from hsaudio.plugin import Beat, Column, Floats, Mark, Recording
+from hsaudio.plugin import Beat, Column, Floats, Job, Mark, Recording
 from hsaudio_plugins._maths.beats.excerpts import LOWEST_HZ, SILENCE
-from hsaudio_plugins._maths.beats.spans import Span, gap_span, sound_span
+from hsaudio_plugins._maths.beats.extents import sound_extents
+from hsaudio_plugins._maths.beats.pauses import is_pause
+from hsaudio_plugins._maths.beats.spans import Span, sound_span
 from hsaudio_plugins.analysis._tables import BEAT
 
 _PITCHES_HZ = np.geomspace(LOWEST_HZ, 500, 200)
 _PITCH_WINDOW_S = 0.14
+# The last two bound both the mark and the sound.
+_SOUND = [
+    (name, float) for name in ("onset_s", "duration_s", "level", "clear_before_s", "clear_after_s")
+]
+_Sounds = NDArray[np.void]
 
 BEAT_COLUMNS = {
     column.name: column
@@ -34,9 +44,33 @@ BEAT_COLUMNS = {
 }
 
 
-def measure_beats(recording: Recording, beats: Sequence[Beat]) -> dict[str, Floats]:
+def measure_beats(job: Job, beats: Sequence[Beat]) -> dict[str, Floats]:
     """Return a value for each beat under each of `BEAT_COLUMNS`; NaN where there is none."""
-    measures = _timing(beats) | _levels(recording, beats) | _pitches(recording, beats)
+    recording, nexts = job.recording, _next_s1s(job, beats)
+    s1s = _measured(recording, [*(beat.s1 for beat in beats), *nexts])
+    s2s = _measured(recording, [beat.s2 for beat in beats])
+    s1, following = np.split(s1s, 2)
+    s1_db = to_db(s1["level"])
+
+    def gap_db(before: _Sounds, after: _Sounds) -> Floats:
+        gaps = zip(before["clear_after_s"].tolist(), after["clear_before_s"].tolist(), strict=True)
+        levels = [_audible_rms(recording, gap if gap[0] < gap[1] else None) for gap in gaps]
+        return to_db(np.array(levels)) - s1_db
+
+    periods_s = following["onset_s"] - s1["onset_s"]
+    measures = {
+        "beat": np.array([beat.number for beat in beats], dtype=float),
+        "s1_s": s1["onset_s"],
+        "s2_s": s2s["onset_s"],
+        "systole_ms": (1000 * (s2s["onset_s"] - s1["onset_s"])).round(3),
+        "diastole_ms": (1000 * (following["onset_s"] - s2s["onset_s"])).round(3),
+        "heart_rate_bpm": 60 / np.where(periods_s > 0, periods_s, np.nan),
+        "s1_duration_ms": (1000 * s1["duration_s"]).round(3),
+        "s2_duration_ms": (1000 * s2s["duration_s"]).round(3),
+        "s1_s2_db": to_db(s1["level"] / s2s["level"]),
+        "systolic_db": gap_db(s1, s2s),
+        "diastolic_db": gap_db(s2s, following),
+    } | _pitches(recording, beats)
     in_noise = np.array([beat.in_noise for beat in beats], bool)
     for name, values in measures.items():
         if BEAT_COLUMNS[name].trend:
@@ -44,39 +78,38 @@ def measure_beats(recording: Recording, beats: Sequence[Beat]) -> dict[str, Floa
     return measures | {"in_noise": in_noise.astype(float)}
 
 
-def _timing(beats: Sequence[Beat]) -> dict[str, Floats]:
-    def onsets_s(marks: Sequence[Mark | None]) -> Floats:
-        return np.array([mark.start_s if mark else np.nan for mark in marks])
-
-    def durations_ms(marks: Sequence[Mark | None]) -> Floats:
-        durations_s = [(mark.duration_s if mark else 0) or np.nan for mark in marks]
-        return np.array([round(1000 * duration_s, 3) for duration_s in durations_s])
-
-    s1, s2 = [beat.s1 for beat in beats], [beat.s2 for beat in beats]
-    s1_s, s2_s, next_s = onsets_s(s1), onsets_s(s2), onsets_s([beat.next_s1 for beat in beats])
-    return {
-        "beat": np.array([beat.number for beat in beats], dtype=float),
-        "s1_s": s1_s,
-        "s2_s": s2_s,
-        "systole_ms": (1000 * (s2_s - s1_s)).round(3),
-        "diastole_ms": (1000 * (next_s - s2_s)).round(3),
-        "heart_rate_bpm": 60 / np.array([beat.period_s or np.nan for beat in beats]),
-        "s1_duration_ms": durations_ms(s1),
-        "s2_duration_ms": durations_ms(s2),
-    }
+def _next_s1s(job: Job, beats: Sequence[Beat]) -> list[Mark | None]:
+    """Return the S1 after each beat, also where a pause lies between."""
+    nexts = [beat.next_s1 for beat in beats]
+    for index, (beat, following) in enumerate(pairwise(beats)):
+        if (
+            not beat.next_s1
+            and following.number == beat.number + 1
+            and not job.noise().has_noise(beat.start_s, following.start_s)
+            and is_pause(job.recording, beat, following)
+        ):
+            nexts[index] = following.s1
+    return nexts
 
 
-def _levels(recording: Recording, beats: Sequence[Beat]) -> dict[str, Floats]:
-    def levels_db(spans: Sequence[Span | None]) -> Floats:
-        return to_db(np.array([_audible_rms(recording, span) for span in spans]))
+def _measured(recording: Recording, marks: Sequence[Mark | None]) -> _Sounds:
+    """Return a record for each of some like sounds, which is all NaN where there is no mark."""
+    sounds = sorted({mark for mark in marks if mark}, key=lambda mark: mark.centre_s)
+    extents = np.transpose(sound_extents(recording, sounds)).tolist()
+    records: dict[Mark | None, tuple[float, ...]] = {None: (np.nan,) * len(_SOUND)}
+    for mark, (start_s, end_s, level) in zip(sounds, extents, strict=True):
+        before_s, after_s = sound_span(mark)
+        onset_s, duration_s = mark.start_s, mark.duration_s or np.nan
+        if _is_proposed(mark):
+            onset_s, duration_s = (onset_s if isnan(start_s) else start_s), end_s - start_s
+            before_s, after_s = min(before_s, onset_s), max(after_s, end_s)
+        records[mark] = onset_s, duration_s, level, before_s, after_s
+    return np.array([records[mark] for mark in marks], _SOUND)
 
-    s1_db = levels_db([sound_span(beat.s1) for beat in beats])
-    s2_db = levels_db([sound_span(beat.s2) if beat.s2 else None for beat in beats])
-    return {
-        "s1_s2_db": s1_db - s2_db,
-        "systolic_db": levels_db([gap_span(beat.s1, beat.s2) for beat in beats]) - s1_db,
-        "diastolic_db": levels_db([gap_span(beat.s2, beat.next_s1) for beat in beats]) - s1_db,
-    }
+
+def _is_proposed(mark: Mark) -> bool:
+    """Return whether a method set the mark's span, which says little about the sound's."""
+    return mark.confidence is not None or mark.source not in ("", "placed", "imported")
 
 
 def _audible_rms(recording: Recording, span: Span | None) -> float:

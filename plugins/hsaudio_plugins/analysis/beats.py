@@ -28,7 +28,7 @@ class Beats(Analysis):
 
     def run(self, job: Job) -> Report:
         beats = job.beats(keep_noisy=True)
-        measures = measure_beats(job.recording, beats)
+        measures = measure_beats(job, beats)
         keys = measures[self.sort]
         order = np.argsort(-keys if self.descending else keys, kind="stable")
         rows = np.column_stack(list(measures.values())).tolist()

@@ -85,7 +85,7 @@ def _study(job: Job, title: str) -> tuple[dict[str, Floats], Image]:
     except NothingToMeasureError as reason:
         raise NothingToMeasureError(f"{job.recording.name}: {reason}") from reason
     shapes = measure_shapes(job)
-    measures = measure_beats(job.recording, job.beats()) | {
+    measures = measure_beats(job, job.beats()) | {
         column.name: np.array([shape.get(column.name) for shape in shapes], float)
         for column in SHAPE_COLUMNS
     }

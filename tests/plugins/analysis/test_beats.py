@@ -6,6 +6,7 @@ import pytest
 
 from hsaudio.plugin import Job, Mark, Marks, Recording, UsageError
 from hsaudio_plugins.analysis.beats import Beats
+from tests.plugins import foreign_hearts as foreign
 
 TIMES_S = np.arange(32_000) / 4000
 
@@ -90,3 +91,62 @@ def test_an_unknown_column_is_refused_with_the_choices(option):
 def test_it_loads_without_scipy():
     code = "import sys, hsaudio_plugins.analysis.beats; sys.exit('scipy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def median_of(table, name):
+    return np.median([value for value in table.column(name) if value is not None])
+
+
+@pytest.mark.parametrize("length_ms", [40, 80, 120, 160])
+@pytest.mark.parametrize("ramp", [0.2, 0.5])
+def test_a_proposed_sound_is_measured_from_its_envelope(length_ms, ramp):
+    s1, s2 = (foreign.burst(hertz, length_ms / 1000, ramp) for hertz in (50, 85))
+    table = Beats().run(foreign.segmented(foreign.heart((0.9,) * 6, s1, s2))).table
+    assert median_of(table, "s1_duration_ms") == pytest.approx(length_ms, abs=15)
+    assert median_of(table, "s2_duration_ms") == pytest.approx(length_ms, abs=15)
+    assert median_of(table, "systole_ms") == pytest.approx(1000 * foreign.SYSTOLE_S, abs=8)
+    assert median_of(table, "s1_s2_db") == pytest.approx(-20 * np.log10(0.7), abs=0.7)
+
+
+def short_sounds(s1_mark_s, **origin):
+    """Sounds of 40 ms under marks that are longer."""
+    made = foreign.heart(s1=foreign.burst(60, 0.04), s2=foreign.burst(90, 0.04))
+    marks = Marks(
+        Mark(at_s + 0.02 - length_s / 2, at_s + 0.02 + length_s / 2, label, **origin)
+        for onset_s in foreign.onsets_s((0.85,) * 9)
+        for at_s, label, length_s in (
+            (onset_s, "S1", s1_mark_s),
+            (onset_s + foreign.SYSTOLE_S, "S2", 0.08),
+        )
+    )
+    return Beats().run(Job(made, marks)).table
+
+
+@pytest.mark.parametrize(("source", "length_ms"), [("placed", 150), ("imported", 150), ("x", 40)])
+def test_a_persons_span_stands_and_a_methods_does_not(source, length_ms):
+    table = short_sounds(0.15, source=source)
+    assert median_of(table, "s1_duration_ms") == pytest.approx(length_ms, abs=10)
+
+
+def test_the_ratio_of_the_sounds_does_not_depend_on_a_marks_length():
+    short, long = (short_sounds(length_s).column("s1_s2_db") for length_s in (0.03, 0.2))
+    assert short == pytest.approx(long, abs=0.05)
+
+
+def test_proposals_on_noise_have_no_duration():
+    noise = Recording(np.random.default_rng(0).normal(0, 0.1, 40_000), 4000)
+    table = Beats().run(Job(noise, foreign.segmented(foreign.heart()).marks())).table
+    assert {*table.column("s1_duration_ms"), *table.column("s2_duration_ms")} == {None}
+
+
+def test_a_pause_is_a_value():
+    made = foreign.heart((0.85,) * 4 + (3.0,) + (0.85,) * 4)
+    paused = Beats().run(foreign.segmented(made)).table.records()[4]
+    assert paused["diastole_ms"] == pytest.approx(3000 - 1000 * foreign.SYSTOLE_S, abs=10)
+    assert paused["heart_rate_bpm"] == pytest.approx(20, abs=0.1)
+
+
+def test_a_stretch_of_unmarked_beats_is_no_pause():
+    job = heart()
+    marks = Marks(mark for mark in job.marks() if not 2 < mark.start_s < 5.2)
+    assert Beats().run(Job(job.recording, marks)).table.records()[1]["diastole_ms"] is None
