@@ -5,9 +5,8 @@ from collections.abc import Callable
 import click
 
 from hsaudio.cli.flags import Callback
-from hsaudio.formats.labels import TIME_UNITS
-from hsaudio.store.record import layer_name
-from hsaudio.workspace.annotating.exporting import OWN_LAYERS
+from hsaudio.formats.files import TIME_UNITS
+from hsaudio.store.record import OWN_LAYERS, layer_name
 
 annotator_flag = click.option(
     "--annotator", metavar="NAME", help="Store this name with each mark and review state."

@@ -14,7 +14,6 @@ from hsaudio.cli.messages import say
 from hsaudio.model import UsageError
 from hsaudio.store.session import Session
 from hsaudio.workspace.finding import find_recordings
-from hsaudio.workspace.reconciling.other_side import check_reference
 from hsaudio.workspace.workers.pool import WorkerPool, default_workers
 from hsaudio.workspace.workspace import Reference, Workspace
 
@@ -57,7 +56,10 @@ def command(
         for problem in found.problems:
             say(problem)
         raise click.exceptions.Exit(1)
-    check_reference(workspace, session.audio_paths() if session else found.paths)
+    if reference:
+        from hsaudio.workspace.reconciling.other_side import check_reference
+
+        check_reference(workspace, session.audio_paths() if session else found.paths)
     as_list = any(path.is_dir() for path in paths)
     if len(found.paths) == 1 and not as_list:
         workspace.load(found.paths[0])  # a file that is not audio is refused before the app starts

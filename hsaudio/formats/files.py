@@ -15,6 +15,8 @@ _POINTERS = {
     rb"(/|[./]*\.git/)annex/objects/": ("a git-annex", "git annex get"),
 }
 
+TIME_UNITS = ("s", "ms", "samples")  # what the times in a table may be
+
 
 class FormatError(Exception):
     """What is wrong with a file's content. `reading` puts the file's name in front."""

@@ -13,6 +13,8 @@ from hsaudio.model.spans import Span
 from hsaudio.store.json_file import JsonFile, Schema, field_of
 from hsaudio.store.names import safe_name
 
+# Any other name is that of a layer which holds someone else's work.
+OWN_LAYERS = ("working", "manual", "auto")
 _LAYER_FILE = "marks.json"
 _MANUAL_SPANS = ("cleared", "unchecked", "settled")
 

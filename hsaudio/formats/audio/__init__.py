@@ -4,10 +4,10 @@ from hsaudio.formats.audio.channels import Channels
 from hsaudio.formats.audio.reader import (
     AUDIO_SUFFIXES,
     SIGNAL_SUFFIXES,
+    header_beside,
     is_audio_name,
     read_audio,
 )
-from hsaudio.formats.audio.signals.wfdb_header import header_beside
 from hsaudio.formats.audio.wav import write_wav
 
 __all__ = [

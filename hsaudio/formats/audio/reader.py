@@ -1,18 +1,19 @@
 """From a file's name to a recording, whichever decoder it takes."""
 
+import os
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
+from types import ModuleType
 
 import numpy as np
 
 from hsaudio.dsp import resample
+from hsaudio.formats.audio import suffixes
 from hsaudio.formats.audio.channels import Channels, assign
-from hsaudio.formats.audio.encoded import ffmpeg, sndfile
-from hsaudio.formats.audio.signals import edf, mat, table, wfdb_record
-from hsaudio.formats.audio.signals.wfdb_header import header_beside
+from hsaudio.formats.audio.encoded import sndfile
 from hsaudio.formats.audio.stream import (
     AUDIO_LIMIT,
     Block,
@@ -24,13 +25,9 @@ from hsaudio.formats.audio.stream import (
 from hsaudio.formats.files import FormatError, counted, reading
 from hsaudio.model import Floats, HsaudioError, Recording
 
-# The first that recognises a file opens it.
-_DECODERS = (edf, mat, ffmpeg, wfdb_record, table, sndfile)
 # In a folder, text and MATLAB files are labels more often than sound.
-SIGNAL_SUFFIXES = (*table.SUFFIXES, *mat.SUFFIXES)
-AUDIO_SUFFIXES = frozenset(
-    suffix for decoder in (edf, ffmpeg, wfdb_record, sndfile) for suffix in decoder.SUFFIXES
-)
+SIGNAL_SUFFIXES = (*suffixes.TABLE, *suffixes.MAT)
+AUDIO_SUFFIXES = frozenset((*suffixes.SNDFILE, *suffixes.FFMPEG, *suffixes.EDF, *suffixes.WFDB))
 
 _FILES_OWN_CHOICE = Channels()
 _HEAD_BYTES = 512
@@ -56,6 +53,19 @@ def read_audio(path: Path, channels: Channels = _FILES_OWN_CHOICE) -> Recording:
     if header := header_beside(path):
         return _with_signals_of(header, recording)
     return recording
+
+
+def header_beside(path: Path) -> Path | None:
+    """Return the header that lists an audio file as one signal among several, if there is one."""
+    for header in filter(os.path.exists, (path.with_suffix(".hea"), path.with_suffix(".HEA"))):
+        from hsaudio.formats.audio.signals.wfdb_header import read_header
+
+        try:
+            files = {signal.file.casefold() for signal in read_header(header).signals}
+        except (OSError, FormatError):
+            continue
+        return header if path.name.casefold() in files and len(files) > 1 else None
+    return None
 
 
 def _read(path: Path, channels: Channels) -> Recording:
@@ -86,9 +96,20 @@ def _open(path: Path, channels: Channels) -> AbstractContextManager[Stream]:
         head = file.read(_HEAD_BYTES)
     if not head:
         raise FormatError("the file is empty")
-    decoder = next(decoder for decoder in _DECODERS if decoder.recognises(path, head))
+    decoder = _decoder(path, head)
     opened: AbstractContextManager[Stream] = decoder.open_stream(path, channels)
     return opened
+
+
+def _decoder(path: Path, head: bytes) -> ModuleType:
+    """Return the first that recognises a file. WAV and FLAC do not wait for the others to load."""
+    if head.startswith((b"RIFF", b"fLaC")) and path.suffix.lower() in suffixes.SNDFILE:
+        return sndfile
+    from hsaudio.formats.audio.encoded import ffmpeg
+    from hsaudio.formats.audio.signals import edf, mat, table, wfdb_record
+
+    decoders = (edf, mat, ffmpeg, wfdb_record, table, sndfile)
+    return next(decoder for decoder in decoders if decoder.recognises(path, head))
 
 
 def _mended(samples: Floats) -> tuple[Floats, int]:

@@ -8,12 +8,11 @@ from hsaudio.formats.labels.catalogue import (
     labels_beside,
     read_labels,
 )
-from hsaudio.formats.labels.entries import TIME_UNITS, Handover, LabelFile
+from hsaudio.formats.labels.entries import Handover, LabelFile
 from hsaudio.formats.labels.sources import LabelSource, label_sources
 
 __all__ = [
     "LABEL_FORMATS",
-    "TIME_UNITS",
     "Handover",
     "LabelFile",
     "LabelSource",

@@ -6,13 +6,12 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from statistics import median
 
-from hsaudio.formats.files import FormatError, counted
+from hsaudio.formats.files import TIME_UNITS, FormatError, counted
 from hsaudio.formats.labels.names import State, gap_named, split_caption
 from hsaudio.formats.labels.numbers import number
 from hsaudio.model import Mark, Marks
 from hsaudio.model.spans import Span, joined
 
-TIME_UNITS = ("s", "ms", "samples")
 IMPORTED = "imported"
 # The longest recording has half as many states at 200 bpm.
 MOST_ENTRIES = 200_000

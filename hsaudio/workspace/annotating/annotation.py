@@ -7,7 +7,6 @@ from functools import cached_property, reduce
 from pathlib import Path
 from typing import NamedTuple
 
-from hsaudio.formats.labels import format_labels
 from hsaudio.model import HsaudioError, Mark, Marks
 from hsaudio.model.layers import Edit, Manual
 from hsaudio.store.library import Library, content_key
@@ -286,6 +285,8 @@ class Annotations:
 
 
 def _rescue(path: Path, annotation: Annotation) -> list[str]:
+    from hsaudio.formats.labels import format_labels  # not needed to paint the screen
+
     marks = annotation.manual.marks
     text, _ = format_labels(marks, "csv", max((mark.end_s for mark in marks), default=0))
     failure = f"{path}: {annotation.save_error}"

@@ -5,12 +5,9 @@ from pathlib import Path
 
 from hsaudio.formats.labels import Handover, LabelFile, format_labels
 from hsaudio.model import InputError, UsageError
-from hsaudio.store.record import Record, layer_name
+from hsaudio.store.record import OWN_LAYERS, Record, layer_name
 from hsaudio.workspace.annotating.annotation import Annotation
 from hsaudio.workspace.workspace import Outcome, Workspace
-
-# Any other name is that of a layer which holds someone else's work.
-OWN_LAYERS = ("working", "manual", "auto")
 
 
 def read_layer(workspace: Workspace, path: Path, layer: str) -> LabelFile:

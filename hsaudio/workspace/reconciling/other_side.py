@@ -8,8 +8,8 @@ from hsaudio.formats.labels import LabelSource, label_sources, labels_beside
 from hsaudio.formats.pairing import Name, pair_by_name, recording_names
 from hsaudio.model import InputError, Marks, Recording, UsageError
 from hsaudio.model.spans import Span
-from hsaudio.store.record import layer_name
-from hsaudio.workspace.annotating.exporting import OWN_LAYERS, check_layer, named_layer
+from hsaudio.store.record import OWN_LAYERS, layer_name
+from hsaudio.workspace.annotating.exporting import check_layer, named_layer
 from hsaudio.workspace.finding import find_recordings
 from hsaudio.workspace.workspace import Reference, Workspace
 

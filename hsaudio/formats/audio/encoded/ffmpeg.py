@@ -19,10 +19,6 @@ if TYPE_CHECKING:
     from av import AudioStream
     from av.container import InputContainer
 
-SUFFIXES = (
-    *(".m4a", ".mp4", ".mov", ".3gp", ".3ga"),
-    *(".webm", ".weba", ".mka", ".aac", ".amr", ".wma"),
-)
 
 # FFmpeg's name for each container, the user's, and how it begins.
 _CONTAINERS = {

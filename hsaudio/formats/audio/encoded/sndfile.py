@@ -18,11 +18,6 @@ from hsaudio.formats.audio.encoded.parts import Part, PartFile
 from hsaudio.formats.audio.stream import NOT_AUDIO, Block, Stream
 from hsaudio.formats.files import FormatError
 
-SUFFIXES = (
-    *(".wav", ".wave", ".rf64", ".bw64", ".w64", ".flac", ".ogg", ".oga", ".opus", ".mp3"),
-    *(".aif", ".aiff", ".aifc", ".au", ".caf"),
-)
-
 # One FLAC frame. A block in which decoding fails is lost whole, so blocks are short.
 _BLOCK_FRAMES = 4096
 _UNKNOWN_LENGTH = 2**63 - 1

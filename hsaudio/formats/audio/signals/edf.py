@@ -6,13 +6,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
+from hsaudio.formats.audio import suffixes
 from hsaudio.formats.audio.channels import Channels
 from hsaudio.formats.audio.signals.integers import PACKINGS, deinterleave
 from hsaudio.formats.audio.signals.roles import roles_of
 from hsaudio.formats.audio.stream import Block, Stream, check_signal_count
 from hsaudio.formats.files import FormatError
-
-SUFFIXES = (".edf", ".bdf")
 
 _BITS = {b"0       ": 16, b"\xffBIOSEMI": 24}
 _DATE = re.compile(rb"[\d ]\d[.:/-][\d ]\d[.:/-]")
@@ -32,7 +31,9 @@ _DAMAGED = "a damaged EDF header"
 
 def recognises(path: Path, head: bytes) -> bool:
     """Tell whether a file is EDF, whose signature alone could also begin a column of numbers."""
-    return head[:8] in _BITS and (path.suffix.lower() in SUFFIXES or bool(_DATE.match(head, 168)))
+    return head[:8] in _BITS and (
+        path.suffix.lower() in suffixes.EDF or bool(_DATE.match(head, 168))
+    )
 
 
 @contextmanager

@@ -7,6 +7,7 @@ from math import prod
 from pathlib import Path
 
 from hsaudio.formats import matlab
+from hsaudio.formats.audio import suffixes
 from hsaudio.formats.audio.channels import Channels
 from hsaudio.formats.audio.signals.roles import role_of
 from hsaudio.formats.audio.signals.series import FEWEST_SAMPLES, Series, stream_of
@@ -15,7 +16,6 @@ from hsaudio.formats.audio.stream import Stream, check_signal_count
 from hsaudio.formats.files import FormatError, check_file_size
 from hsaudio.formats.matlab import Array
 
-SUFFIXES = (".mat",)
 MAT_LIMIT = (500_000_000, "500 MB")
 MOST_ARRAYS = 20_000
 
@@ -25,7 +25,7 @@ _SHORTEST_SHARE = 0.01
 
 def recognises(path: Path, head: bytes) -> bool:
     """Tell whether a file is a MAT-file."""
-    is_named = path.suffix.lower() in SUFFIXES
+    is_named = path.suffix.lower() in suffixes.MAT
     return matlab.recognises(head) or (is_named and matlab.is_version_4(head))
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from hsaudio.formats.audio import suffixes
 from hsaudio.formats.audio.channels import Channels
 from hsaudio.formats.audio.signals.layout import (
     SAMPLE_LINES,
@@ -25,7 +26,6 @@ from hsaudio.formats.files import FormatError, check_file_size, counted
 from hsaudio.formats.text import decode
 from hsaudio.model import Floats
 
-SUFFIXES = (".csv", ".tsv", ".txt")
 TABLE_LIMIT = (100_000_000, "100 MB")
 
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
@@ -44,7 +44,7 @@ def recognises(path: Path, head: bytes) -> bool:
         text = decode(head).content
     except FormatError:
         return False
-    has_lines = path.suffix.lower() in SUFFIXES or "\n" in text
+    has_lines = path.suffix.lower() in suffixes.TABLE or "\n" in text
     return has_lines and not _CONTROL.search(text) and not text.startswith("NIST_1A")
 
 

@@ -69,17 +69,6 @@ def read_header(path: Path) -> Header:
     )
 
 
-def header_beside(path: Path) -> Path | None:
-    """Return the header that lists an audio file as one signal among several, if there is one."""
-    for header in (path.with_suffix(".hea"), path.with_suffix(".HEA")):
-        try:
-            files = {signal.file.casefold() for signal in read_header(header).signals}
-        except (OSError, FormatError):
-            continue
-        return header if path.name.casefold() in files and len(files) > 1 else None
-    return None
-
-
 def _signal(line: str) -> Signal:
     if not (found := _SIGNAL.fullmatch(line)):
         raise FormatError(_DAMAGED)

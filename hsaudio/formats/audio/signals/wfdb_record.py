@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
+from hsaudio.formats.audio import suffixes
 from hsaudio.formats.audio.channels import Channels
 from hsaudio.formats.audio.signals.integers import PACKINGS, Integers, deinterleave
 from hsaudio.formats.audio.signals.roles import roles_of
@@ -15,8 +16,6 @@ from hsaudio.formats.audio.signals.wfdb_header import Signal, read_header
 from hsaudio.formats.audio.stream import AUDIO_LIMIT, Block, Stream
 from hsaudio.formats.files import FormatError, reading
 from hsaudio.model import Floats
-
-SUFFIXES = (".hea",)
 
 _FLAC_BITS = {508: 8, 516: 16, 524: 24}
 _DIFFERENCES = 8
@@ -26,7 +25,7 @@ _WHOLE_GROUPS = 6  # so many frames end on a byte in every packing
 
 def recognises(path: Path, head: bytes) -> bool:
     """Tell whether a file is a WFDB header, which has no signature but its suffix."""
-    return path.suffix.lower() in SUFFIXES
+    return path.suffix.lower() in suffixes.WFDB
 
 
 @contextmanager
