@@ -6,6 +6,7 @@ from hsaudio.render.text import plain
 from hsaudio.render.ticks import format_number
 
 # The column that names each row's recording.
+FLAG = "*"
 RECORDING = "recording"
 _SPELLINGS = {
     "db": "dB",

@@ -1,6 +1,7 @@
 """Drawing with dots, two across and four down to a cell: waveforms and sparklines."""
 
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,8 +22,12 @@ def _ascii_for(pattern: int) -> str:
     return "#" if pattern.bit_count() >= 7 else _ASCII_BY_ROWS[rows]
 
 
-_BRAILLE = np.array([ord(" "), *range(0x2801, 0x2900)], dtype="<u4")
-_ASCII = np.array([ord(_ascii_for(pattern)) for pattern in range(256)], dtype="<u4")
+@cache
+def _codes(look: Look) -> NDArray[np.uint32]:
+    """Return the character for each pattern of dots."""
+    if look is Look.ASCII:
+        return np.array([ord(_ascii_for(pattern)) for pattern in range(256)], dtype="<u4")
+    return np.array([ord(" "), *range(0x2801, 0x2900)], dtype="<u4")
 
 
 def dot_rows(dots: Dots, look: Look) -> list[str]:
@@ -30,7 +35,7 @@ def dot_rows(dots: Dots, look: Look) -> list[str]:
     height, width = dots.shape[0] // DOTS_DOWN, dots.shape[1] // DOTS_ACROSS
     cells = dots.reshape(height, DOTS_DOWN, width, DOTS_ACROSS)
     patterns = np.einsum("hdwa,da->hw", cells.astype(np.uint8), _BRAILLE_BITS)
-    codes = (_ASCII if look is Look.ASCII else _BRAILLE)[patterns]
+    codes = _codes(look)[patterns]
     return [row.tobytes().decode("utf-32-le") for row in codes]
 
 

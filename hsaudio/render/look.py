@@ -7,9 +7,12 @@ from enum import Enum, StrEnum
 from functools import cache
 from typing import IO
 
+from rich.segment import Segment
 from rich.style import Style
 
 from hsaudio.model import Label
+
+Line = list[Segment]
 
 
 class Colour(StrEnum):

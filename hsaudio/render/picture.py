@@ -9,12 +9,10 @@ from rich.segment import Segment
 from hsaudio.model import Axis, Floats, Image, Plot
 from hsaudio.render.heat import heat_legend, heat_rows
 from hsaudio.render.images import image_grid, image_scales, level_scale, ramp_for
-from hsaudio.render.look import Colour, Look
+from hsaudio.render.look import Colour, Line, Look
 from hsaudio.render.plots import plot_legend, plot_rows, plot_scales
 from hsaudio.render.text import plain, shortened
 from hsaudio.render.ticks import Scale, cell_at, ruler
-
-Line = list[Segment]
 
 _LINES_BELOW = 3
 _LEAST_GUTTER = 5

@@ -7,8 +7,8 @@ from rich.console import Console, ConsoleOptions, RenderableType, RenderResult
 from rich.segment import Segment
 
 from hsaudio.model import Image, Part, Report, Table
-from hsaudio.render.look import Colour, Look, on_any_background
-from hsaudio.render.picture import Line, draw, is_square
+from hsaudio.render.look import Colour, Line, Look, on_any_background
+from hsaudio.render.picture import draw, is_square
 from hsaudio.render.tables import table_lines
 from hsaudio.render.text import plain, wrapped
 

@@ -14,13 +14,11 @@ from rich.segment import Segment
 from rich.style import Style
 
 from hsaudio.model import Cell, Table
-from hsaudio.render.cells import RECORDING, format_cell, heading
-from hsaudio.render.look import Colour, Look
-from hsaudio.render.picture import Line
+from hsaudio.render.cells import FLAG, RECORDING, format_cell, heading
+from hsaudio.render.look import Colour, Line, Look
 from hsaudio.render.text import plain, wrapped
 from hsaudio.render.trends import trend_lines
 
-FLAG = "*"
 _GAP = 2
 _MOST_HEADING_LINES = 3
 _MOST_ROWS_TO_TURN = 3

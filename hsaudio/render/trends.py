@@ -6,8 +6,7 @@ from rich.segment import Segment
 from hsaudio.model import Cell, Column, Table
 from hsaudio.render.cells import format_cell, heading
 from hsaudio.render.dots import sparkline
-from hsaudio.render.look import Colour, Look
-from hsaudio.render.picture import Line
+from hsaudio.render.look import Colour, Line, Look
 from hsaudio.render.text import shortened
 
 _GAP = 2

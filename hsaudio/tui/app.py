@@ -13,7 +13,9 @@ from textual.binding import Binding, BindingType
 from textual.driver import Driver
 from textual.filter import LineFilter
 from textual.notifications import SeverityLevel
+from textual.reactive import Reactive
 from textual.screen import Screen
+from textual.theme import Theme
 
 from hsaudio.audio.player import Player
 from hsaudio.render.look import Look
@@ -51,6 +53,8 @@ class HsaudioApp(App[None]):
         Binding("ctrl+c", "quit", show=False, priority=True),
     ]
 
+    theme = Reactive(THEME.name, init=False)  # to set it later would parse all CSS again
+
     def __init__(
         self,
         workspace: Workspace,
@@ -67,10 +71,11 @@ class HsaudioApp(App[None]):
         self.services = Services(workspace, pool, player, look, _Window(self))
         self._start = start
         self.animation_level = "none"  # every frame costs bytes over SSH
-        self.register_theme(THEME)
-        self.theme = THEME.name
         colours = ColorSystem.TRUECOLOR if look is Look.COLOUR else ColorSystem.EIGHT_BIT
         self.console._color_system = colours  # Textual takes it from the environment alone
+
+    def get_theme(self, theme_name: str) -> Theme:
+        return THEME
 
     def get_driver_class(self) -> type[Driver]:
         return terse_driver(super().get_driver_class())

@@ -1,19 +1,23 @@
 """An open recording: its sound, its marks, where the user is in it, and what is known of it."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from hsaudio.model import Beat, InputError, Mark, Marks, Recording, Table
 from hsaudio.workspace.annotating.annotation import Annotation, Annotations
 from hsaudio.workspace.annotating.editing import mark_at
 from hsaudio.workspace.listening.versions import ORIGINAL, Version
-from hsaudio.workspace.reconciling.differences import Difference, differences
-from hsaudio.workspace.reconciling.other_side import OtherSide, other_side
 from hsaudio.workspace.viewing.outline import Outline
 from hsaudio.workspace.viewing.view import View
 from hsaudio.workspace.workspace import Scope, Workspace
+
+if TYPE_CHECKING:  # they bring in every label format, which the first paint does not need
+    from hsaudio.workspace.reconciling.differences import Difference
+    from hsaudio.workspace.reconciling.other_side import OtherSide
 
 _LEAST_REACH_S = 0.03
 
@@ -44,13 +48,17 @@ class Document:
         recording = workspace.load(path)
         annotation = annotations.of(path)
         warnings = [*recording.warnings, *annotation.problems]
-        reference = None
-        try:
-            reference = other_side(workspace, path, recording)
-        except InputError as error:
-            warnings.append(f"no reference layer: {error}")
         view, outlines = View(recording.duration_s, 1), {ORIGINAL: Outline(recording)}
-        return cls(path, recording, annotation, reference, view, outlines, warnings)
+        return cls(path, recording, annotation, None, view, outlines, warnings)
+
+    def read_reference(self, workspace: Workspace) -> None:
+        """Read what the marks are set against. If that fails, a warning says why."""
+        from hsaudio.workspace.reconciling.other_side import other_side
+
+        try:
+            self.reference = other_side(workspace, self.path, self.recording)
+        except InputError as error:
+            self.warnings.append(f"no reference layer: {error}")
 
     @cached_property
     def ecg(self) -> Outline | None:
@@ -69,6 +77,8 @@ class Document:
     @property
     def differences(self) -> list[Difference]:
         """What is still open between the marks and the reference or, without one, the method."""
+        from hsaudio.workspace.reconciling.differences import differences
+
         if self._compared[0] is not self.marks:  # any edit makes a new working set
             settled = self.annotation.manual.settled
             self._compared = self.marks, differences(self.marks, self._other_side, settled)
@@ -81,6 +91,8 @@ class Document:
 
     @property
     def _other_side(self) -> OtherSide:
+        from hsaudio.workspace.reconciling.other_side import OtherSide
+
         sounds_only = ((0, self.recording.duration_s),)
         return self.reference or OtherSide("auto", self.annotation.auto, sounds_only)
 

@@ -11,10 +11,11 @@ from textual.screen import Screen
 from hsaudio.tui.bench.commands.catalogue import COMMANDS, key_names, run_command
 from hsaudio.tui.bench.lanes.bars import HintBar, ListeningBar, StatusBar
 from hsaudio.tui.bench.lanes.beat_table import BeatTable
-from hsaudio.tui.bench.lanes.lane import GUTTER, Lane
+from hsaudio.tui.bench.lanes.lane import GUTTER
 from hsaudio.tui.bench.lanes.marks import MarksLane, ReferenceLane, Ruler
 from hsaudio.tui.bench.lanes.overview import Overview
 from hsaudio.tui.bench.lanes.spectrogram import Spectrogram
+from hsaudio.tui.bench.lanes.stack import LaneStack
 from hsaudio.tui.bench.lanes.title import TitleBar
 from hsaudio.tui.bench.lanes.waveform import Ecg, Waveform
 from hsaudio.tui.bench.state.bench import Bench
@@ -40,11 +41,11 @@ class BenchScreen(Screen[None]):
         super().__init__()
         self.services = services
         self.bench = Bench(services, paths, index, key_names(services))
-        self._lanes: list[Lane] = [lane(self.bench) for lane in _LANES]
+        self.lanes = LaneStack(self.bench, [lane(self.bench) for lane in _LANES])
         self._is_redraw_due = False
 
     def compose(self) -> ComposeResult:
-        yield from self._lanes
+        yield self.lanes
 
     def on_mount(self) -> None:
         self._playhead_timer = self.set_interval(
@@ -54,8 +55,6 @@ class BenchScreen(Screen[None]):
         self.bench.open_index(self.bench.index)
         self._redraw()
         self.bench.on_change = self._redraw_soon
-        if not self.services.first_paint.is_set():
-            self.run_worker(self._redraw_after_first_paint)  # type: ignore[arg-type]
         remapped = self.services.workspace.settings.keys
         if unknown := [name for name in remapped if "." not in name and name not in COMMANDS]:
             self.services.tell(f"config.toml: no command is named {', '.join(unknown)}", "warning")
@@ -67,7 +66,8 @@ class BenchScreen(Screen[None]):
         self.bench.hearing.lend_player()
 
     def on_screen_resume(self) -> None:
-        self.bench.hearing.take_player_back(self.bench.document)
+        has_painted = self.services.first_paint.is_set()  # until then, the player is left alone
+        self.bench.hearing.take_player_back(self.bench.document if has_painted else None)
         self.bench.changed()
 
     async def action_command(self, name: str) -> None:
@@ -83,12 +83,7 @@ class BenchScreen(Screen[None]):
         self._is_redraw_due = False
         if self.services.player.playing:
             self._playhead_timer.resume()
-        for lane in self._lanes:
-            lane.sync()
-
-    async def _redraw_after_first_paint(self) -> None:
-        await self.services.first_paint.wait()
-        self._redraw_soon()
+        self.lanes.sync()
 
     def _follow_playhead(self) -> None:
         bench, player = self.bench, self.services.player

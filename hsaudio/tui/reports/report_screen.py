@@ -14,8 +14,8 @@ from textual.containers import VerticalScroll
 from textual.widgets import Static
 
 from hsaudio.model import Marks, Table
-from hsaudio.render.look import Colour, Look
-from hsaudio.render.picture import Line, is_square
+from hsaudio.render.look import Colour, Line, Look
+from hsaudio.render.picture import is_square
 from hsaudio.render.report import note_lines
 from hsaudio.render.tables import table_lines
 from hsaudio.render.text import plain

@@ -6,8 +6,7 @@ from rich.segment import Segment
 from textual import events
 from textual.binding import Binding, BindingType
 
-from hsaudio.render.look import Colour, Look
-from hsaudio.render.picture import Line
+from hsaudio.render.look import Colour, Line, Look
 from hsaudio.render.tables import (
     Field,
     fields_of,

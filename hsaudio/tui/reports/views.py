@@ -13,8 +13,8 @@ from textual.message import Message
 from textual.strip import Strip
 from textual.widget import Widget
 
-from hsaudio.render.look import Colour, Look
-from hsaudio.render.picture import Line, Picture, draw
+from hsaudio.render.look import Colour, Line, Look
+from hsaudio.render.picture import Picture, draw
 from hsaudio.render.text import plain
 from hsaudio.tui.reports.cursors import FigureCursor, Target
 

@@ -25,6 +25,10 @@ OPEN_ANOTHER_SCREEN = {
 }
 
 
+def rows_of(app, kind):
+    return [y for y, row in enumerate(app.app.screen.lanes.rows) if isinstance(row.lane, kind)]
+
+
 @pytest.mark.parametrize("size", [(80, 24), (160, 50)])
 async def test_waveform_marks_spectrogram_and_table_share_the_screen(launch, wav, size):
     async with launch(wav, size=size) as app:
@@ -60,11 +64,12 @@ async def test_every_command_copes_with_next_to_nothing(launch, wav, normal, sam
 async def test_the_mouse_moves_selects_and_picks_a_row(launch, wav):
     async with launch(wav) as app:
         await app.until_marked()
-        await app.pilot.mouse_down(Waveform, (26, 1))
-        await app.pilot.hover(Waveform, (46, 1))
-        await app.pilot.mouse_up(Waveform, (46, 1))
+        wave_y, table_y = rows_of(app, Waveform)[1], rows_of(app, BeatTable)[3]
+        await app.pilot.mouse_down(offset=(26, wave_y))
+        await app.pilot.hover(offset=(46, wave_y))
+        await app.pilot.mouse_up(offset=(46, wave_y))
         assert app.document.view.selection == (1.025, 2.025)
-        await app.pilot.click(BeatTable, (10, 3))
+        await app.pilot.click(offset=(10, table_y))
         assert app.document.beat_at_cursor.number == 3
         await app.pilot.pause()
         assert "▸     3" in app.text
@@ -153,8 +158,7 @@ async def test_an_ecg_that_starts_far_from_its_baseline_fills_its_lane(launch, w
     ecg[:40] = 0
     soundfile.write(wav, np.transpose([recording.samples, ecg]), recording.rate_hz)
     async with launch(wav, size=(160, 50), channels=Channels(sound=1, ecg=2)) as app:
-        lane = app.app.screen.query_one(Ecg)
-        rows = [line[1].text[5:] for line in lane.draw(app.document)]
+        rows = [app.text.splitlines()[y][11:] for y in rows_of(app, Ecg)]
         assert len(rows) > 3
         assert all(row.strip() for row in rows)
 

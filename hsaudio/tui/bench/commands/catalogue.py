@@ -45,6 +45,7 @@ COMMANDS = {name: command for group in GROUPS for name, command in group.command
 
 def run_command(bench: Bench, name: str) -> None:
     """Do what a command's key does."""
+    bench.finish_opening()
     bench.say("")
     bench.trail.count_command()
     if bench.services.player.playing:

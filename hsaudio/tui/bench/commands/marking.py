@@ -8,7 +8,6 @@ from hsaudio.model import HsaudioError, Label, Mark
 from hsaudio.model.layers import Edit
 from hsaudio.tui.bench.commands.group import Group
 from hsaudio.tui.bench.state.bench import Bench
-from hsaudio.tui.kit.prompt import Prompt
 from hsaudio.workspace.annotating import editing
 from hsaudio.workspace.annotating.annotation import Annotation
 from hsaudio.workspace.annotating.review import nearest_sound_s
@@ -95,6 +94,8 @@ def mark_noise(bench: Bench, document: Document) -> None:
 @group.key("t")
 def note(bench: Bench, document: Document) -> None:
     """Write or change a note."""
+    from hsaudio.tui.kit.prompt import Prompt
+
     mark = document.mark_at_cursor
     old = mark if mark and mark.label == "note" else None
 

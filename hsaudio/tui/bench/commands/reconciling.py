@@ -1,17 +1,16 @@
 """Ruling on the differences from a reference or a colleague's marks."""
 
-from collections.abc import Callable
+from typing import TYPE_CHECKING
 
-from hsaudio.model.layers import Edit
 from hsaudio.tui.bench.commands.group import Group
 from hsaudio.tui.bench.commands.moving import step_round
 from hsaudio.tui.bench.commands.reviewing import has_proposal
 from hsaudio.tui.bench.state.bench import Bench
 from hsaudio.workspace.annotating import editing
-from hsaudio.workspace.annotating.annotation import Annotation
 from hsaudio.workspace.document import Document
-from hsaudio.workspace.reconciling import differences
-from hsaudio.workspace.reconciling.differences import Difference
+
+if TYPE_CHECKING:
+    from hsaudio.workspace.reconciling.differences import Difference
 
 group = Group("Reconciling")
 _NAMES = {"auto": "the proposal", "reference": "the reference"}
@@ -32,19 +31,20 @@ def previous_disagreement(bench: Bench, document: Document) -> None:
 @group.key("T")
 def take_theirs(bench: Bench, document: Document) -> None:
     """Take theirs, and go on."""
-    _settle(bench, document, differences.take_theirs)
+    _settle(bench, document, takes_theirs=True)
 
 
 @group.key("O")
 def keep_mine(bench: Bench, document: Document) -> None:
     """Keep your own, and go on."""
-    _settle(bench, document, differences.keep_mine)
+    _settle(bench, document, takes_theirs=False)
 
 
-def _settle(
-    bench: Bench, document: Document, rule: Callable[[Annotation, Difference], Edit]
-) -> None:
+def _settle(bench: Bench, document: Document, *, takes_theirs: bool) -> None:
     """Rule on the differences in the selection or the one at the cursor; without one, show one."""
+    from hsaudio.workspace.reconciling import differences
+
+    rule = differences.take_theirs if takes_theirs else differences.keep_mine
     if document.annotation.proposal and (chosen := _chosen(document)):
         bench.edit(editing.together(rule(document.annotation, each) for each in chosen))
         bench.show(document.view.unselected())
@@ -56,7 +56,7 @@ def _settle(
     _visit(bench, document, 1)
 
 
-def _chosen(document: Document) -> list[Difference]:
+def _chosen(document: Document) -> list["Difference"]:
     view, found = document.view, document.differences
     if selection := view.selection:
         return [each for each in found if selection[0] <= each.time_s <= selection[1]]

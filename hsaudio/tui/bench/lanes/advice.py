@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from rich.segment import Segment
 
 from hsaudio.formats.files import counted
-from hsaudio.render.look import Colour
-from hsaudio.render.picture import Line
+from hsaudio.render.look import Colour, Line
 from hsaudio.render.text import plain
 from hsaudio.tui.bench.state.bench import Bench
 from hsaudio.workspace.document import Document

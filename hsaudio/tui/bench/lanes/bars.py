@@ -1,13 +1,13 @@
 """The lines of words: what is heard, what is under the cursor, and the keys."""
 
+from rich import get_console
 from rich.segment import Segment
-from textual import events
+from textual.geometry import Size
 
 from hsaudio.model import Mark
 from hsaudio.render.heat import heat_legend
 from hsaudio.render.images import image_scales, ramp_for
-from hsaudio.render.look import Colour, Look
-from hsaudio.render.picture import Line
+from hsaudio.render.look import Colour, Line, Look
 from hsaudio.render.text import plain, shortened
 from hsaudio.tui.bench.commands.catalogue import COMMANDS, run_command
 from hsaudio.tui.bench.lanes.lane import Lane, spread
@@ -70,8 +70,8 @@ class ListeningBar(Bar):
             line.append(self.say(f"  {hearing.heard.method.kind} {hearing.heard.method}"))
         return [spread(line, right, width)]
 
-    def on_click(self, event: events.Click) -> None:
-        if command := next((name for name, end in self._tab_ends.items() if event.x < end), None):
+    def press(self, document: Document, x: int, y: int) -> None:
+        if command := next((name for name, end in self._tab_ends.items() if x < end), None):
             run_command(self.bench, command)
 
 
@@ -104,6 +104,8 @@ class StatusBar(Bar):
         if document.busy:
             name, share = next(reversed(document.busy.items()))
             return [self.say(f"{name} {share:.0%}" if share else f"{name}…", Colour.VIOLET)]
+        if not self.bench.services.first_paint.is_set():  # as the spectrogram, it comes second
+            return []
         width = 16 if self.size.width >= _ROOMY else 8
         if image := self.bench.pins.image:
             level = image_scales(image)[2]
@@ -130,13 +132,17 @@ class HintBar(Lane):
     """The keys that matter most."""
 
     BACKGROUND = Colour.PANEL
+    _drawn: tuple[Size, list[Line]] | None = None
 
     def draw(self, document: Document) -> list[Line]:
         return self.draw_unopened()
 
     def draw_unopened(self) -> list[Line]:
-        if self.size == self._drawn_size:
-            return self._lines
+        if self._drawn is None or self._drawn[0] != self.size:
+            self._drawn = self.size, [self._line()]
+        return self._drawn[1]
+
+    def _line(self) -> Line:
         hinted = sorted((each.hint, name) for name, each in COMMANDS.items() if each.hint)
         hints = [(self.bench.key_for(name), words) for (_, words), name in hinted]
-        return [list(hint_line(hints, self.size.width, self.look).render(self.app.console))]
+        return list(hint_line(hints, self.size.width, self.look).render(get_console()))

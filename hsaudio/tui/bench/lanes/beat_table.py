@@ -5,13 +5,10 @@ from collections.abc import Sequence
 
 from rich.cells import cell_len
 from rich.segment import Segment
-from textual import events
 
 from hsaudio.model import Cell, Table
-from hsaudio.render.cells import format_cell, heading
-from hsaudio.render.look import Colour, Look
-from hsaudio.render.picture import Line
-from hsaudio.render.tables import FLAG
+from hsaudio.render.cells import FLAG, format_cell, heading
+from hsaudio.render.look import Colour, Line, Look
 from hsaudio.tui.bench.commands.catalogue import run_command
 from hsaudio.tui.bench.lanes.advice import advice
 from hsaudio.tui.bench.lanes.lane import Lane
@@ -24,13 +21,14 @@ _LEAST_WIDTH = 3
 class BeatTable(Lane):
     """Shows the columns that fit, and pages rather than scrolls. A click goes to a row's beat."""
 
-    DEFAULT_CSS = "BeatTable { height: 5fr; min-height: 4; }"
+    SHARE, LEAST_HEIGHT = 5, 4
 
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
         self._shown = range(0)
         self._table: Table | None = None
         self._drawn_for: object = None
+        self._lines: list[Line] = []
 
     def draw(self, document: Document) -> list[Line]:
         table, look = document.beat_table, self.look
@@ -58,6 +56,7 @@ class BeatTable(Lane):
             pairs = zip(row[1:], _texts(table, row, look)[1:], strict=True)
             texts = [name, *("" if cell is None else text for cell, text in pairs)]
             lines.append([Segment(" " + _joined(texts, widths), look.style(Colour.MUTED))])
+        self._lines = lines
         return lines
 
     def _row(self, table: Table, index: int, widths: list[int], is_current: bool) -> Line:
@@ -73,18 +72,13 @@ class BeatTable(Lane):
             line.append(Segment(f"{text:>{width}}{flag:2}", style))
         return list(Segment.simplify(line))
 
-    def on_click(self, event: events.Click) -> None:
-        table = self.bench.document.beat_table if self.bench.document else None
-        row = event.y - 1
-        if table and 0 <= row < len(self._shown) and self._shown[row] < len(table.times_s):
-            self.bench.go_to(table.times_s[self._shown[row]])
-            self.bench.changed()
+    def press(self, document: Document, x: int, y: int) -> None:
+        table = document.beat_table
+        if table and 0 < y <= len(self._shown) and self._shown[y - 1] < len(table.times_s):
+            self.bench.go_to(table.times_s[self._shown[y - 1]])
 
-    def on_mouse_scroll_up(self) -> None:
-        run_command(self.bench, "previous_beat")
-
-    def on_mouse_scroll_down(self) -> None:
-        run_command(self.bench, "next_beat")
+    def scroll(self, *, up: bool) -> None:
+        run_command(self.bench, "previous_beat" if up else "next_beat")
 
 
 def _row_at_cursor(table: Table, document: Document) -> tuple[int, bool]:

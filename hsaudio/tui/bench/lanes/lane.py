@@ -1,21 +1,18 @@
-"""Rows of the bench that send the terminal only what changed."""
+"""A band of the main screen: lines that are drawn from the bench, and what the mouse does there."""
 
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import compress, pairwise, zip_longest
+from itertools import compress, pairwise
 from operator import is_not
 from typing import ClassVar
 
 from rich.segment import Segment
 from rich.style import Style
-from textual import events
-from textual.geometry import Region, Size
+from textual.geometry import Size
 from textual.strip import Strip
-from textual.widget import Widget
 
 from hsaudio.model import Marks
-from hsaudio.render.look import Colour
-from hsaudio.render.picture import Line
+from hsaudio.render.look import Colour, Line
 from hsaudio.tui.bench.commands.catalogue import run_command
 from hsaudio.tui.bench.state.bench import Bench
 from hsaudio.workspace.document import Document
@@ -25,18 +22,16 @@ GUTTER = 6
 _WIDEST_COLUMN_S = 0.45
 
 
-class Lane(Widget):
-    """A subclass draws all its lines; `sync` repaints the part that differs."""
+class Lane:
+    """It is `LEAST_HEIGHT` lines high or, if that is more, gets its `SHARE` of the spare ones."""
 
-    DEFAULT_CSS = "Lane { height: 1; }"
     BACKGROUND: ClassVar[Colour] = Colour.BACKGROUND
+    LEAST_HEIGHT: ClassVar[int] = 1
+    SHARE: ClassVar[int] = 0
 
     def __init__(self, bench: Bench) -> None:
-        super().__init__()
         self.bench, self.look = bench, bench.services.look
-        self.auto_links = False
-        self._lines: list[Line] = []
-        self._drawn_size: Size | None = None
+        self.size = Size(0, 0)
 
     def draw(self, document: Document) -> list[Line]:
         """Return the lane's lines, top first."""
@@ -50,34 +45,14 @@ class Lane(Widget):
         """Say whether the lane has anything to show for a recording."""
         return True
 
-    def sync(self) -> None:
-        """Bring the lane up to date with the bench."""
-        is_needed, size = self.is_needed(self.bench.document), self.size
-        if is_needed != self.display:
-            self.display = is_needed
-        if not is_needed or size != self._drawn_size:
-            self._drawn_size = None  # it is drawn when Textual next asks for its lines
-            self.refresh()
-            return
-        lines, width = self._draw_now(), size.width
-        blank: Line = []
-        pairs = enumerate(zip_longest(self._lines, lines, fillvalue=blank))
-        changed = [Region(0, y, _changed_width(*pair, width), 1) for y, pair in pairs]
-        self._lines = lines
-        if changed := [region for region in changed if region.width]:
-            self.refresh(*changed)
+    def press(self, document: Document, x: int, y: int) -> None:
+        """Act on the mouse button going down over a cell of the lane."""
 
-    def render_lines(self, crop: Region) -> list[Strip]:
-        size = self.size
-        if size != self._drawn_size and size.area:
-            self.bench.fit(self.app.size.width - GUTTER)
-            self._lines, self._drawn_size = self._draw_now(), size
-        # Textual's own way lays borders and padding, which no lane has, over every segment.
-        lines = (self._lines[y] if y < len(self._lines) else [] for y in crop.line_range)
-        return [self.strip(line, size.width).crop(crop.x, crop.right) for line in lines]
+    def drag(self, document: Document, x: int) -> None:
+        """Act on the mouse moving while its button is down."""
 
-    def _draw_now(self) -> list[Line]:
-        return self.draw(self.bench.document) if self.bench.document else self.draw_unopened()
+    def scroll(self, *, up: bool) -> None:
+        """Act on a step of the mouse wheel."""
 
     def strip(self, line: Line, width: int) -> Strip:
         """Return a line on the lane's background, so many cells wide."""
@@ -93,37 +68,23 @@ class Lane(Widget):
 class TimeLane(Lane):
     """A lane on the shared time axis: click to move, drag to select, scroll to zoom."""
 
-    def __init__(self, bench: Bench) -> None:
-        super().__init__(bench)
-        self._pressed_s: float | None = None
+    _pressed_s = 0.0
 
     def time_at(self, document: Document, x: int) -> float:
         """Return the time under a cell."""
         return document.view.time_at(x - GUTTER)
 
-    def on_mouse_down(self, event: events.MouseDown) -> None:
-        if document := self.bench.document:
-            self._pressed_s = self.time_at(document, max(event.x, GUTTER))
-            document.view = document.view.unselected()
-            self.capture_mouse()
-            self.bench.go_to(self._pressed_s)
-            self.bench.changed()
+    def press(self, document: Document, x: int, y: int) -> None:
+        self._pressed_s = self.time_at(document, max(x, GUTTER))
+        document.view = document.view.unselected()
+        self.bench.go_to(self._pressed_s)
 
-    def on_mouse_move(self, event: events.MouseMove) -> None:
-        if (document := self.bench.document) and self._pressed_s is not None:
-            dragged_s = self.time_at(document, max(event.x, GUTTER))
-            self.bench.show(document.view.selecting(self._pressed_s, dragged_s))
-            self.bench.changed()
+    def drag(self, document: Document, x: int) -> None:
+        dragged_s = self.time_at(document, max(x, GUTTER))
+        self.bench.show(document.view.selecting(self._pressed_s, dragged_s))
 
-    def on_mouse_up(self) -> None:
-        self._pressed_s = None
-        self.release_mouse()
-
-    def on_mouse_scroll_up(self) -> None:
-        run_command(self.bench, "zoom_in")
-
-    def on_mouse_scroll_down(self) -> None:
-        run_command(self.bench, "zoom_out")
+    def scroll(self, *, up: bool) -> None:
+        run_command(self.bench, "zoom_in" if up else "zoom_out")
 
 
 def legible(marks: Marks, view: View) -> Marks:
@@ -148,19 +109,3 @@ def spread(left: Line, right: Line, width: int) -> Line:
 @lru_cache(4096)
 def _over(ground: Style, style: Style | None) -> Style:
     return ground + style
-
-
-def _changed_width(old: Line, new: Line, width: int) -> int:
-    """Return how far from the left two lines differ. Textual sends a line from its start."""
-    if old == new:
-        return 0
-    if old[-1:] != new[-1:]:
-        return width
-    length = Segment.get_line_length(new)
-    if length != Segment.get_line_length(old):
-        return width
-    for before, after in zip(reversed(old), reversed(new), strict=False):
-        if before != after:
-            break
-        length -= after.cell_length
-    return length

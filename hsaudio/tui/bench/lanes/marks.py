@@ -6,8 +6,7 @@ from collections.abc import Iterable
 from rich.style import Style
 
 from hsaudio.model import Mark, Marks
-from hsaudio.render.look import LABEL_COLOURS, Colour, Look
-from hsaudio.render.picture import Line
+from hsaudio.render.look import LABEL_COLOURS, Colour, Line, Look
 from hsaudio.render.text import plain
 from hsaudio.render.ticks import time_ruler
 from hsaudio.tui.bench.lanes.lane import TimeLane, legible, runs
@@ -64,8 +63,6 @@ class MarksLane(_RowOfMarks):
 
 class ReferenceLane(_RowOfMarks):
     """The other side's marks. `≠` is a difference on which the user has not ruled."""
-
-    DEFAULT_CSS = "ReferenceLane { display: none; }"
 
     def is_needed(self, document: Document | None) -> bool:
         return bool(document and document.reference)

@@ -5,8 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from hsaudio.render.dots import sparkline
-from hsaudio.render.look import Colour, Look
-from hsaudio.render.picture import Line
+from hsaudio.render.look import Colour, Line, Look
 from hsaudio.tui.bench.lanes.lane import GUTTER, TimeLane, runs
 from hsaudio.workspace.document import Document
 from hsaudio.workspace.listening.versions import ORIGINAL

@@ -7,8 +7,7 @@ from textual.strip import Strip
 from hsaudio.model import Image
 from hsaudio.render.heat import heat_rows
 from hsaudio.render.images import image_levels, image_scales, ramp_for
-from hsaudio.render.look import Look
-from hsaudio.render.picture import Line
+from hsaudio.render.look import Line, Look
 from hsaudio.render.text import plain
 from hsaudio.render.ticks import Scale, cell_at
 from hsaudio.tui.bench.lanes.lane import GUTTER, TimeLane
@@ -20,7 +19,7 @@ from hsaudio.workspace.viewing.outline import LOWEST_HZ, Outline
 class Spectrogram(TimeLane):
     """It has no cursor, so it stands still during playback."""
 
-    DEFAULT_CSS = "Spectrogram { height: 6fr; }"
+    SHARE = 6
 
     def draw(self, document: Document) -> list[Line]:
         if not self.bench.services.first_paint.is_set():  # the waveform goes first

@@ -6,8 +6,7 @@ from rich.cells import cell_len
 from rich.segment import Segment
 
 from hsaudio.formats.files import counted
-from hsaudio.render.look import Colour
-from hsaudio.render.picture import Line
+from hsaudio.render.look import Colour, Line
 from hsaudio.render.text import plain, shortened
 from hsaudio.tui.bench.lanes.bars import Bar
 from hsaudio.tui.bench.lanes.lane import spread

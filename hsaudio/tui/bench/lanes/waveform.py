@@ -6,9 +6,7 @@ from rich.style import Style
 
 from hsaudio.model import Plot
 from hsaudio.render.dots import DOTS_ACROSS, DOTS_DOWN, waveform_rows
-from hsaudio.render.look import LABEL_COLOURS, Colour, Look
-from hsaudio.render.picture import Line
-from hsaudio.render.plots import plot_rows, plot_scales
+from hsaudio.render.look import LABEL_COLOURS, Colour, Line, Look
 from hsaudio.render.text import plain
 from hsaudio.render.ticks import Scale
 from hsaudio.tui.bench.lanes.lane import TimeLane, legible, runs
@@ -23,7 +21,7 @@ _ECG_SETTLES_S = 0.05  # a record may start at zero, far from its baseline
 class Waveform(TimeLane):
     """The heard version, or two in the split view, always on the original's scale."""
 
-    DEFAULT_CSS = "Waveform { height: 7fr; }"
+    SHARE = 7
 
     def draw(self, document: Document) -> list[Line]:
         view, look = document.view, self.look
@@ -66,7 +64,7 @@ class Waveform(TimeLane):
 class Ecg(TimeLane):
     """The simultaneous ECG, where the recording has one."""
 
-    DEFAULT_CSS = "Ecg { height: 3fr; display: none; }"
+    SHARE = 3
 
     def is_needed(self, document: Document | None) -> bool:
         return bool(document and document.ecg)
@@ -111,6 +109,8 @@ def _caption(row: tuple[list[str], list[Style]], text: str, look: Look) -> None:
 def _lay_over(
     grid: list[tuple[list[str], list[Style]]], plot: Plot, view: View, look: Look
 ) -> None:
+    from hsaudio.render.plots import plot_rows, plot_scales
+
     x_scale, y_scale = Scale(view.start_s, view.end_s), plot_scales(plot)[1]
     drawn = plot_rows(plot, x_scale, y_scale, view.columns, len(grid), look)
     for (cells, styles), line in zip(grid, drawn, strict=True):

@@ -42,6 +42,7 @@ class Bench:
         self.pins = Pins(services.pool, self.background)
         self.trail = Trail()
         self._columns = 1
+        self._is_half_open = False
 
     def changed(self) -> None:
         """Have whatever changed redrawn. It follows each command and all work by itself."""
@@ -185,6 +186,22 @@ class Bench:
             return
         self.document, self.message = opened, ""
         opened.view = View(opened.recording.duration_s, self._columns, zoom_s)
+        self._is_half_open = True
+        if self.services.first_paint.is_set():
+            self.finish_opening()
+        else:
+            self.background.run(self._finish_after_first_paint)
+
+    async def _finish_after_first_paint(self) -> None:
+        await self.services.first_paint.wait()
+        self.finish_opening()
+
+    def finish_opening(self) -> None:
+        """Do what the first waveform need not wait for, unless that is done: a key cannot wait."""
+        if not (self._is_half_open and (opened := self.document)):
+            return
+        self._is_half_open = False
+        opened.read_reference(self.services.workspace)
         for warning in opened.warnings:
             self.services.tell(warning, "warning")
         if (other := opened.reference) and other.notes:

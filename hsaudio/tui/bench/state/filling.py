@@ -67,7 +67,6 @@ class Filling:
 
     async def _fill_in(self, document: Document, following: Path | None) -> None:
         annotation, pool = document.annotation, self._services.pool
-        await self._services.first_paint.wait()
         if annotation.proposal is None:
             task = pool.task(Workspace.proposal, document.path)
             task.subject = f"segmenter {self._services.workspace.default_method('segmenter')}"
