@@ -3,9 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from hsaudio.model import Beat, HsaudioError, Mark, Marks, Recording, Report, Table
-
 if TYPE_CHECKING:
+    from hsaudio.model import Beat, HsaudioError, Mark, Marks, Recording, Report, Table
     from hsaudio.workspace.api import analyze, cancel, denoise, load, segment
 
 __version__ = "1.0.0"
@@ -26,7 +25,12 @@ __all__ = [
 
 
 def __getattr__(name: str) -> object:
-    # The functions load late, so that `hsaudio --help` does not pay for them.
+    # They load late, so that the command line pays for no more than it uses.
     if name in __all__:
-        return getattr(import_module("hsaudio.workspace.api"), name)
+        home = "hsaudio.model" if name[0].isupper() else "hsaudio.workspace.api"
+        return getattr(import_module(home), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

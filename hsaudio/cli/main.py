@@ -10,7 +10,6 @@ import click
 from click.shell_completion import CompletionItem
 
 import hsaudio
-from hsaudio.model import HsaudioError, UsageError
 
 # The summaries stand here so that `--help` need not import any command.
 COMMANDS = {
@@ -101,6 +100,10 @@ def cli() -> None:
 def main() -> None:
     """Run the command line: exit 0 on success, 1 if an input failed, 2 for a wrong call."""
     gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+    if _command_first(sys.argv[1:])[0] in ("open", "demo"):
+        # A picture's sums are small: more threads would only spin, and delay the start and keys.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        gc.disable()  # start-up makes no garbage; the app turns it on again once it has painted
     if sys.platform == "win32":
         from hsaudio.cli.console import turn_on_escape_codes
 
@@ -114,6 +117,8 @@ def run(args: list[str] | None) -> int:
     None stands for the program's own arguments. Only in those does click expand `*` and `~`, which
     no shell does on Windows.
     """
+    from hsaudio.model import HsaudioError, UsageError  # and NumPy, which `main` has set up
+
     try:
         code = cli.main(args, "hsaudio", standalone_mode=False)
         sys.stdout.flush()

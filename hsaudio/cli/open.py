@@ -1,6 +1,5 @@
 """`hsaudio [PATH...]`: the app."""
 
-import gc
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
@@ -85,7 +84,6 @@ def run_app(
     with WorkerPool(workspace.setup) as pool:
         if default_workers() > 2:  # with fewer, a worker that starts now delays the first paint
             pool.warm_up()
-        gc.disable()  # start-up makes no garbage; the app turns it on again once it has painted
         from hsaudio.tui.app import HsaudioApp, Start
 
         start = Start(tuple(paths), session, as_list, tuple(problems))

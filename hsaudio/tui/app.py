@@ -97,7 +97,6 @@ class HsaudioApp(App[None]):
     def _after_first_paint(self) -> None:
         self.services.first_paint.set()
         if not gc.isenabled():
-            _compute_on_one_thread()
             gc.freeze()  # so that no collection, which delays a key, walks the imports again
             gc.enable()
 
@@ -119,13 +118,6 @@ class HsaudioApp(App[None]):
         if start.session or start.paths:
             return WorkListScreen(self.services, start.paths, start.session)
         return SessionsScreen(self.services)
-
-
-def _compute_on_one_thread() -> None:
-    """A picture's sums are small: more threads would only spin, and take the core from the keys."""
-    from threadpoolctl import threadpool_limits
-
-    threadpool_limits(1)
 
 
 class _Window:
