@@ -15,6 +15,7 @@ _LONGEST_CYCLE = 2 * _RATE_HZ
 # A complex's strength against its neighbours', and against the quiet between them.
 _LEAST_SHARE = 0.45
 _LEAST_CONTRAST = 3.5
+_TALL_SHARE = 0.5
 
 
 def r_peaks_s(ecg: Recording, at_least: int = 2) -> Floats:
@@ -26,8 +27,7 @@ def r_peaks_s(ecg: Recording, at_least: int = 2) -> Floats:
             f"needs {at_least} R peaks in the ECG, but found {len(complexes)}"
         )
     cuts = centred_frames(band_pass(lead, _RATE_HZ, 3, 45, order=2), _QRS + 1)[complexes]
-    if np.median(cuts.max(axis=1) + cuts.min(axis=1)) < 0:
-        cuts = -cuts
+    cuts = _polarity(np.median(cuts, axis=0)) * cuts
     return np.maximum(complexes - _QRS // 2 + finest_peaks(cuts), 0) / _RATE_HZ
 
 
@@ -41,6 +41,12 @@ def r_to_t_s(ecg: Recording, peaks_s: Floats) -> float:
     typical = np.median(waves.take(starts[:, None] + delays, mode="clip"), axis=0)
     bulge = typical - np.linspace(typical[0], typical[-1], len(typical))
     return float(delays[np.abs(bulge).argmax()] / _RATE_HZ)
+
+
+def _polarity(typical: Floats) -> float:
+    """Return the sign of a complex's first tall wave, since its S may be deeper than R is high."""
+    sizes = np.abs(typical)
+    return float(np.sign(typical[np.argmax(sizes >= _TALL_SHARE * sizes.max())]))
 
 
 def _lead(ecg: Recording) -> Floats:

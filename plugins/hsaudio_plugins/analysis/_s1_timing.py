@@ -1,7 +1,7 @@
 """The two ways of Ahlström (2008) to time S1 after each R peak, finer than a millisecond."""
 
 import numpy as np
-from scipy import signal
+from scipy import ndimage, signal
 
 from hsaudio.plugin import Floats, Recording
 from hsaudio_plugins._maths.beats.alignment import align, cut
@@ -9,6 +9,7 @@ from hsaudio_plugins._maths.beats.series import nearest
 from hsaudio_plugins._maths.denoising.wavelet_shrinkage import wavelet_denoise
 from hsaudio_plugins._maths.envelopes import finest_peaks, hilbert_envelope, smooth
 from hsaudio_plugins._segmenters.sounds import Indices, heart_band
+from hsaudio_plugins.analysis._tables import spread
 
 _RATE_HZ = 2000
 _LONGEST_CUT_S, _CUT_SHARE = 0.25, 0.35
@@ -18,14 +19,18 @@ _COARSE_REACH, _FINE_REACH = round(0.025 * _RATE_HZ), round(0.002 * _RATE_HZ)
 _NEIGHBOURHOOD_S = 5
 _OUTLIER_SDS = 3
 _LEAST_SD_S = 0.002
+_S1_TOP_HZ, _S1_SAMPLES = 200, round(0.04 * _RATE_HZ)
+_LEAST_RISE_SDS, _LEAST_QUANTILE = 6, 0.75
 
 
 def s1_delays_s(recording: Recording, r_peaks_s: Floats) -> tuple[Floats, Floats]:
     """Return the time from each R peak to S1: by ensemble averaging, and by multiresolution.
 
-    A delay is NaN where the sound is missing or silent, or if it strays from its neighbours.
+    A delay is NaN where the sound is missing or silent, if it is not positive, or if it strays
+    from its neighbours. All are NaN unless a sound keeps time with the R peaks.
     """
-    samples = wavelet_denoise(heart_band(recording, _RATE_HZ, _RATE_HZ), "db6", 4)
+    sound = heart_band(recording, _RATE_HZ, _RATE_HZ)
+    samples = wavelet_denoise(sound, "db6", 4)
     cycle_s = float(np.median(np.diff(r_peaks_s)))
     # At fast rates, the full length would take in S2.
     length = round(min(_LONGEST_CUT_S, _CUT_SHARE * cycle_s) * _RATE_HZ)
@@ -34,22 +39,35 @@ def s1_delays_s(recording: Recording, r_peaks_s: Floats) -> tuple[Floats, Floats
         np.ptp(cut(samples, starts, length), axis=1) > 1e-4
     )
     delays_s = np.full((2, len(starts)), np.nan)
-    if usable.any():
+    if usable.any() and _keeps_time(sound, starts[usable], length):
         for row_s, find in zip(delays_s, (_by_ensemble, _by_multiresolution), strict=True):
             found_s = find(samples, starts[usable], length) / _RATE_HZ - r_peaks_s[usable]
             row_s[usable] = without_strays(found_s, r_peaks_s[usable])
+    delays_s[delays_s <= 0] = np.nan
     return delays_s[0], delays_s[1]
 
 
 def without_strays(delays_s: Floats, times_s: Floats) -> Floats:
     """Return the delays, with NaN for those over 3 SD from the median of the 5 s around them.
 
-    The SD is that of all such distances, as the few beats of one window would give a poor one.
+    The SD is the spread of all such distances, as the few beats of one window would give a poor
+    one, and a plain SD would grow with the strays.
     """
     bounds = np.searchsorted(times_s, times_s[:, None] + np.array([-0.5, 0.5]) * _NEIGHBOURHOOD_S)
     strays_s = delays_s - [np.median(delays_s[low:high]) for low, high in bounds]
-    limit_s = _OUTLIER_SDS * max(strays_s.std(), _LEAST_SD_S)
+    limit_s = _OUTLIER_SDS * max(float(spread(strays_s)), _LEAST_SD_S)
     return np.where(np.abs(strays_s) > limit_s, np.nan, delays_s)
+
+
+def _keeps_time(sound: Floats, starts: Indices, length: int) -> bool:
+    """Return whether, at some delay, the median beat is louder than chance would have it."""
+    powers = ndimage.uniform_filter1d(smooth(sound, _RATE_HZ, _S1_TOP_HZ) ** 2, _S1_SAMPLES)
+    # The cube root makes the power of noise nearly normal.
+    levels = np.cbrt(powers)
+    usual = levels[starts[0] : starts[-1] + length : _S1_SAMPLES // 4]
+    loudest = np.median(cut(levels, starts, length), axis=0).max()
+    by_chance = np.median(usual) + _LEAST_RISE_SDS * spread(usual) / np.sqrt(len(starts))
+    return bool(loudest > max(by_chance, np.quantile(usual, _LEAST_QUANTILE)))
 
 
 def _by_ensemble(samples: Floats, starts: Indices, length: int) -> Floats:

@@ -13,6 +13,7 @@ from hsaudio.plugin import (
     Curve,
     Floats,
     Job,
+    NothingToMeasureError,
     Plot,
     Report,
     Scatter,
@@ -26,6 +27,7 @@ from hsaudio_plugins.analysis._tables import median_and_spread
 _SERIES = {"emat_ea": "EMAT EA", "emat_mr": "EMAT MR", "ptt": "PTT"}
 _LEGEND = "EMAT is from R peak to S1, by ensemble average (EA) or multiresolution (MR)."
 _NO_PULSE = "PTT, from R peak to pulse, needs a pulse channel (--pulse-channel)."
+_UNHEARD = "no sound keeps time with the R peaks"
 _SUMMARY = (
     Column("series"),
     Column("beats"),
@@ -62,6 +64,10 @@ class EcgTiming(Analysis):
         pulse = job.recording.side_channels.get("pulse")
         transits_s = pulse_transit_s(pulse, peaks_s) if pulse else np.full(len(peaks_s), np.nan)
         delays_ms = 1000 * np.array([by_ensemble_s, by_resolution_s, transits_s])
+        if np.isnan(delays_ms).all():
+            raise NothingToMeasureError(_UNHEARD)
+        if np.isnan(delays_ms[:2]).all():
+            job.warn(f"ecg-timing: {_UNHEARD}")
         trends_ms = np.array([trend(series, peaks_s) for series in delays_ms])
         values = np.vstack(
             [peaks_s + np.array([by_ensemble_s, by_resolution_s]), delays_ms, trends_ms]

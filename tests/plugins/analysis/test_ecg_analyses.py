@@ -3,13 +3,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hsaudio.plugin import InputError, Job, Recording
+from hsaudio.plugin import InputError, Job, NothingToMeasureError, Recording
 from hsaudio.synthetic import Heart, synthesize
 from hsaudio.synthetic.heart import R_PEAK_TO_S1_S
-from hsaudio_plugins._maths.beats.series import trend
+from hsaudio_plugins._maths.beats.series import breathing, trend
 from hsaudio_plugins.analysis._s1_timing import without_strays
 from hsaudio_plugins.analysis.ecg_timing import EcgTiming
 from hsaudio_plugins.analysis.synchrogram import Synchrogram
+from tests.plugins import foreign_hearts as foreign
 
 RATE_HZ = 2000
 TIMES_S = np.arange(60 * RATE_HZ) / RATE_HZ
@@ -43,6 +44,39 @@ def test_the_breathing_is_read_from_the_delays():
 def test_a_steady_delay_shows_no_breathing():
     report = EcgTiming().run(Job(synthesize(Heart(has_ecg=True), 30, RATE_HZ).recording))
     assert report.parts[1].column("breaths_per_min") == [None, None]
+
+
+def test_noise_is_not_timed():
+    recording = breathing_heart(-20)[0]
+    noise = np.random.default_rng(0).normal(0, 0.1, len(recording.samples))
+    with pytest.raises(NothingToMeasureError, match="no sound keeps time"):
+        EcgTiming().run(Job(recording.with_samples(noise)))
+
+
+def test_another_hearts_sound_is_not_timed():
+    other = synthesize(Heart(bpm=95), 60, RATE_HZ, seed=1).recording
+    with pytest.raises(NothingToMeasureError, match="no sound keeps time"):
+        EcgTiming().run(Job(breathing_heart(-20)[0].with_samples(other.samples)))
+
+
+def test_shuffled_or_wandering_delays_show_no_breathing():
+    rng, times_s = np.random.default_rng(0), 0.8 * np.arange(40)
+    delays_ms = 40 + 3 * np.sin(2 * np.pi * times_s / 5) + rng.standard_normal(40)
+    assert breathing(delays_ms, times_s) == pytest.approx((12, 3), abs=0.5)
+    nulls = [*(rng.permutation(delays_ms) for _ in range(50)), *rng.normal(size=(50, 40)).cumsum(1)]
+    assert sum(np.isfinite(breathing(each, times_s)[0]) for each in nulls) <= 3
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_deep_s_wave_is_not_taken_for_the_r_peak(sign):
+    sound = foreign.heart(s1=foreign.damped(70, 0.012))
+    peaks_s = foreign.onsets_s((0.85,) * 9) - 0.02
+    since_s = np.arange(len(sound.samples))[:, None] / sound.rate_hz - peaks_s
+    lead = np.exp(-((since_s / 0.011) ** 2)) - 1.4 * np.exp(-(((since_s - 0.03) / 0.011) ** 2))
+    ecg = sound.with_samples(0.5 * sign * lead.sum(axis=1))
+    table = EcgTiming().run(Job(replace(sound, side_channels={"ecg": ecg}))).table
+    assert table.column("r_peak_s") == pytest.approx(peaks_s, abs=0.003)
+    assert table.column("emat_ea_ms") == pytest.approx([26] * 10, abs=6)
 
 
 def test_one_beat_reads_as_it_does_among_all():

@@ -10,6 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from hsaudio.plugin import Beat, Floats, Job
 from hsaudio_plugins._maths.beats.pauses import is_pause
+from hsaudio_plugins._maths.beats.waves import fit_waves
 
 Event = Literal["", "early", "pause", "unsure"]
 
@@ -158,12 +159,7 @@ def _swings_with_breath(intervals_s: Floats) -> bool:
         return False
     fitting = []
     for run in np.array_split(known, -(-len(known) // _SWING_BEATS)):
-        logs = np.log(intervals_s[run]) - np.log(intervals_s[run]).mean()
-        angles = 2 * np.pi * run / _BEATS_PER_BREATH[:, None]
-        waves = np.stack([np.sin(angles), np.cos(angles)], axis=2)
-        waves -= waves.mean(axis=1, keepdims=True)
-        weights = np.linalg.solve(waves.mT @ waves + 1e-9 * np.eye(2), waves.mT @ logs[:, None])
-        left = ((logs - (waves @ weights)[..., 0]) ** 2).sum(axis=1) / (logs @ logs + 1e-12)
-        gentle = np.linalg.norm(weights, axis=(1, 2)) <= _MOST_SWING_PER_BEAT * _BEATS_PER_BREATH
-        fitting.append(left[gentle].min(initial=1) ** ((len(run) - 3) / 2) < _SWING_CHANCE)
+        amplitudes, chances = fit_waves(1.0 * run, np.log(intervals_s[run]), 1 / _BEATS_PER_BREATH)
+        gentle = amplitudes <= _MOST_SWING_PER_BEAT * _BEATS_PER_BREATH
+        fitting.append(chances[gentle].min(initial=1) < _SWING_CHANCE)
     return bool(np.mean(fitting) > 0.5)

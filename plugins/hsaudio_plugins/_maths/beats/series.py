@@ -5,6 +5,7 @@ from scipy import signal
 
 from hsaudio.dsp import band_pass, resample
 from hsaudio.plugin import Floats, Recording
+from hsaudio_plugins._maths.beats.waves import fit_waves
 from hsaudio_plugins._maths.envelopes import finest_peaks
 
 _PULSE_RATE_HZ = 500
@@ -12,9 +13,11 @@ _PULSE_TOP_HZ = 15
 _LONGEST_CYCLE_S = 2
 _SERIES_RATE_HZ = 4
 _TREND_HZ = 0.02
-_BREATHING_HZ = (0.08, 0.7)
+_BREATHING_HZ, _STEP_HZ, _BREATHS_PER_BEAT = (0.08, 0.7), 0.002, 0.45
+_PIECE_S, _FEWEST_BREATHS, _FEWEST_BREATHING_BEATS = 30, 2.5, 12
+_CHANCE = 0.005
 _FEWEST_BEATS = 5
-_LEAST_DIP_MS = 1  # shallower ones are within the error of the timing
+_LEAST_SWING_MS = 0.5  # less is within the error of the timing
 
 
 def nearest(index: int, count: int, total: int) -> slice:
@@ -53,19 +56,36 @@ def trend(values: Floats, times_s: Floats) -> Floats:
 
 
 def breathing(values_ms: Floats, times_s: Floats) -> tuple[float, float]:
-    """Return breaths per minute and half the range in a breath; NaN for under two breaths.
+    """Return breaths per minute and the amplitude of their swing; NaN unless it beats chance.
 
-    Each dip of the series is a breath.
+    The rate of breathing wanders, so each half minute is fitted alone, and half must show it.
     """
-    if np.isfinite(values_ms).sum() < _FEWEST_BEATS:
+    known = np.flatnonzero(np.isfinite(values_ms))
+    pieces = np.array_split(known, max(round(np.ptp(times_s) / _PIECE_S), 1))
+    found = [wave for each in pieces if (wave := _breath(values_ms[each], times_s[each]))]
+    if 2 * len(found) < len(pieces):
         return np.nan, np.nan
-    grid_s, even = _evenly(values_ms, times_s)
-    swing = band_pass(even - even.mean(), _SERIES_RATE_HZ, *_BREATHING_HZ, order=2)
-    dips = signal.find_peaks(-swing, prominence=max(swing.std(), _LEAST_DIP_MS))[0]
-    if len(dips) < 3:
-        return np.nan, np.nan
-    ranges = [np.ptp(breath) for breath in np.split(even, dips)[1:-1]]
-    return 60 / float(np.diff(grid_s[dips]).mean()), float(np.median(ranges)) / 2
+    hertz, swing_ms = np.median(found, axis=0).tolist()
+    return 60 * hertz, swing_ms
+
+
+def _breath(values_ms: Floats, times_s: Floats) -> tuple[float, float] | None:
+    if len(values_ms) < _FEWEST_BREATHING_BEATS:
+        return None
+    duration_s = np.ptp(times_s)
+    low_hz = max(_BREATHING_HZ[0], _FEWEST_BREATHS / duration_s)
+    high_hz = min(_BREATHING_HZ[1], _BREATHS_PER_BEAT / np.median(np.diff(times_s)))
+    if (hertz := np.arange(low_hz, high_hz, _STEP_HZ)).size == 0:
+        return None
+    drift_ms = np.polynomial.Polynomial.fit(times_s, values_ms, 2)(times_s)
+    swings_ms, chances = fit_waves(times_s, values_ms - drift_ms, hertz)
+    best = chances.argmin()
+    # What only wanders has slow waves too, but not in its steps from beat to beat.
+    by_steps = fit_waves(times_s[1:], np.diff(values_ms), hertz).chances[best]
+    tries = 1 + 2 * duration_s * (high_hz - low_hz)
+    if max(tries * chances[best], by_steps) > _CHANCE or swings_ms[best] < _LEAST_SWING_MS:
+        return None
+    return hertz[best], swings_ms[best]
 
 
 def _evenly(values: Floats, times_s: Floats) -> tuple[Floats, Floats]:
