@@ -85,8 +85,12 @@ class Severity(Analysis):
         row = {"beats": len(above_50_hz), **_stenosis(above_50_hz), **_insufficiency(above_30_hz)}
         return Report(
             Table("Severity measures", self.header, [row]),
-            notes="The AS measures were studied in dogs with aortic stenosis, and the MI ones in "
-            "dogs with mitral insufficiency. None has been validated in people.",
+            notes=[
+                "The AS measures were studied in dogs with aortic stenosis, and the MI ones in "
+                "dogs with mitral insufficiency. None has been validated in people.",
+                "The dominant frequency is an upper edge, not a pitch: the transform's blur puts "
+                "it up to 1.6 times above the highest tone, and lengthens the time above 200 Hz.",
+            ],
         )
 
 

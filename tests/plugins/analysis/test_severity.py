@@ -55,3 +55,11 @@ def test_a_murmur_raises_pitch_duration_and_dimension():
     assert quiet["as_above_200hz_ms"] < 10 < 100 < murmur["as_above_200hz_ms"]
     assert murmur["as_dominant_hz"] > 300
     assert murmur["as_correlation_dimension"] > quiet["as_correlation_dimension"] + 1
+
+
+def test_the_blur_is_as_wide_as_the_note_says():
+    tone = np.sin(2 * np.pi * 150 * np.arange(4000) / 4000)
+    marks = Marks([Mark(0.2, 0.3, "S1"), Mark(0.6, 0.7, "S2")])
+    report = Severity().run(Job(Recording(0.5 * tone, 4000), marks))
+    assert report.table.column("as_dominant_hz") == [pytest.approx(1.6 * 150, abs=10)]
+    assert "1.6 times" in report.notes[1]
