@@ -12,6 +12,7 @@ from typing import Self, TypeVar
 
 _L = TypeVar("_L")
 _R = TypeVar("_R")
+_CLASS_IN_FRONT = re.compile(r"^[a-z]+__(?=\d{12})")
 _SUFFIX = re.compile(r"(?<=.)\.[A-Za-z][A-Za-z0-9]{1,3}$")
 
 
@@ -40,6 +41,11 @@ class Name:
         *folders, file = [part for part in re.split(r"[/\\]", cell) if part.strip(".")] or [cell]
         parts = (*folders, _SUFFIX.sub("", file))
         return cls(parts, parts, alias or file)  # "take.one" may be all stem
+
+
+def file_of_cell(cell: str) -> Path:
+    """Return the path that a sheet gives, which may come from Windows."""
+    return Path(cell.replace("\\", "/"))
 
 
 def pair_by_name(left: Mapping[_L, Name], right: Mapping[_R, Name]) -> dict[_L, _R]:
@@ -105,6 +111,11 @@ def _stems(name: Name) -> list[str]:
     return [_folded(stem) for stem in (name.parts[-1], name.alias) if stem]
 
 
+def _without_class(name: Name) -> list[str]:
+    """Some copies of the PASCAL set put the class in front, as in normal__201102081321."""
+    return [_folded(_CLASS_IN_FRONT.sub("", name.parts[-1]))]
+
+
 def _stem_by_folder(name: Name) -> list[str]:
     return [_folded(f"{folder}/{name.parts[-1]}") for folder in reversed(name.parts[:-1])]
 
@@ -117,6 +128,7 @@ _CLUES: tuple[tuple[_Keys, _Keys], ...] = (
     (_given_stem, _given_stem),
     (_stems, lambda name: [*_tails(name), *_stems(name)]),
     (_stem_by_folder, _stem_by_folder),
+    (_without_class, _without_class),
 )
 
 

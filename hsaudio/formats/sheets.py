@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from pathlib import Path
 from statistics import mode
@@ -16,6 +16,8 @@ from hsaudio.formats.text import TEXT_LIMIT, decode, visible
 # A comma may also be a decimal sign, so it loses a tie.
 DELIMITERS = ("\t", ";", "|", ",")
 SAMPLE_CHARACTERS = 20_000
+MOST_ROWS = 200_000
+EMPTY_ROWS = "".join(DELIMITERS) + " \n"  # a spreadsheet may save a million of them at the end
 
 _EXCEL_HINT = re.compile(r'\A"?sep=."?[^\w\n]*$', re.IGNORECASE | re.MULTILINE)
 _NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
@@ -37,6 +39,7 @@ class Sheet:
     header: tuple[str, ...]
     rows: tuple[Row, ...]
     notes: tuple[str, ...] = ()
+    header_line: int = 1
 
 
 def read_sheet(path: Path, key_columns: Collection[str] = ()) -> Sheet:
@@ -47,19 +50,26 @@ def read_sheet(path: Path, key_columns: Collection[str] = ()) -> Sheet:
     """
     with reading(path, *TEXT_LIMIT):
         text = decode(path.read_bytes())
-        sample = text.content[:SAMPLE_CHARACTERS]
-        rows = split_rows(text.content, max(DELIMITERS, key=lambda sign: _regularity(sample, sign)))
-        if not rows:
-            raise FormatError("the file is empty")
-        header, *body = rows[_header_index(rows, key_columns) :]
-        width = len(header.cells)
-        for row in body:
-            if len(row.cells) > width:
-                raise FormatError(
-                    f"line {row.line} has {len(row.cells)} cells, but the header names {width}"
-                )
-        padded = (Row(row.line, (row.cells + ("",) * width)[:width]) for row in body)
-        return Sheet(header.cells, tuple(padded), text.notes)
+        return replace(parse_sheet(text.content, key_columns), notes=text.notes)
+
+
+def parse_sheet(text: str, key_columns: Collection[str] = ()) -> Sheet:
+    """Return the table in a text, as `read_sheet` does, or raise FormatError."""
+    if text.rstrip(EMPTY_ROWS).count("\n") > MOST_ROWS:
+        raise FormatError(f"it has over {MOST_ROWS:,} rows, the limit for a sheet")
+    sample = text[:SAMPLE_CHARACTERS]
+    rows = split_rows(text, max(DELIMITERS, key=lambda sign: _regularity(sample, sign)))
+    if not rows:
+        raise FormatError("the file is empty")
+    header, *body = rows[_header_index(rows, key_columns) :]
+    width = len(header.cells)
+    for row in body:
+        if len(row.cells) > width:
+            raise FormatError(
+                f"line {row.line} has {len(row.cells)} cells, but the header names {width}"
+            )
+    padded = (Row(row.line, (row.cells + ("",) * width)[:width]) for row in body)
+    return Sheet(header.cells, tuple(padded), header_line=header.line)
 
 
 def split_rows(text: str, delimiter: str) -> list[Row]:

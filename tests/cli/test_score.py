@@ -4,7 +4,11 @@ import json
 import numpy as np
 import pytest
 
+from hsaudio.formats.audio import write_wav
 from hsaudio.formats.labels import format_labels
+from hsaudio.store.record import Proposal
+from hsaudio.store.session import Session, SessionInfo
+from hsaudio.workspace.workspace import Workspace
 
 REFERENCE = "0 1 0\n1 1.1 1\n1.1 1.4 2\n1.4 1.5 3\n1.5 2 4\n2 2.1 1\n2.1 9 0\n"
 
@@ -83,3 +87,57 @@ def test_a_recording_stands_for_one_of_its_layers(hsaudio, wav, normal):
     assert float(rows(hsaudio("score", labels, wav, "--format", "csv"))[0]["f1"]) > 0.9
     manual = hsaudio("score", wav.parent, wav.parent, "--candidate-layer=manual", "--format=csv")
     assert rows(manual)[0]["candidate_sounds"] == "0"
+
+
+def f1s(result):
+    assert result.code == 0, result.err
+    return {row["recording"]: float(row["f1"]) for row in rows(result)}
+
+
+@pytest.fixture
+def nested(tmp_path, normal):
+    """Two recordings of one name, with their labels in samples in a tree of their own."""
+    sounds = [f"{mark.label},{round(mark.centre_s * 4000)}\n" for mark in normal.marks]
+    for name in ("x", "y"):
+        for tree in ("sound", "labels"):
+            (tmp_path / tree / name).mkdir(parents=True)
+        write_wav(tmp_path / "sound" / name / "chest.wav", normal.recording)
+        (tmp_path / "labels" / name / "chest.csv").write_text("sound,location\n" + "".join(sounds))
+    sheet = "".join(f"{name}/chest.aif,{sound}" for name in "xy" for sound in sounds)
+    (tmp_path / "sheet.csv").write_text("fname,sound,location\n" + sheet)
+    record = Workspace().library.record(tmp_path / "sound/x/chest.wav")
+    record.auto.update(lambda _: Proposal("m", {}, normal.marks))
+    return tmp_path
+
+
+@pytest.mark.parametrize(
+    "sides", ["labels sound", "sound labels", "sheet.csv sound", "sheet.csv labels"]
+)
+def test_subfolders_and_sheets_pair_up_and_take_the_recordings_rate(hsaudio, nested, sides):
+    paths = (nested / side for side in sides.split())
+    result = hsaudio("score", *paths, "--time-unit=samples", "--format=csv")
+    assert (f1s(result), result.err) == ({"x/chest": 1, "y/chest": 1}, "")
+
+
+def test_one_file_in_samples_takes_its_partners_rate(hsaudio, nested):
+    sides = nested / "labels/x/chest.csv", nested / "sound/y/chest.wav"
+    assert f1s(hsaudio("score", *sides, "--time-unit=samples", "--format=csv")) == {"chest": 1}
+
+
+@pytest.mark.parametrize("labels", ["labels", "sheet.csv"])
+def test_import_pairs_in_the_same_way(hsaudio, nested, normal, labels):
+    Session.create(nested / "sound/x", SessionInfo())  # or equal files would share their marks
+    result = hsaudio("import", nested / "sound", nested / labels, "--time-unit=samples")
+    assert f"added {2 * len(normal.marks)} marks to 2 recordings" in result.err
+
+
+def test_labels_set_against_themselves_get_a_warning(hsaudio, wav):
+    wav.with_suffix(".tsv").write_text(REFERENCE)
+    assert "--candidate-layer auto" in hsaudio("score", wav.parent, wav.parent).err
+    assert hsaudio("score", wav.parent, wav.parent, "--candidate-layer=manual").err == ""
+
+
+def test_labels_in_a_subfolder_do_not_stand_for_the_recordings_above(hsaudio, wav):
+    (marks := wav.parent / "marks").mkdir()
+    (marks / "normal.tsv").write_text(REFERENCE)
+    assert f1s(hsaudio("score", marks, wav.parent, "--format=csv"))["normal"] < 1

@@ -1,13 +1,16 @@
 """The label formats by name, and the way from a file to the one that reads it."""
 
 import os
+import re
 from dataclasses import replace
 from pathlib import Path
 
-from hsaudio.formats.files import naming, reading
-from hsaudio.formats.labels import audacity, csv, json, mat, table, textgrid, tsv
-from hsaudio.formats.labels.entries import Handover, LabelFile, Parsed, interpret
+from hsaudio.formats.files import FormatError, naming, reading
+from hsaudio.formats.labels import audacity, csv, json, label_studio, mat, textgrid, tsv
+from hsaudio.formats.labels.entries import Handover, LabelFile, Parsed
 from hsaudio.formats.labels.format import Written
+from hsaudio.formats.labels.meaning import interpret
+from hsaudio.formats.labels.tables import reader as table
 from hsaudio.formats.text import TEXT_LIMIT, decode
 from hsaudio.model import Marks
 
@@ -19,6 +22,9 @@ _FORMATS = {
     "textgrid": textgrid.FORMAT,
 }
 LABEL_FORMATS = tuple(_FORMATS)
+
+_READERS = (textgrid, json, label_studio)
+_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html)", re.IGNORECASE)
 
 # What follows a recording's stem in the name of its labels, the most trusted first.
 _ENDINGS = (".tsv", ".TextGrid", *mat.ENDINGS, ".csv", ".json", ".txt")
@@ -48,7 +54,9 @@ def parse_labels(path: Path, duration_s: float | None = None) -> Parsed:
         if mat.recognises(data):
             return mat.parse(data, duration_s)
         text = decode(data)
-        reader = next((each for each in (textgrid, json) if each.recognises(text.content)), table)
+        if _MARKUP.match(text.content):
+            raise FormatError("this is XML or HTML; export the labels as text, CSV or a TextGrid")
+        reader = next((each for each in _READERS if each.recognises(text.content)), table)
         parsed: Parsed = reader.parse(text.content)
     return replace(parsed, notes=(*text.notes, *parsed.notes))
 

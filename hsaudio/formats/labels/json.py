@@ -1,15 +1,16 @@
-"""hsaudio's own exchange format, which holds everything about a mark."""
+"""JSON: hsaudio's own format, which holds everything about a mark, and others' lists of marks."""
 
 import json
 import re
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from hsaudio.formats.files import FormatError
-from hsaudio.formats.labels.columns import from_header
+from hsaudio.formats.labels import label_studio
 from hsaudio.formats.labels.entries import Entry, Handover, Parsed, check_count
 from hsaudio.formats.labels.format import LabelFormat, Written
-from hsaudio.formats.labels.numbers import number
+from hsaudio.formats.labels.tables.columns import from_header
+from hsaudio.formats.numbers import number
 from hsaudio.model import Mark, Marks
 
 _VERSION = 1
@@ -27,24 +28,38 @@ def parse(text: str) -> Parsed:
         document = json.loads(text, parse_int=float)
     except (ValueError, RecursionError) as error:
         raise FormatError(f"damaged JSON: {error}") from error
-    handover = Handover()
-    if isinstance(document, dict):
-        version = document.get("version", _VERSION)
-        if isinstance(version, float) and version > _VERSION:
-            raise FormatError(f"format version {version:g} needs a newer hsaudio")
-        handover, document = _handover(document), document.get("marks")
+    document, handover, unit = _unwrapped(document)
     if not isinstance(document, list) or not all(isinstance(item, dict) for item in document):
         raise FormatError('no labels found: expected a list of objects under "marks"')
     if not document:
         return Parsed([], handover=handover)
+    if label_studio.are_tasks(document):
+        return label_studio.parse_tasks(document)
     keys = list(dict.fromkeys(key for item in document for key in item))
     if not keys or not (columns := from_header(keys)):
         raise FormatError('no labels found: expected "start_s", "end_s" and "label" in each mark')
+    if "name" not in columns.index and len(columns.spare) == 1:
+        columns = replace(columns, index=columns.index | {"name": min(columns.spare)}, spare={})
     entries = [
         _entry(f"mark {number}", {role: item.get(keys[at]) for role, at in columns.index.items()})
         for number, item in enumerate(document, 1)
     ]
-    return Parsed(entries, columns.time_unit, columns.notes, handover)
+    return Parsed(entries, columns.time_unit or unit, columns.notes, handover)
+
+
+def _unwrapped(document: object) -> tuple[object, Handover, str | None]:
+    """Return a document's list, what it says of the whole recording, and its unit of time."""
+    if not isinstance(document, dict):
+        return document, Handover(), None
+    if "event_annotation" in document:  # SPRSound
+        verdict = document.get("record_annotation") or document.get("recording_annotation") or ""
+        return document["event_annotation"], Handover(notes=str(verdict)), "ms"
+    if {"data", "annotations"} <= document.keys():  # one of Label Studio's tasks
+        return [document], Handover(), None
+    version = document.get("version", _VERSION)
+    if isinstance(version, float) and version > _VERSION:
+        raise FormatError(f"format version {version:g} needs a newer hsaudio")
+    return document.get("marks"), _handover(document), None
 
 
 def _handover(document: dict[str, Any]) -> Handover:

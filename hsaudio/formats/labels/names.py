@@ -50,6 +50,11 @@ def split_caption(caption: str) -> tuple[Label | None, str]:
     return (label, text.strip()) if label else (None, caption)
 
 
+def is_known(caption: str) -> bool:
+    """Tell whether a caption names a label or a state."""
+    return split_caption(caption)[0] is not None or gap_named(caption) is not None
+
+
 def caption(mark: Mark) -> str:
     """Return a mark's label and text as one string, for formats with a single field."""
     return f"{mark.label}: {mark.text}" if mark.text else mark.label

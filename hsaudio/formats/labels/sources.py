@@ -5,7 +5,8 @@ from pathlib import Path
 
 from hsaudio.formats.files import naming
 from hsaudio.formats.labels.catalogue import label_files_in, label_stem, parse_labels, read_labels
-from hsaudio.formats.labels.entries import Entry, LabelFile, Parsed, interpret
+from hsaudio.formats.labels.entries import Entry, LabelFile, Parsed
+from hsaudio.formats.labels.meaning import interpret, is_in_seconds
 from hsaudio.formats.pairing import Name
 from hsaudio.model import InputError, Recording
 
@@ -51,8 +52,10 @@ def label_sources(path: Path) -> tuple[list[LabelSource], tuple[str, ...]]:
         return [replace(whole, name=Name.of_cell(named, label_stem(path))) if named else whole], ()
     if nameless := by_recording.get(""):
         raise InputError(f"{path}: {nameless[0].place} names no recording")
+    # A recording with few marks does not show its unit, but the fullest one does.
+    unit = parsed.time_unit or ("s" if is_in_seconds(max(by_recording.values(), key=len)) else None)
     return [
-        LabelSource(path, Name.of_cell(named), named, Parsed(entries, parsed.time_unit))
+        LabelSource(path, Name.of_cell(named), named, Parsed(entries, unit))
         for named, entries in by_recording.items()
     ], parsed.notes
 

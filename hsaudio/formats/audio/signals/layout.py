@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 
 from hsaudio.formats.audio.stream import NOT_AUDIO
 from hsaudio.formats.files import FormatError
-from hsaudio.formats.labels.numbers import number
+from hsaudio.formats.numbers import number
 from hsaudio.formats.sheets import split_rows
 
 SAMPLE_LINES = 600

@@ -28,6 +28,11 @@ def number(cell: str) -> float | None:
     return None
 
 
+def is_missing(cell: str) -> bool:
+    """Tell whether a cell is empty, or says that it has no value."""
+    return cell.casefold() in ("", "na", "n/a", "nan", "null", "-")
+
+
 def doubtful_thousands(cells: Collection[str]) -> str | None:
     """Return a cell such as "1.200" if the others suggest that it may mean twelve hundred."""
     signed = [cell for cell in cells if not cell.isdecimal()]

@@ -1,17 +1,28 @@
-"""Reading labels from rows of text: state tables, CSV and Audacity's label tracks alike."""
+"""Reading labels from rows of text: finding the delimiter, the header and the layout."""
 
 import re
-from itertools import pairwise, zip_longest
+from dataclasses import replace
+from itertools import islice, pairwise, zip_longest
 
 from hsaudio.formats.files import FormatError, counted
-from hsaudio.formats.labels.columns import Columns, from_content, from_header, is_row_of_units
-from hsaudio.formats.labels.entries import Entry, Parsed, check_count
+from hsaudio.formats.labels import entries
+from hsaudio.formats.labels.entries import Parsed, check_count
 from hsaudio.formats.labels.names import split_caption
-from hsaudio.formats.labels.numbers import doubtful_thousands, number
-from hsaudio.formats.sheets import DELIMITERS, SAMPLE_CHARACTERS, Row, split_rows
+from hsaudio.formats.labels.tables import elan, icbhi, raven, sonic_visualiser, wide
+from hsaudio.formats.labels.tables.captions import with_captions
+from hsaudio.formats.labels.tables.columns import (
+    Columns,
+    from_content,
+    from_header,
+    is_row_of_units,
+)
+from hsaudio.formats.labels.tables.table import Table
+from hsaudio.formats.numbers import number
+from hsaudio.formats.sheets import DELIMITERS, EMPTY_ROWS, SAMPLE_CHARACTERS, Row, split_rows
 
+# Each returns None for a table that is not laid out in its way.
+_LAYOUTS = (raven.read, icbhi.read, sonic_visualiser.read, elan.read)
 _MOST_TITLE_ROWS = 50
-_EMPTY_ROWS = "".join(DELIMITERS) + " \n"  # a spreadsheet may save a million of them at the end
 _COMMENT = re.compile(r"#(?!N/A$|[A-Z/0]+[!?]$)")  # not a spreadsheet's error value
 _FREQUENCY_LINE = "\\"
 # Where spaces separate the columns, neither of these may count as one.
@@ -21,18 +32,20 @@ _SPACED_UNIT = re.compile(r" ([(\[](m?s|sec|seconds|samples)[)\]])")
 
 def parse(text: str) -> Parsed:
     """Return the entries of a table with any delimiter, with or without a header."""
-    check_count(text.rstrip(_EMPTY_ROWS).count("\n"), "rows")
+    check_count(text.rstrip(EMPTY_ROWS).count("\n"), "rows")
     sample = text[:SAMPLE_CHARACTERS]
     delimiter = max((*DELIMITERS, " "), key=lambda sign: _legibility(_rows(sample, sign)))
-    if len(text) > len(sample) and (top := _rows(sample, delimiter)):
+    top = _rows(sample, delimiter)
+    if _wide_layout(top):
+        times = re.finditer(rf"\d\"?[{re.escape(delimiter)}\n]", text)
+        check_count(sum(1 for _ in islice(times, entries.MOST_ENTRIES + 1)), "times")
+    elif top and len(text) > len(sample):
         _layout(top)  # a large file that holds no labels is refused before it is split
     rows = [row for row in _rows(text, delimiter) if row.cells[0] != _FREQUENCY_LINE]
     frequency_lines = text.count(f"\n{_FREQUENCY_LINE}{delimiter}")
     parsed = _parse_rows(rows, delimiter)
-    if not frequency_lines:
-        return parsed
     note = f"left out the frequency range of {counted(frequency_lines, 'label')}"
-    return Parsed(parsed.entries, parsed.time_unit, (*parsed.notes, note))
+    return replace(parsed, notes=(*parsed.notes, note)) if frequency_lines else parsed
 
 
 def _rows(text: str, delimiter: str) -> list[Row]:
@@ -45,19 +58,40 @@ def _parse_rows(rows: list[Row], delimiter: str) -> Parsed:
     if not rows:
         return Parsed([], notes=("the file is empty",))
     rows = _with_units_in_header(rows)
+    if found := _wide_layout(rows):
+        first, layout = found
+        parsed = layout.parsed(_body(rows, first, rows[first - 1].cells))
+        return replace(parsed, notes=(*_on_titles(rows[: first - 1]), *parsed.notes))
     first, columns, has_header = _layout(rows)
-    header = rows[first - 1].cells if has_header else None
-    body = [row for row in rows[first:] if row.cells != header and not _COMMENT.match(row.cells[0])]
-    notes = [f"skipped line {row.line} as a title" for row in rows[: first - has_header]]
-    notes += columns.notes
-    times = _cells_under(body, columns, "start", "end")
-    if columns.time_unit != "s" and (cell := doubtful_thousands(times)):
-        raise FormatError(f"{cell} may hold decimals or thousands; save it with no thousands sign")
+    header = rows[first - 1].cells if has_header else ()
+    titles = _on_titles(rows[: first - has_header])
+    table = Table(columns, _body(rows, first, header), header, titles)
     if header:
-        _check_widths(body, len(header), delimiter)
-    else:
-        body = [_with_one_caption(row, columns, delimiter) for row in body]
-    return Parsed([_entry(row, columns) for row in body], columns.time_unit, tuple(notes))
+        _check_widths(table.rows, len(header), delimiter)
+    if table.rows and (known := next(filter(None, (read(table) for read in _LAYOUTS)), None)):
+        table = known
+    elif not header:
+        table = replace(table, rows=[_with_one_caption(r, columns, delimiter) for r in table.rows])
+    return with_captions(table).parsed()
+
+
+def _body(rows: list[Row], first: int, header: tuple[str, ...]) -> list[Row]:
+    return [row for row in rows[first:] if row.cells != header and not _COMMENT.match(row.cells[0])]
+
+
+def _on_titles(rows: list[Row]) -> tuple[str, ...]:
+    return tuple(f"skipped line {row.line} as a title" for row in rows)
+
+
+def _wide_layout(rows: list[Row]) -> tuple[int, wide.Wide] | None:
+    """Return the index of the first row of times and their layout, if the headings are labels."""
+    for index, (row, below) in enumerate(pairwise(rows[:_MOST_TITLE_ROWS]), 1):
+        if _has_label(below) and any(number(cell) is not None for cell in below.cells):
+            break
+        layout = None if from_header(row.cells) else wide.from_header(row.cells, below.cells)
+        if layout and not from_header(below.cells):
+            return index, layout
+    return None
 
 
 def _with_units_in_header(rows: list[Row]) -> list[Row]:
@@ -67,13 +101,6 @@ def _with_units_in_header(rows: list[Row]) -> list[Row]:
             cells = tuple(map(" ".join, zip_longest(above.cells, row.cells, fillvalue="")))
             return [*rows[:index], Row(above.line, cells), *rows[index + 2 :]]
     return rows
-
-
-def _cells_under(rows: list[Row], columns: Columns, *roles: str) -> list[str]:
-    """Return the different cells, but for empty ones."""
-    chosen = [columns.index[role] for role in roles if role in columns.index]
-    cells = (cell for row in rows for at in chosen for cell in row.cells[at : at + 1])
-    return list(dict.fromkeys(filter(None, cells)))
 
 
 def _legibility(rows: list[Row]) -> int:
@@ -122,8 +149,10 @@ def _has_label(row: Row) -> bool:
 def _first_like(rows: list[Row], index: int) -> int:
     """Return the first row that is no title, so that a mistyped label is reported, not skipped."""
 
+    start = [number(cell) is not None for cell in rows[index].cells].index(True)
+
     def is_alike(row: Row) -> bool:
-        has_time = any(number(cell) is not None for cell in row.cells[:2])
+        has_time = any(number(cell) is not None for cell in row.cells[: max(start + 1, 2)])
         is_as_wide = len(row.cells) == len(rows[index].cells)
         return has_time and (_has_label(row) or is_as_wide)
 
@@ -152,28 +181,3 @@ def _with_one_caption(row: Row, columns: Columns, delimiter: str) -> Row:
     if delimiter == "," and len(row.cells) > 4 and all(map(str.isdecimal, row.cells[:4])):
         raise FormatError(f"line {row.line}: commas separate both columns and decimals")
     return Row(row.line, (*row.cells[:at], " ".join(rest))) if len(rest) > 1 else row
-
-
-def _entry(row: Row, columns: Columns) -> Entry:
-    cells = {role: row.cells[at] for role, at in columns.index.items() if at < len(row.cells)}
-    numbers = {}
-    for role in ("start", "end", "duration", "confidence"):
-        cell = cells.get(role, "")
-        if (value := number(cell)) is not None:
-            numbers[role] = value
-        elif role == "end" and split_caption(cell)[0] and "name" not in cells:
-            cells["name"] = cell  # a point among spans
-        elif role == "start" or cell.casefold() not in ("", "na", "n/a", "nan", "null", "-"):
-            raise FormatError(f"line {row.line}: the {role} must be a number, not {cell[:30]!r}")
-    start = numbers["start"]
-    return Entry(
-        f"line {row.line}",
-        start,
-        numbers.get("end", start + numbers.get("duration", 0)),
-        cells.get("name", ""),
-        cells.get("text", ""),
-        numbers.get("confidence"),
-        cells.get("source", ""),
-        cells.get("annotator", ""),
-        cells.get("recording", ""),
-    )

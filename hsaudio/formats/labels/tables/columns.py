@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from hsaudio.formats.files import FormatError
 
@@ -21,8 +21,10 @@ _NAMES = {
     "confidence": ("confidence", "probability"),
     "source": ("source",),
     "annotator": ("annotator",),
-    "recording": ("recording", "file", "filename", "fname"),
+    "recording": ("recording", "file", "filename", "fname", "record", "filepath", "path", "audio"),
 }
+_ELAN_SECONDS = re.compile(r"hh:mm:ss\.ms|ss\.msec")
+_SONIC_VISUALISER = {"frame", "value", "duration", "level", "label"}
 _OTHER_UNIT = "other"
 _UNITS = {
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), "s"),
@@ -34,11 +36,11 @@ _UNITS = {
 
 @dataclass(frozen=True)
 class Columns:
-    """Each role's column, the units of time that the header gives, and the headings not used."""
+    """Each role's column, the units of time that the header gives, and the headings to spare."""
 
     index: dict[str, int]
     units: frozenset[str] = frozenset()
-    unused: tuple[str, ...] = ()
+    spare: dict[int, str] = field(default_factory=dict)
 
     @property
     def time_unit(self) -> str | None:
@@ -51,12 +53,14 @@ class Columns:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        names = ", ".join(repr(name[:30]) for name in self.unused[:10])
+        names = ", ".join(repr(name[:30]) for name in list(self.spare.values())[:10])
         return (f"left out what stands under {names}",) if names else ()
 
 
 def from_header(cells: Sequence[str]) -> Columns | None:
     """Return the columns that a row names, or None if it is no header of labels."""
+    if "FRAME" in cells and {cell.casefold() for cell in cells} <= _SONIC_VISUALISER:
+        cells = ["sample" if cell == "FRAME" else cell for cell in cells]
     names, units = zip(*map(_split_unit, cells), strict=True)
     index = {
         role: names.index(found[0])
@@ -69,13 +73,17 @@ def from_header(cells: Sequence[str]) -> Columns | None:
         index["start"] = index.pop("time")
     if "name" not in index and "text" in index:
         index["name"] = index.pop("text")
+    # ELAN gives each time again in every other notation.
+    times = {names[index[role]] for role in _TIME_ROLES if role in index}
+    spare = {
+        at: cell
+        for at, cell in enumerate(cells)
+        if cell and at not in index.values() and names[at] not in times
+    }
     if "start" not in index or len(index) < 2:
         return None
-    unused = [column for column, cell in enumerate(cells) if cell and column not in index.values()]
-    if "name" not in index and len(unused) == 1:
-        index["name"] = unused.pop()
     stated = {units[index[role]] for role in _TIME_ROLES if role in index}
-    return Columns(index, frozenset(filter(None, stated)), tuple(cells[at] for at in unused))
+    return Columns(index, frozenset(filter(None, stated)), spare)
 
 
 def from_content(is_number: Sequence[bool]) -> Columns | None:
@@ -85,10 +93,21 @@ def from_content(is_number: Sequence[bool]) -> Columns | None:
             return Columns({"start": 0, "end": 1, "name": 2, "text": 3})
         case [True, False, *_]:
             return Columns({"start": 0, "name": 1, "text": 2})
-        case [False, True, True]:
-            return Columns({"name": 0, "start": 1, "end": 2})
+        case (
+            [False, True, True, *_]
+            | [False, False, True, True, *_]
+            | [False, False, False, True, True, *_]
+        ):
+            start = list(is_number).index(True)
+            return Columns({"name": 0, "start": start, "end": start + 1})
         case _:
             return None
+
+
+def role_and_unit(heading: str) -> tuple[str | None, str | None]:
+    """Return what one heading stands for, and its unit of time."""
+    name, unit = _split_unit(heading)
+    return next((role for role, aliases in _NAMES.items() if name in aliases), None), unit
 
 
 def is_row_of_units(cells: Sequence[str]) -> bool:
@@ -99,7 +118,8 @@ def is_row_of_units(cells: Sequence[str]) -> bool:
 
 def _split_unit(heading: str) -> tuple[str | None, str | None]:
     """Return the name and the unit in "start_ms", "Begin Time (s)" or "onsetSec"."""
-    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", heading).casefold())
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", _ELAN_SECONDS.sub("s", heading))
+    words = re.findall(r"[^\W_]+", spaced.casefold())
     if words[-1:] == ["min"] and words[0] in ("t", "x"):  # the least, not minutes
         return "tmin", None
     unit = next((_UNITS[word] for word in words if word in _UNITS), None)

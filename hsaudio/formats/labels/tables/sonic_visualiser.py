@@ -1,0 +1,34 @@
+"""Rows without a header that have further numbers before the label, as Sonic Visualiser's do.
+
+Its regions are time, value, duration and label, and its notes have a level after the duration.
+Its boxes, like other tools' rows with a score, begin with the start and the end.
+"""
+
+from itertools import count
+
+from hsaudio.formats.labels.names import is_known
+from hsaudio.formats.labels.tables.table import Table
+
+
+def read(table: Table) -> Table | None:
+    """Return the table with its roles, if its rows are laid out so."""
+    if table.header or table.columns.index.get("end") != 1:
+        return None
+    label = next(at for at in count() if not table.numbers(at))
+    labels = table.cells(label)
+    if label < 3 or not any(labels):
+        return None
+    if label == 4 and all(cell.isdecimal() for row in table.rows for cell in row.cells[:4]):
+        return None  # these may be two times, each split at its decimal comma
+    if not _second_column_ends(table):
+        return table.with_roles(start=0, duration=2, name=label)
+    return table.with_roles(start=0, end=1, name=label) if any(map(is_known, labels)) else None
+
+
+def _second_column_ends(table: Table) -> bool:
+    """An end lies after its start, and mostly before the next row is half over."""
+    spans = sorted(zip(table.numbers(0), table.numbers(1), strict=True))
+    backward = sum(end < start for start, end in spans)
+    overrun = sum(end > start for (_, end), (start, _) in zip(spans, spans[2:], strict=False))
+    is_coded = all(end.is_integer() and not start.is_integer() for start, end in spans)
+    return not is_coded and backward + overrun < len(spans) / 3
