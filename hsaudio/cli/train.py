@@ -12,22 +12,37 @@ from hsaudio.cli.flags import PATH, chosen_look, force_flag, jobs_flag, with_wor
 from hsaudio.cli.messages import Progress, emit, say_warnings
 from hsaudio.cli.outputs import claim_output
 from hsaudio.cli.report_output import report_format_flag, write_reports
+from hsaudio.formats.recording_sheet import Headings
 from hsaudio.learn.classifiers import CLASSIFIERS
 from hsaudio.learn.evaluation import check_learnable
-from hsaudio.learn.labels import examples_of, read_label_table
+from hsaudio.learn.labels import examples_of
 from hsaudio.learn.pipeline import POOLINGS, Recipe
-from hsaudio.learn.reports import evaluation_report
+from hsaudio.learn.reports import NO_SUBJECTS, evaluation_report
 from hsaudio.learn.saved import write_model
 from hsaudio.learn.selection import SELECTIONS
 from hsaudio.learn.training import Study, train
 from hsaudio.render.data import reports_json
-from hsaudio.workspace.classifiers import Measured, chosen_feature_set, gather, measure
+from hsaudio.workspace.classifiers import (
+    Measured,
+    chosen_feature_set,
+    gather,
+    labelled_recordings,
+    measure,
+)
 from hsaudio.workspace.workspace import Outcome, Scope, Workspace
 
 
 @click.command("train", context_settings={"show_default": True})
 @click.argument("table", metavar="LABELS", type=PATH)
-@click.option("--target", metavar="COLUMN", required=True, help="The column to predict.")
+@click.option("--target", metavar="COLUMN", help="The column to predict, if there are several.")
+@click.option(
+    "--recording-column",
+    "recording_columns",
+    metavar="COLUMN",
+    multiple=True,
+    help="A column that names recordings. Repeat it for several.",
+)
+@click.option("--subject-column", metavar="COLUMN", help="The column that names the person.")
 @click.option(
     "-o", "--output", type=PATH, metavar="MODEL", required=True, help="The file to write."
 )
@@ -57,7 +72,9 @@ from hsaudio.workspace.workspace import Outcome, Scope, Workspace
 def command(
     workspace: Workspace,
     table: Path,
-    target: str,
+    target: str | None,
+    recording_columns: tuple[str, ...],
+    subject_column: str | None,
     output: Path,
     features: str | None,
     selection: str,
@@ -69,15 +86,18 @@ def command(
 ) -> None:
     """Train a classifier on the recordings in LABELS, and evaluate it on subjects it never met.
 
-    LABELS is a CSV file with the columns `recording` (a path from that file's folder), `subject`
-    and the target, whose values are the classes. Each class needs five subjects.
+    LABELS is a sheet with a row for each recording or subject, at or above the recordings, or a
+    folder with a subfolder for each class. Each class needs five subjects.
 
     \b
-    Example:
+    Examples:
       hsaudio train study/labels.csv --target normal -o normal.json
+      hsaudio train training-a/REFERENCE.csv -o abnormal.json
     """
     feature_set, look = chosen_feature_set(workspace, features), chosen_look(workspace)
-    labels = read_label_table(table, target)
+    labels = labelled_recordings(
+        workspace, table, target, Headings(recording_columns, subject_column)
+    )
     say_warnings(labels.warnings, table)
     study = Study(labels.target, feature_set, Recipe(selection, classifier, pooling))
     check_learnable(examples_of(labels.rows, ()), study.recipe)  # before the long part
@@ -91,7 +111,10 @@ def command(
         model, evaluation = train(study, examples.value, names, progress.update)
     write_model(output, model)
     left_out = len(labels.rows) - len(examples.value.beats)
-    named = [(str(table), evaluation_report(evaluation, model, left_out))]
+    report = evaluation_report(evaluation, model, left_out, has_subjects=labels.has_subjects)
+    named = [(str(table), report)]
+    if not labels.has_subjects and report_format == "csv":  # which holds no notes
+        say_warnings([NO_SUBJECTS])
     if report_format == "json":
         emit(json.dumps({**model.figures, **json.loads(reports_json(named))}) + "\n")
     else:

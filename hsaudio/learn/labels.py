@@ -1,6 +1,6 @@
 """The table that says whose each recording is, and what class it has."""
 
-import re
+import os
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,13 +9,20 @@ from pathlib import Path
 import numpy as np
 
 from hsaudio.formats.files import counted
-from hsaudio.formats.sheets import Sheet, read_sheet
+from hsaudio.formats.named_files import tidied
+from hsaudio.formats.recording_sheet import (
+    Headings,
+    RecordingRow,
+    RecordingSheet,
+    Search,
+    read_recording_sheet,
+)
 from hsaudio.learn.examples import Examples
-from hsaudio.model import Floats, InputError
+from hsaudio.model import Floats, InputError, UsageError
 
 _UNLABELLED = {"", "na", "n/a", "#n/a", "nan", "null", "-", "?"}
 _POSITIVE = {"1", "true", "yes", "y", "present", "positive", "abnormal"}
-_WHOLE_NUMBER = re.compile(r"0*([0-9]+)(?:[.,]00?)?")
+_UNNAMED_TARGET = "class"
 
 
 @dataclass(frozen=True)
@@ -29,40 +36,60 @@ class Labelled:
 
 @dataclass(frozen=True)
 class Labels:
-    """The rows that have a value in the `target` column, each recording once."""
+    """The rows that have a value in the `target` column, each recording once.
+
+    Without subjects, each recording stands for one.
+    """
 
     target: str
     rows: tuple[Labelled, ...]
     warnings: tuple[str, ...]
+    has_subjects: bool = True
 
 
-def read_label_table(path: Path, target: str) -> Labels:
-    """Return one column's labels, or raise InputError.
+def read_label_table(
+    path: Path, target: str | None, search: Search = lambda _: (), headings: Headings | None = None
+) -> Labels:
+    """Return one column's labels, or raise InputError. Without `target`, the only one there is.
 
     Values that differ only in case, spacing or how a whole number is written are the same.
     """
-    sheet = read_sheet(path, key_columns=("recording",))
-    columns = [_column(path, sheet, name) for name in ("recording", "subject", target)]
+    sheet = read_recording_sheet(path, search, headings)
+    column = _target_column(sheet, target)
     spellings: dict[str, str] = {}
     rows: dict[Path, tuple[int, Labelled]] = {}
-    unlabelled = 0
-    for line, cells in sheet.rows:
-        name, subject, label = (cells[column] for column in columns)
+    unlabelled: set[int] = set()
+    for named in sheet.rows:
+        label = tidied(named.cells[column])
         if label.casefold() in _UNLABELLED:
-            unlabelled += 1
+            unlabelled.add(named.line)
             continue
-        if not name or subject.casefold() in _UNLABELLED:
-            raise InputError(f"{path}: line {line} names no {'subject' if name else 'recording'}")
-        label = spellings.setdefault(_tidied(label).casefold(), _tidied(label))
-        row = Labelled(_recording_path(path, line, name), _tidied(subject).casefold(), label)
-        first_line, first = rows.setdefault(row.path, (line, row))
+        row = _labelled(sheet, named, spellings.setdefault(label.casefold(), label))
+        line, first = rows.setdefault(row.path, (named.line, row))
         if first != row:
-            raise InputError(f"{path}: lines {first_line} and {line} disagree about {name}")
-    target = sheet.header[columns[-1]]
+            raise InputError(
+                f"{path}: lines {line} and {named.line} disagree about {row.path.name}"
+            )
+    target = sheet.header[column] if sheet.has_header else target or _UNNAMED_TARGET
     if not rows:
         raise InputError(f"{path}: no row has a value for {target}")
-    skipped = [f"left out {counted(unlabelled, 'row')} with no {target}"] if unlabelled else []
-    return Labels(target, tuple(row for _, row in rows.values()), (*sheet.notes, *skipped))
+    skipped = [f"left out {counted(len(unlabelled), 'row')} with no {target}"] if unlabelled else []
+    labelled = tuple(row for _, row in rows.values())
+    return Labels(target, labelled, (*sheet.notes, *skipped), sheet.has_subjects)
+
+
+def read_class_folders(folder: Path, target: str | None, search: Search) -> Labels:
+    """Return the recordings below a folder, each with its subfolder's name as its class."""
+    paths = search(folder)
+    depth = len(Path(os.path.commonpath(paths)).parts) if paths else 0
+    rows = [
+        Labelled(path, str(path), path.parts[depth]) for path in paths if path.parts[depth + 1 :]
+    ]
+    if not rows:
+        raise InputError(f"{folder}: expected a sheet, or a subfolder of recordings for each class")
+    loose = len(paths) - len(rows)
+    warnings = (f"left out {counted(loose, 'recording')} in no class's folder",) if loose else ()
+    return Labels(target or _UNNAMED_TARGET, tuple(rows), warnings, has_subjects=False)
 
 
 def examples_of(rows: Sequence[Labelled], beats: Sequence[Floats]) -> Examples:
@@ -82,24 +109,23 @@ def examples_of(rows: Sequence[Labelled], beats: Sequence[Floats]) -> Examples:
     )
 
 
-def _column(path: Path, sheet: Sheet, name: str) -> int:
-    exact = [at for at, heading in enumerate(sheet.header) if heading == name]
-    alike = [at for at, heading in enumerate(sheet.header) if heading.casefold() == name.casefold()]
-    if len(found := exact or alike) != 1:
-        raise InputError(
-            f"{path}: {len(found) or 'no'} columns are named {name!r}; "
-            f"it has {', '.join(filter(None, sheet.header))}"
-        )
-    return found[0]
+def _target_column(sheet: RecordingSheet, target: str | None) -> int:
+    if not sheet.has_header and sheet.spare:
+        return sheet.column(target) if target and target.isdecimal() else sheet.spare[0]
+    if target is not None:
+        return sheet.column(target)
+    if len(sheet.spare) != 1:
+        headings = ", ".join(sheet.header[at] for at in sheet.spare) or "none to spare"
+        raise UsageError(f"name the column to predict with --target; {sheet.path} has {headings}")
+    return sheet.spare[0]
 
 
-def _tidied(text: str) -> str:
-    number = _WHOLE_NUMBER.fullmatch(text)
-    return number[1] if number else " ".join(text.split())
-
-
-def _recording_path(table: Path, line: int, name: str) -> Path:
-    path = table.parent / name.replace("\\", "/")  # the table may come from Windows
-    if path.is_dir():
-        raise InputError(f"{table}: line {line}: {name} is a folder; give each recording a row")
-    return path
+def _labelled(sheet: RecordingSheet, row: RecordingRow, label: str) -> Labelled:
+    place = f"{sheet.path}: line {row.line}"
+    if row.path is None:
+        raise InputError(f"{place} names no recording")
+    if sheet.has_subjects and row.subject in _UNLABELLED:
+        raise InputError(f"{place} names no subject")
+    if os.path.isdir(row.path):  # noqa: PTH112 - Path.is_dir raises on too long a name
+        raise InputError(f"{place}: {row.path} is a folder; give each recording a row")
+    return Labelled(row.path, row.subject or str(row.path), label)

@@ -10,6 +10,10 @@ from hsaudio.learn.saved import Model
 from hsaudio.learn.scores import CONFIDENCE, roc
 from hsaudio.model import Axis, Column, Curve, Floats, Plot, Report, Table
 
+NO_SUBJECTS = (
+    "No subjects were named, so each recording counts as one. If a person has several, the model "
+    "can score by recognising the person, and these figures are too high."
+)
 _BY_CLASS = (
     Column("auroc", 3, heading="AUROC"),
     Column("auroc_low", 3, heading="from"),
@@ -24,7 +28,9 @@ _OVERALL = (
 )
 
 
-def evaluation_report(evaluation: Evaluation, model: Model, left_out: int = 0) -> Report:
+def evaluation_report(
+    evaluation: Evaluation, model: Model, left_out: int = 0, *, has_subjects: bool = True
+) -> Report:
     """Return the headline figures, the confusion matrix and the ROC plot."""
     classes = evaluation.examples.classes
     tables = [
@@ -35,6 +41,8 @@ def evaluation_report(evaluation: Evaluation, model: Model, left_out: int = 0) -
         rows = [{"class": name, **evaluation.class_figures(at)} for at, name in enumerate(classes)]
         tables.append(Table("Each class against the rest", (Column("class"), *_BY_CLASS), rows))
     notes = [*_notes(evaluation, model.target), *_recipe_notes(model)]
+    if not has_subjects:
+        notes.insert(0, NO_SUBJECTS)
     if left_out:
         notes.append(f"{counted(left_out, 'recording')} could not be used; the warnings say why.")
     return Report(*tables, _roc_plot(evaluation), notes=notes)

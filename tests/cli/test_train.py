@@ -85,6 +85,13 @@ def test_missing_silent_and_copied_recordings_are_named_and_left_out(hsaudio, tr
     assert shown.out.count("not a diagnosis") == 1
 
 
+def test_without_subjects_or_a_header_the_report_warns(hsaudio, table, model):
+    table.write_text("".join(f"{seed},{seed % 2 or -1}\n" for seed in range(10)))
+    trained = hsaudio("train", table, "-o", model, "--jobs=1", "--format=json")
+    assert trained.code == 0
+    assert "each recording counts as one" in trained.out
+
+
 def test_too_few_subjects_are_refused_before_any_sound_is_read(train, table, model):
     append(table, "gone.wav,z,click")
     trained = train()

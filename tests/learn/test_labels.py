@@ -37,7 +37,7 @@ def test_a_class_keeps_its_first_spelling_and_unlabelled_rows_are_counted(read):
 @pytest.mark.parametrize(
     ("text", "reason"),
     [
-        ("recording,ill\na,1\n", "no columns are named 'subject'; it has recording, ill"),
+        ("recording,well\na,1\n", "no columns are named 'ill'; it has recording, well"),
         ("recording,subject,ill,ill\na,1,1,0\n", "2 columns are named 'ill'"),
         ("recording,subject,ill\na,,1\n", "line 2 names no subject"),
         ("recording,subject,ill\n,1,1\n", "line 2 names no recording"),
