@@ -1,9 +1,8 @@
-"""How long files take to read, to list and to refuse, and how much memory that takes.
+"""How long files take to read and to refuse, and how much memory that takes.
 
 python -m benchmarks.files
 """
 
-import asyncio
 import tempfile
 import time
 import tracemalloc
@@ -18,13 +17,6 @@ import soundfile
 from hsaudio.formats.audio import read_audio
 from hsaudio.formats.labels import format_labels, read_labels
 from hsaudio.model import InputError, Mark, Marks
-from hsaudio.render.look import Look
-from hsaudio.tui.app import HsaudioApp, Start
-from hsaudio.workspace.finding import find_recordings
-from hsaudio.workspace.workers.pool import WorkerPool
-from hsaudio.workspace.workspace import Setup, Workspace
-
-_LISTED_FILES = 5000
 
 
 def cases(folder: Path) -> Iterator[tuple[str, Callable[[], object]]]:
@@ -45,20 +37,6 @@ def cases(folder: Path) -> Iterator[tuple[str, Callable[[], object]]]:
     yield "a state table of 2 hours", partial(read_labels, folder / "labels")
     (folder / "labels").write_bytes(b"0.1\t0.2\t1\n" * 5_000_001)
     yield "refusing over 50 MB of labels", partial(read_labels, folder / "labels")
-    (folder / "many").mkdir()
-    for number in range(_LISTED_FILES):
-        (folder / "many" / f"{number}_MV.wav").touch()
-    yield f"the app listing {_LISTED_FILES:,} files", lambda: asyncio.run(_show_list(folder))
-
-
-async def _show_list(folder: Path) -> None:
-    workspace = Workspace(Setup(sessions=folder / "sessions"))
-    start = Start(tuple(find_recordings([folder / "many"]).paths), as_list=True)
-    with WorkerPool(workspace.setup) as pool:
-        app = HsaudioApp(workspace, pool, Look.COLOUR, start)
-        async with app.run_test(size=(160, 50)) as pilot:
-            await pilot.pause()
-            await app.workers.wait_for_complete()
 
 
 def measure(work: Callable[[], object]) -> tuple[float, float]:

@@ -20,6 +20,11 @@ from hsaudio.workspace.workspace import Reference, Workspace
 @click.command("open")
 @click.argument("paths", nargs=-1, type=PATH)
 @click.option("--device", metavar="D", help="The sound device to play on.")
+@click.option(
+    "--sort",
+    metavar="COLUMN",
+    help="Sort the work list, such as by doubt or disagreement; -COLUMN reverses.",
+)
 @annotator_flag
 @click.option(
     "--reference",
@@ -32,6 +37,7 @@ def command(
     workspace: Workspace,
     paths: tuple[Path, ...],
     device: str | None,
+    sort: str | None,
     annotator: str | None,
     reference: str | None,
     time_unit: str | None,
@@ -43,7 +49,7 @@ def command(
     \b
     Examples:
       hsaudio chest.wav
-      hsaudio recordings/ --ascii
+      hsaudio recordings/ --sort doubt --ascii
     """
     chosen = Reference(reference, paths, time_unit) if reference else None
     workspace = Workspace(replace(workspace.setup, annotator=annotator, reference=chosen))
@@ -59,11 +65,13 @@ def command(
         from hsaudio.workspace.reconciling.other_side import check_reference
 
         check_reference(workspace, session.audio_paths() if session else found.paths)
-    as_list = any(path.is_dir() for path in paths)
+    as_list = bool(sort) or any(path.is_dir() for path in paths)
     if len(found.paths) == 1 and not as_list:
         workspace.load(found.paths[0])  # a file that is not audio is refused before the app starts
     remarks = [*found.problems, *found.notes]
-    run_app(workspace, found.paths, remarks, session=session, as_list=as_list, device=device)
+    run_app(
+        workspace, found.paths, remarks, session=session, as_list=as_list, sort=sort, device=device
+    )
 
 
 def run_app(
@@ -73,6 +81,7 @@ def run_app(
     *,
     session: Session | None = None,
     as_list: bool = False,
+    sort: str | None = None,
     device: str | None = None,
 ) -> None:
     """Run the app until the user quits, then say what could not be saved."""
@@ -86,7 +95,7 @@ def run_app(
             pool.warm_up()
         from hsaudio.tui.app import HsaudioApp, Start
 
-        start = Start(tuple(paths), session, as_list, tuple(problems))
+        start = Start(tuple(paths), session, as_list, tuple(problems), sort)
         app = HsaudioApp(workspace, pool, look, start, device=device)
         try:
             app.run()

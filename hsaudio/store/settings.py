@@ -1,6 +1,6 @@
 """The user's config.toml."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -14,20 +14,25 @@ _SETTING_TYPES = {
     "device": str,
     "annotator": str,
     "cache_mb": int,
+    "columns": list,
     "methods": dict,
     "keys": dict,
 }
-_TYPE_WORDS = {str: "text in quotes", int: "a whole number", dict: "a [table]"}
+_TYPE_WORDS = {str: "text in quotes", int: "a whole number", dict: "a [table]", list: "a [list]"}
 
 
 @dataclass(frozen=True)
 class Settings:
-    """`methods` names the default plugin of each kind; `keys` maps an action to its keys."""
+    """`methods` names the default plugin of each kind; `keys` maps an action to its keys.
+
+    `columns` names the analyses that give a work list its columns.
+    """
 
     look: str | None = None
     device: str | None = None
     annotator: str = ""
     cache_mb: int = 1000
+    columns: Sequence[str] = ("summary",)
     methods: Mapping[str, str] = field(default_factory=lambda: _DEFAULT_METHODS)
     keys: Mapping[str, str] = field(default_factory=dict)
 
@@ -44,6 +49,8 @@ def read_settings(path: Path) -> Settings:
         methods, keys = given.get("methods", {}), given.get("keys", {})
         _check(methods, dict.fromkeys(_DEFAULT_METHODS, str))
         _check(keys, dict.fromkeys(keys, str))
+        for name in given.get("columns", ()):
+            _check({"each of columns": name}, {"each of columns": str})
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: {error}") from error
     return Settings(**{**given, "methods": {**_DEFAULT_METHODS, **methods}})

@@ -39,6 +39,7 @@ class Start:
     session: Session | None = None
     as_list: bool = False
     problems: tuple[str, ...] = ()
+    sort: str | None = None
 
 
 class HsaudioApp(App[None]):
@@ -116,8 +117,8 @@ class HsaudioApp(App[None]):
         from hsaudio.tui.lists import SessionsScreen, WorkListScreen
 
         if start.session or start.paths:
-            return WorkListScreen(self.services, start.paths, start.session)
-        return SessionsScreen(self.services)
+            return WorkListScreen(self.services, start.paths, start.session, start.sort)
+        return SessionsScreen(self.services, start.sort)
 
 
 class _Window:

@@ -51,13 +51,16 @@ def recording_form(services: Services, entry: RecordingEntry) -> Form:
     def save(changes: dict[str, Any]) -> None:
         if changes.get("site") == "":
             changes["site"] = None
+        if "review" in changes:
+            changes["annotator"] = services.workspace.annotator
         if changes:
             record = services.workspace.library.record(entry.path)
             record.details.update(lambda stored: replace(stored, **changes))
 
+    review = entry.details.review
     fields = [
         Field("site", entry.site or "", ("", *SITES)),
-        Field("review", entry.details.review, REVIEWS),
+        Field("review", review, REVIEWS if review in REVIEWS else (*REVIEWS, review)),
         Field("device", entry.details.device),
         Field("notes", entry.details.notes),
     ]

@@ -1,6 +1,6 @@
 """What the two lists share: a heading, a search, the rows, and more about the chosen one."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import ClassVar, Generic, TypeVar
 
@@ -18,12 +18,15 @@ from hsaudio.tui.kit.key_list import KeyList
 from hsaudio.tui.kit.keys import KeyBar, in_order
 from hsaudio.tui.kit.screens import Dialog, Page, until_it_takes_keys
 from hsaudio.tui.kit.services import Services
-from hsaudio.tui.lists.rows import Row, RowList
+from hsaudio.tui.lists.layout import Layout
+from hsaudio.tui.lists.rows import Painted, RowList
 
 _T = TypeVar("_T")
+_R = TypeVar("_R")
 # Each list places these among its own bindings, whose order is that of the key bar.
 SEARCH = Binding("slash", "search", "search", id="list.search")
 HELP = Binding("question_mark", "help", "help", id="help")
+NO_MATCH = "Nothing matches."
 
 
 def progress_bar(done: int, total: int, width: int, look: Look) -> str:
@@ -36,14 +39,14 @@ class ListPage(Page[None], Generic[_T]):
     """A subclass says which entries there are, how one looks, and what opening it does."""
 
     AUTO_FOCUS = "RowList"
-    HEADINGS: ClassVar[tuple[str, ...]] = ()
+    SEARCH_HINT: ClassVar[str] = "(words from any column, then enter)"
     DEFAULT_CSS = """
-    ListPage #title { width: 1fr; text-wrap: nowrap; text-overflow: ellipsis; }
+    ListPage #title { width: 1fr; height: 1; text-wrap: nowrap; text-overflow: ellipsis; }
     ListPage #tally { width: auto; padding-left: 2; text-style: none; }
     ListPage #search-bar { height: 1; display: none; background: $panel; }
     ListPage #search-bar Static { width: auto; padding: 0 1; color: $accent; }
     ListPage #search-bar Input { width: 1fr; background: $panel; }
-    ListPage #about { height: 2; padding: 0 2; color: $text-muted; }
+    ListPage #about { height: 3; padding: 0 2; color: $text-muted; border-top: solid $surface; }
     """
     BINDINGS: ClassVar[list[BindingType]] = in_order(
         Binding("escape", "leave", "back", id="back"),
@@ -53,16 +56,16 @@ class ListPage(Page[None], Generic[_T]):
 
     def __init__(self, services: Services) -> None:
         super().__init__(services)
-        self.shown: list[_T] = []
-        self.list = RowList(self.HEADINGS, services.look)
-        self._search = Input(
-            placeholder="(words from any column, then enter)", compact=True, select_on_focus=False
-        )
-        self._entries: list[tuple[_T, Row]] = []
-        self._when_empty = ""
+        self.list = RowList(self.paint, services.look)
+        self._search = Input(placeholder=self.SEARCH_HINT, compact=True, select_on_focus=False)
+        self._lines = {name: Static(id=name) for name in ("title", "tally", "found", "about")}
 
-    def row_of(self, entry: _T) -> Row:
-        """Return an entry as the list shows it. The search looks through these texts."""
+    def paint(self, entry: _T, column: str) -> Painted:
+        """Return one of an entry's cells."""
+        raise NotImplementedError
+
+    def put_in_order(self) -> None:
+        """Work out which entries the search line admits, and `show` them."""
         raise NotImplementedError
 
     def about(self, entry: _T) -> Sequence[str]:
@@ -74,8 +77,16 @@ class ListPage(Page[None], Generic[_T]):
         raise NotImplementedError
 
     async def load(self) -> None:
-        """Read the entries, and `show` them."""
+        """Read the entries, and put them in order."""
         raise NotImplementedError
+
+    @property
+    def shown(self) -> Sequence[_T]:
+        return self.list.entries
+
+    @property
+    def search_line(self) -> str:
+        return self._search.value
 
     @property
     def chosen(self) -> _T | None:
@@ -91,14 +102,14 @@ class ListPage(Page[None], Generic[_T]):
 
     def compose(self) -> ComposeResult:
         with Horizontal(classes="heading"):
-            yield Static(id="title")
-            yield Static(id="tally")
+            yield self._lines["title"]
+            yield self._lines["tally"]
         with Horizontal(id="search-bar"):
             yield Static("search")
             yield self._search
-            yield Static(id="found")
+            yield self._lines["found"]
         yield self.list
-        yield Static(id="about")
+        yield self._lines["about"]
         yield KeyBar(self.services.look)
 
     def reload(self) -> None:
@@ -110,19 +121,18 @@ class ListPage(Page[None], Generic[_T]):
         look = self.services.look
         line = Text(plain(title, look))
         line.append(f"   {self._in_line(facts)}", look.style(Colour.MUTED) + Style(bold=False))
-        self.query_one("#title", Static).update(line)
-        self.query_one("#tally", Static).update(Text(tally, look.style(Colour.GREEN)))
+        self._write("title", line)
+        self._write("tally", Text(tally, look.style(Colour.GREEN)))
 
-    def show(self, entries: Sequence[_T], when_empty: str) -> None:
-        """List those of the entries that the search admits."""
-        known = dict(self._entries)
-        self._entries = [(entry, known.get(entry) or self.row_of(entry)) for entry in entries]
-        self._when_empty = when_empty
-        self._filter()
-
-    def drop(self, gone: _T) -> None:
-        """Take an entry off the list at once, so that the next key cannot act on it."""
-        self.show([entry for entry, _ in self._entries if entry != gone], self._when_empty)
+    def show(
+        self, entries: Sequence[_T], total: int, layout: Layout, when_empty: str, cursor: int
+    ) -> None:
+        """List some of `total` entries. `when_empty` is what to say if that leaves none."""
+        had_entries = bool(self.shown)
+        self.list.show(entries, layout, plain(when_empty, self.services.look), cursor)
+        self._write("found", Text(f"{len(entries):,} of {total:,}"))
+        if had_entries != bool(entries):
+            self.refresh_bindings()
 
     def key_for(self, binding_id: str) -> str:
         """Return the name of the key that a binding has for this user."""
@@ -141,9 +151,9 @@ class ListPage(Page[None], Generic[_T]):
         except (HsaudioError, OSError) as error:
             self.services.tell(error, "error")
 
-    async def ask(self, dialog: Dialog[None]) -> None:
-        """Open a dialog, and hold back further keys until it takes them."""
-        self.services.window.open(dialog)
+    async def ask(self, dialog: Dialog[_R], then: Callable[[_R], object] | None = None) -> None:
+        """Open a dialog, and hold back further keys until it takes them. `then` gets its answer."""
+        self.services.window.open(dialog, lambda answer: answer and then and then(answer))
         await until_it_takes_keys(dialog)
 
     async def action_help(self) -> None:
@@ -162,6 +172,13 @@ class ListPage(Page[None], Generic[_T]):
         else:
             self.services.window.back()
 
+    def search_for(self, line: str, *, is_whole: bool) -> None:
+        """Put text in the search line, and leave the user there unless it is whole."""
+        self.action_search()
+        self._search.value, self._search.cursor_position = line, len(line)
+        if is_whole:
+            self.set_focus(self.list)
+
     def end_search(self) -> None:
         """Show every entry again."""
         self._search.value = ""
@@ -169,7 +186,8 @@ class ListPage(Page[None], Generic[_T]):
         self.set_focus(self.list)
 
     def on_input_changed(self) -> None:
-        self._filter()
+        self.put_in_order()
+        self.refresh_bindings()
 
     def on_input_submitted(self) -> None:
         if self._search.value.strip():
@@ -179,7 +197,7 @@ class ListPage(Page[None], Generic[_T]):
 
     def on_row_list_moved(self) -> None:
         facts = () if self.chosen is None else self.about(self.chosen)
-        self.query_one("#about", Static).update(Text(self._in_line(facts)))
+        self._write("about", Text(self._in_line(facts)))
 
     def on_row_list_picked(self) -> None:
         if self.chosen is not None and self.is_active:
@@ -188,16 +206,7 @@ class ListPage(Page[None], Generic[_T]):
     def _in_line(self, facts: Sequence[str]) -> str:
         return plain(" · ".join(filter(None, facts)), self.services.look)
 
-    def _filter(self) -> None:
-        words = self._search.value.casefold().split()
-        kept = [pair for pair in self._entries if not words or _matches(pair[1], words)]
-        self.shown = [entry for entry, _ in kept]
-        when_empty = "Nothing matches." if self._entries else self._when_empty
-        self.list.show([row for _, row in kept], when_empty)
-        self.query_one("#found", Static).update(f"{len(kept):,} of {len(self._entries):,}")
-        self.refresh_bindings()
-
-
-def _matches(row: Row, words: Sequence[str]) -> bool:
-    text = " ".join(row.cells).casefold()
-    return all(word in text for word in words)
+    def _write(self, name: str, text: Text) -> None:
+        line = self._lines[name]
+        if (old := line.content) != text:  # laying the screen out again would delay a key
+            line.update(text, layout=name in ("tally", "found") and len(str(old)) != len(text))

@@ -1,9 +1,9 @@
 """A table with a cursor that draws only the rows in view, so that its length costs nothing."""
 
-from collections.abc import Hashable, Mapping, Sequence
-from typing import ClassVar, NamedTuple
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import ClassVar, Generic, TypeVar
 
-from rich.cells import cell_len, set_cell_size
 from rich.segment import Segment
 from textual import events
 from textual.binding import Binding, BindingType
@@ -13,23 +13,19 @@ from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
 from hsaudio.render.look import Colour, Look
-from hsaudio.render.text import plain, shortened
 from hsaudio.tui.kit.keys import in_order
+from hsaudio.tui.lists.layout import GUTTER, Heading, Layout
 
-_GUTTER = 2
-_NARROWEST = 10
-
-
-class Row(NamedTuple):
-    """A row's texts, and the colours of some by column. The cursor stays with a row's `key`."""
-
-    key: Hashable
-    cells: tuple[str, ...]
-    colours: Mapping[int, Colour]
+_T = TypeVar("_T")
+Painted = tuple[str, Colour | None]
+_MARKER_CELLS = 2
 
 
-class RowList(ScrollView, can_focus=True):
-    """Columns that no row fills are left out, and the widest give way on a narrow screen."""
+class RowList(ScrollView, Generic[_T], can_focus=True):
+    """`paint` gives an entry's cell in a named column. A selection ends at the cursor.
+
+    `was_moved` says whether anything but `show` has placed the cursor.
+    """
 
     DEFAULT_CSS = "RowList { height: 1fr; overflow-x: hidden; }"
     BINDINGS: ClassVar[list[BindingType]] = in_order(
@@ -43,43 +39,60 @@ class RowList(ScrollView, can_focus=True):
     )
 
     class Moved(Message):
-        """The cursor is on another row."""
+        """The cursor may be on another row."""
 
     class Picked(Message):
         """The user wants the cursor's row opened."""
 
-    def __init__(self, headings: Sequence[str], look: Look) -> None:
+    @dataclass
+    class HeadingClicked(Message):
+        """The user clicked on a column's heading."""
+
+        name: str
+
+    def __init__(self, paint: Callable[[_T, str], Painted], look: Look) -> None:
         super().__init__()
-        self.rows: Sequence[Row] = ()
+        self.entries: Sequence[_T] = ()
         self.cursor = 0
-        self._headings, self._look = tuple(headings), look
-        self._widths = [0] * len(headings)
+        self.was_moved = False
+        self.selection_anchor: int | None = None
+        self._paint, self._look = paint, look
+        self._columns = Layout()
+        self._fitted: dict[int, list[Heading]] = {}
         self._when_empty = ""
 
-    def show(self, rows: Sequence[Row], when_empty: str) -> None:
-        """Replace the rows. `when_empty` is what to say if there are none."""
-        key = self.rows[self.cursor].key if self.rows else None
-        self.rows, self._when_empty = rows, when_empty
-        look = self._look
-        columns = ({row.cells[at] for row in rows} - {""} for at in range(len(self._headings)))
-        self._widths = [
-            max(cell_len(plain(text, look)) for text in (heading, *texts)) if texts else 0
-            for heading, texts in zip(self._headings, columns, strict=True)
-        ]
-        self.virtual_size = Size(1, len(rows) + 1)
-        self.move_to_key(key)
+    @property
+    def headings(self) -> list[Heading]:
+        """The columns that are on the screen."""
+        room = self.size.width - _MARKER_CELLS - GUTTER  # the last gutter holds the scroll bar
+        if room not in self._fitted:
+            self._fitted = {room: self._columns.fitted(room)}
+        return self._fitted[room]
 
-    def move_to_key(self, key: Hashable) -> None:
-        """Put the cursor on the row with this key, if there is one."""
-        self.move_to(next((at for at, row in enumerate(self.rows) if row.key == key), self.cursor))
+    @property
+    def in_view(self) -> Sequence[_T]:
+        return self.entries[self.scroll_offset.y : self.scroll_offset.y + self.size.height]
+
+    @property
+    def selected(self) -> range:
+        if self.selection_anchor is None:
+            return range(0)
+        first, last = sorted((self.selection_anchor, self.cursor))
+        return range(first, last + 1)
+
+    def show(self, entries: Sequence[_T], layout: Layout, when_empty: str, cursor: int) -> None:
+        """Replace the rows, and keep the cursor on its line of the screen where that can be."""
+        top = self.scroll_offset.y + (cursor - self.cursor if self.was_moved else 0)
+        self.entries, self._when_empty = entries, when_empty
+        self._columns, self._fitted = layout, {}
+        self.virtual_size = Size(1, len(entries) + 1)
+        self.scroll_to(y=top, animate=False, immediate=True)
+        self._place(cursor)
 
     def move_to(self, index: int) -> None:
         """Put the cursor on a row, or the nearest there is, and bring it into view."""
-        self.cursor = max(min(index, len(self.rows) - 1), 0)
-        self._reveal()
-        self.call_after_refresh(self._reveal)  # new rows can be scrolled to only after the layout
-        self.refresh()
-        self.post_message(self.Moved())
+        self.was_moved = True
+        self._place(index)
 
     def action_step(self, rows: int) -> None:
         self.move_to(self.cursor + rows)
@@ -88,20 +101,26 @@ class RowList(ScrollView, can_focus=True):
         self.action_step(direction * (self.size.height - 1))
 
     def action_end(self, direction: int) -> None:
-        self.action_step(direction * len(self.rows))
+        self.action_step(direction * len(self.entries))
 
     def action_pick(self) -> None:
         self.post_message(self.Picked())
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return bool(self.rows)
+        return bool(self.entries)
 
     def on_resize(self) -> None:
-        self._reveal()
+        self._place(self.cursor)
 
     def on_click(self, event: events.Click) -> None:
         index = self.scroll_offset.y + event.y - 1
-        if event.y > 0 and index < len(self.rows):
+        if event.y == 0:
+            right = _MARKER_CELLS
+            for heading in self.headings:
+                if event.x < (right := right + heading.width + GUTTER):
+                    self.post_message(self.HeadingClicked(heading.name))
+                    break
+        elif index < len(self.entries):
             self.move_to(index)
             if event.chain == 2:
                 self.action_pick()
@@ -109,43 +128,34 @@ class RowList(ScrollView, can_focus=True):
     def render_line(self, y: int) -> Strip:
         look, index = self._look, self.scroll_offset.y + y - 1
         style, segments = self.rich_style, []
-        if not self.rows:
+        if not self.entries:
             segments = [
                 Segment(f"  {self._when_empty}" if y == 1 else "", look.style(Colour.MUTED))
             ]
         elif y == 0:
             style += look.style(Colour.MUTED)
-            segments = [Segment("  "), *self._segments(Row(None, self._headings, {}))]
-        elif index < len(self.rows):
+            segments = [Segment("  ")]
+            segments += [Segment(each.filled(each.text, look)) for each in self.headings]
+        elif index < len(self.entries):
             marker = "  "
             if index == self.cursor:
                 marker = look.pick("▸ ", "> ")
                 style += look.style(on=Colour.SELECTION, bold=True)
-            segments = [
-                Segment(marker, look.style(Colour.AMBER)),
-                *self._segments(self.rows[index]),
-            ]
+            elif index in self.selected:
+                marker = look.pick("┃ ", "| ")
+                style += look.style(on=Colour.SELECTION)
+            segments = [Segment(marker, look.style(Colour.AMBER))]
+            for heading in self.headings:
+                text, colour = self._paint(self.entries[index], heading.name)
+                segments.append(Segment(heading.filled(text, look), look.style(colour)))
         return Strip(segments).adjust_cell_length(self.size.width).apply_style(style)
 
-    def _segments(self, row: Row) -> list[Segment]:
-        look = self._look
-        return [
-            Segment(
-                set_cell_size(shortened(plain(text, look), width, look), width + _GUTTER),
-                look.style(row.colours.get(at)),
-            )
-            for at, (text, width) in enumerate(zip(row.cells, self._fitted_widths(), strict=True))
-            if width
-        ]
-
-    def _fitted_widths(self) -> list[int]:
-        widths = [min(width, self.size.width) for width in self._widths]
-        room = self.scrollable_content_region.width - _GUTTER * sum(map(bool, widths)) - 1
-        # The last column holds free text, which the page shows in full below the list.
-        widths[-1] = min(widths[-1], max(room - sum(widths[:-1]), _NARROWEST))
-        while sum(widths) > room and max(widths) > _NARROWEST:
-            widths[widths.index(max(widths))] -= 1
-        return widths
+    def _place(self, index: int) -> None:
+        self.cursor = max(min(index, len(self.entries) - 1), 0)
+        self._reveal()
+        self.call_after_refresh(self._reveal)  # new rows can be scrolled to only after the layout
+        self.refresh()
+        self.post_message(self.Moved())
 
     def _reveal(self) -> None:
         row, headings = Region(0, self.cursor + 1, 1, 1), Spacing(1, 0, 0, 0)

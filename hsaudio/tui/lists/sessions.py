@@ -12,18 +12,24 @@ from hsaudio.store.session import Session
 from hsaudio.tui.kit.keys import in_order
 from hsaudio.tui.kit.services import Services
 from hsaudio.tui.lists.forms import add_files_form, new_session_form, session_form
-from hsaudio.tui.lists.page import HELP, SEARCH, ListPage, progress_bar
-from hsaudio.tui.lists.rows import Row
+from hsaudio.tui.lists.layout import WHOLE, Heading, Layout, widest
+from hsaudio.tui.lists.page import HELP, NO_MATCH, SEARCH, ListPage, progress_bar
+from hsaudio.tui.lists.rows import Painted
 from hsaudio.tui.lists.work_list import WorkListScreen
 from hsaudio.workspace.sessions.listing import SessionEntry, session_entries
 
 _BAR_CELLS = 6
+_COLUMNS = ("session", "subject", "age", "sex", "created", "reviewed", "notes")
+_CLAIMS = [
+    ("reviewed", WHOLE),
+    *((name, 10) for name in _COLUMNS),
+    *((name, WHOLE) for name in _COLUMNS),
+]
 
 
 class SessionsScreen(ListPage[SessionEntry]):
-    """Creates, renames, finds, trashes and restores sessions."""
+    """Creates, renames, finds, trashes and restores sessions. `sort` is for their work lists."""
 
-    HEADINGS = ("session", "subject", "age", "sex", "created", "reviewed", "notes")
     BINDINGS: ClassVar[list[BindingType]] = in_order(
         Binding("n", "new", "new", tooltip="make a session", id="sessions.new"),
         Binding("e", "edit", "edit", tooltip="rename it, or edit its subject", id="list.edit"),
@@ -37,27 +43,49 @@ class SessionsScreen(ListPage[SessionEntry]):
         HELP,
     )
 
-    def __init__(self, services: Services) -> None:
+    def __init__(self, services: Services, sort: str | None = None) -> None:
         super().__init__(services)
+        self._sort = sort
         self._in_trash = False
         self._just_trashed: list[Session] = []
         self._to_show: Session | None = None
+        self._entries: list[SessionEntry] = []
+        self._when_empty = ""
 
-    def row_of(self, entry: SessionEntry) -> Row:
+    def paint(self, entry: SessionEntry, column: str) -> Painted:
         info, total = entry.info, entry.recordings
+        if column != "reviewed":
+            facts = {**vars(info), "session": entry.name, "created": info.created_at[:10]}
+            return facts[column], Colour.MUTED if column in ("created", "notes") else None
+        if entry.problem:
+            return "unreadable", Colour.RED
         bar = progress_bar(entry.finished, total, _BAR_CELLS, self.services.look)
-        reviewed = f"{bar} {entry.finished}/{total}" if total else "empty"
-        facts = (entry.name, info.subject, info.age, info.sex, info.created_at[:10])
-        colours = {
-            4: Colour.MUTED,
-            5: Colour.RED if entry.problem else Colour.GREEN if total else Colour.MUTED,
-            6: Colour.MUTED,
-        }
-        return Row(
-            entry.session,
-            (*facts, "unreadable" if entry.problem else reviewed, info.notes),
-            colours,
+        return (
+            (f"{bar} {entry.finished}/{total}", Colour.GREEN) if total else ("empty", Colour.MUTED)
         )
+
+    def put_in_order(self) -> None:
+        texts = {
+            entry: [self.paint(entry, name)[0] for name in _COLUMNS] for entry in self._entries
+        }
+        words = self.search_line.casefold().split()
+        kept = [
+            entry
+            for entry, cells in texts.items()
+            if all(word in " ".join(cells).casefold() for word in words)
+        ]
+        headings = [
+            Heading(name, name, width)
+            for at, name in enumerate(_COLUMNS)
+            if (width := widest((texts[entry][at] for entry in kept), self.services.look))
+        ]
+        wanted = self.chosen.session if self.chosen else None
+        if self._to_show and not self._in_trash:
+            wanted = self._to_show
+        places = {entry.session: at for at, entry in enumerate(kept)}
+        cursor = places.get(wanted, self.list.cursor) if wanted else 0
+        when_empty = NO_MATCH if texts else self._when_empty
+        self.show(kept, len(texts), Layout(headings, _CLAIMS), when_empty, cursor)
 
     def about(self, entry: SessionEntry) -> Sequence[str]:
         return [entry.problem or entry.info.notes or str(entry.session.folder)]
@@ -68,7 +96,7 @@ class SessionsScreen(ListPage[SessionEntry]):
             return
         with self.telling_failure():
             entry.session.info.read()  # refuses a newer format
-            self.services.window.open(WorkListScreen(self.services, (), entry.session))
+            self.services.window.open(WorkListScreen(self.services, (), entry.session, self._sort))
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         match action:
@@ -109,7 +137,8 @@ class SessionsScreen(ListPage[SessionEntry]):
                 )
                 key = self.key_for("sessions.restore")
                 self.services.tell(f"{self.chosen.name} is in the trash; {key} restores it.")
-                self.drop(self.chosen)
+                self._entries.remove(self.chosen)  # at once: the next key must not act on it
+                self.put_in_order()
             self.reload()
 
     def action_restore(self) -> None:
@@ -121,7 +150,8 @@ class SessionsScreen(ListPage[SessionEntry]):
 
     def action_toggle_trash(self) -> None:
         self._in_trash = not self._in_trash
-        self.show([], "")
+        self._entries, self._when_empty = [], ""
+        self.put_in_order()
         self.reload()
 
     def action_leave(self) -> None:
@@ -144,7 +174,7 @@ class SessionsScreen(ListPage[SessionEntry]):
             else ("Sessions", f"No sessions yet. Press {self.key_for('sessions.new')} to make one.")
         )
         self.set_heading(title, [str(library.folder)], counted(len(entries), "session"))
-        self.show(entries, empty)
+        self._entries, self._when_empty = entries, empty
+        self.put_in_order()
         if not self._in_trash:
-            self.list.move_to_key(self._to_show)
             self._to_show = None

@@ -1,101 +1,187 @@
-"""The recordings of a session or a folder, with how far their review is."""
+"""The recordings of a session or a folder, and all that can be done to them from their list."""
 
-import asyncio
-import os
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 
-from hsaudio.formats.files import counted
-from hsaudio.render.look import Colour
-from hsaudio.store.record import Review
 from hsaudio.store.session import Session
 from hsaudio.tui.bench.screen import BenchScreen
+from hsaudio.tui.bench.state.bench import Bench
 from hsaudio.tui.kit.keys import in_order
 from hsaudio.tui.kit.services import Services
+from hsaudio.tui.lists.accepting import AcceptQuestion, accept_all, take_all_back
 from hsaudio.tui.lists.forms import add_files_form, recording_form, session_form
-from hsaudio.tui.lists.page import HELP, SEARCH, ListPage, progress_bar
-from hsaudio.tui.lists.rows import Row
-from hsaudio.workspace.sessions.listing import RecordingEntry, stored_entries
-
-_REVIEWS: dict[Review, tuple[str, str, Colour]] = {
-    "new": ("·", ".", Colour.MUTED),
-    "started": ("◐", "~", Colour.YELLOW),
-    "done": ("●", "*", Colour.GREEN),
-    "skipped": ("○", "-", Colour.VIOLET),
-    "unseen": ("◌", "+", Colour.GREEN),
-}
-_BAR_CELLS = 10
-# Loose files are known by their content, which takes a while; leaving the list ends the reading.
-_FILES_AT_A_TIME = 250
+from hsaudio.tui.lists.live_table import LiveTable
+from hsaudio.tui.lists.page import HELP, SEARCH
+from hsaudio.tui.lists.pickers import filter_picker, order_picker
+from hsaudio.tui.lists.playing import RowPlayer
+from hsaudio.workspace.workers.pool import default_workers
+from hsaudio.workspace.worklist.accepting import Ruled
+from hsaudio.workspace.worklist.filtering import with_term
+from hsaudio.workspace.worklist.ordering import Order
+from hsaudio.workspace.worklist.rows import Row, WorkList, shared_folder
 
 
-class WorkListScreen(ListPage[RecordingEntry]):
-    """Lists the names at once, and fills in what is stored about them from a worker."""
+class WorkListScreen(LiveTable):
+    """Lists the names at once. `undoable` holds a function for each change that can be undone."""
 
-    HEADINGS = ("review", "recording", "subject", "site", "recorded", "notes")
     BINDINGS: ClassVar[list[BindingType]] = in_order(
         Binding("r", "record", "record", tooltip="record into this session", id="list.record"),
         Binding("a", "add", "add", tooltip="copy recordings into this session", id="list.add"),
-        Binding("e", "edit", "edit", tooltip="edit site, review state and notes", id="list.edit"),
+        Binding("space", "play", "play", tooltip="play each row that you go to", id="list.play"),
+        Binding("o", "order", "sort", tooltip="sort by a column", id="list.order"),
+        Binding("f", "filter", "filter", tooltip="filter by state or value", id="list.filter"),
         SEARCH,
+        Binding("u", "undo", "undo", tooltip="undo the last change made here", id="list.undo"),
+        Binding("e", "edit", "edit", tooltip="edit site, review state and notes", id="list.edit"),
         Binding("s", "edit_session", "subject", tooltip="edit the session", id="list.subject"),
+        Binding(
+            "A", "accept", "accept", tooltip="accept the selection, or all shown", id="list.accept"
+        ),
+        Binding("i", "select", "select", tooltip="select from this row on", id="list.select"),
         Binding("n", "next", "next to do", tooltip="go to the next to review", id="list.next"),
         HELP,
     )
 
-    def __init__(self, services: Services, paths: Sequence[Path], session: Session | None) -> None:
-        super().__init__(services)
-        self._paths, self._session = list(paths), session
-        self._folder = session.folder if session else _shared_folder(paths)
-        self._stored: dict[Path, RecordingEntry] = {}
-        self._opened: BenchScreen | None = None
-        self._is_first_load = True
+    def __init__(
+        self,
+        services: Services,
+        paths: Sequence[Path],
+        session: Session | None,
+        sort: str | None = None,
+    ) -> None:
+        folder = session.folder if session else shared_folder(paths)
+        super().__init__(services, WorkList(folder), Order.parse(sort) if sort else None)
+        self.all_paths = list(paths)
+        self.undoable: list[Callable[[], object]] = []
+        self._session = session
+        self._title = [folder.absolute().name]
+        self._tally = ""
+        self._player = RowPlayer(services, self._show_heading)
+        self._bench: Bench | None = None
+        self._was_only_choosing = False  # an order or a filter, so that nothing stored changed
 
-    def row_of(self, entry: RecordingEntry) -> Row:
-        details = entry.details
-        rich, seven_bit, colour = _REVIEWS[details.review]
-        flaws = ["unreadable"] * bool(entry.problem) + ["interrupted"] * details.interrupted
-        cells = (
-            f"{self.services.look.pick(rich, seven_bit)} {details.review}",
-            str(entry.path).removeprefix(os.path.join(self._folder, "")),  # noqa: PTH118  (faster)
-            entry.subject,
-            entry.site or "",
-            details.recorded_at[:16].replace("T", " "),
-            "; ".join(filter(None, [*flaws, details.notes])),
-        )
-        colours = {0: colour, 4: Colour.MUTED, 5: Colour.RED if flaws else Colour.MUTED}
-        return Row(entry.path, cells, colours)
+    @property
+    def picked(self) -> Sequence[Row]:
+        """The selected rows, else all that are shown."""
+        return [self.shown[at] for at in self.list.selected] or self.shown
 
-    def about(self, entry: RecordingEntry) -> Sequence[str]:
-        details = entry.details
-        dropouts = counted(details.dropouts, "dropout") if details.dropouts else ""
-        return [entry.problem or entry.path.name, details.device, dropouts, details.notes]
+    def open(self, entry: Row) -> None:
+        self._player.stop()
+        self.list.selection_anchor = None
+        self.survey.use_workers(max(default_workers() - 1, 1))  # the bench needs a core
+        screen = BenchScreen(self.services, [row.path for row in self.shown], self.list.cursor)
+        self._bench = screen.bench
+        self.services.window.open(screen)
 
-    def open(self, entry: RecordingEntry) -> None:
-        self._opened = BenchScreen(
-            self.services, [each.path for each in self.shown], self.list.cursor
-        )
-        self.services.window.open(self._opened)
+    async def load(self) -> None:
+        if self._session:
+            with self.telling_failure():
+                self.all_paths = self._session.audio_paths()
+                info = self._session.info.read()
+                name = info.name or self._session.folder.absolute().name
+                self._title = [name, info.subject, info.age and f"age {info.age}", info.sex]
+                self._title.append(info.notes)
+        record, add = self.key_for("list.record"), self.key_for("list.add")
+        self.when_empty = f"No recordings yet. Press {record} to record, or {add} to add files."
+        if list(self.work_list.rows) != self.all_paths:
+            self.work_list.set_paths(self.all_paths)
+            self.cells.make_room_for(self.work_list.rows.values())
+            self.list.selection_anchor = None
+        self.survey.read(self.work_list.rows.values())
+        self.put_in_order()
+
+    def arranged(self) -> None:
+        self._tally = self.cells.tally()
+        self._show_heading()
+        if bench := self._bench:  # what is still ahead of it takes the newest order
+            behind = bench.paths[: bench.index + 1]
+            passed = set(behind)
+            bench.paths = behind + [row.path for row in self.shown if row.path not in passed]
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         match action:
             case "record" | "add" | "edit_session":
                 return self._session is not None
-            case "edit" | "next":
+            case "edit" | "next" | "play" | "accept" | "select":
                 return bool(self.shown)
+            case "order" | "filter":
+                return bool(self.work_list.rows)
+            case "undo":
+                return bool(self.undoable)
             case "leave":
-                return self.is_searching or len(self.app.screen_stack) > 2
+                return self.is_searching or bool(self.list.selected) or self._has_way_back
         return True
 
     def on_screen_resume(self) -> None:
-        if self._opened:
-            self.list.move_to_key(self._opened.bench.path)
-            self._opened = None
-        self.reload()
+        if bench := self._bench:
+            self._bench = None
+            self.survey.use_workers(default_workers())
+            if (row := self.work_list.rows.get(bench.path)) and row in self.shown:
+                self.list.move_to(self.shown.index(row))
+        if not self._was_only_choosing:
+            self.reload()
+        self._was_only_choosing = False
+
+    def on_screen_suspend(self) -> None:
+        self._player.stop()
+
+    def on_unmount(self) -> None:
+        self._player.stop()
+
+    def on_row_list_moved(self) -> None:
+        if self._player.path and self.chosen and self.chosen.path != self._player.path:
+            self._player.play(self.chosen.path)
+        self._show_heading()
+
+    def action_leave(self) -> None:
+        if self.list.selected and not self.is_typing:
+            self.action_select()
+        else:
+            super().action_leave()
+
+    def action_play(self) -> None:
+        if self._player.path:
+            self._player.stop()
+        elif self.chosen:
+            self.list.was_moved = True
+            self._player.play(self.chosen.path)
+        self._show_heading()
+
+    def action_select(self) -> None:
+        self.list.was_moved = True
+        self.list.selection_anchor = None if self.list.selected else self.list.cursor
+        self.put_in_order()
+        self.refresh_bindings()
+
+    async def action_order(self) -> None:
+        self._was_only_choosing = True
+        columns, rows = self.cells.filled_columns, self.work_list.rows.values()
+        await self.ask(order_picker(self.services, columns, rows, self.order), self.sort_by)
+
+    async def action_filter(self) -> None:
+        def add(term: str) -> None:
+            self.search_for(with_term(self.search_line, term), is_whole=term[-1] not in "<>")
+
+        self._was_only_choosing = True
+        columns, rows = self.cells.filled_columns, self.work_list.rows.values()
+        await self.ask(filter_picker(self.services, columns, rows), add)
+
+    async def action_accept(self) -> None:
+        def accept(_: bool) -> None:
+            paths, undo_key = [row.path for row in rows], self.key_for("list.undo")
+            accept_all(self.services, paths, self._note_accepted, undo_key)
+
+        if rows := [row for row in self.picked if not row.entry.is_finished]:
+            await self.ask(AcceptQuestion(self.services, rows), accept)
+        else:
+            self.services.tell("Every one of these is finished already.")
+
+    def action_undo(self) -> None:
+        self.undoable.pop()()
+        self.refresh_bindings()
 
     def action_record(self) -> None:
         from hsaudio.tui.recorder import RecordScreen
@@ -109,8 +195,9 @@ class WorkListScreen(ListPage[RecordingEntry]):
             await self.ask(add_files_form(self, self._session, self.reload))
 
     async def action_edit(self) -> None:
-        if self.chosen:
-            await self.ask(recording_form(self.services, self.chosen))
+        if row := self.chosen:
+            self.list.was_moved = True
+            await self.ask(recording_form(self.services, row.entry))
 
     async def action_edit_session(self) -> None:
         if self._session:
@@ -118,60 +205,28 @@ class WorkListScreen(ListPage[RecordingEntry]):
                 await self.ask(session_form(self.services, self._session))
 
     def action_next(self) -> None:
-        if not self._go_to_unfinished(self.list.cursor + 1):
-            self.services.tell("Every recording here is done or skipped.")
-
-    def _go_to_unfinished(self, start: int) -> bool:
+        start = self.list.cursor + 1
         for index in (*range(start, len(self.shown)), *range(start)):
-            if not self.shown[index].is_finished:
+            if not self.shown[index].entry.is_finished:
                 self.list.move_to(index)
-                return True
-        return False
+                return
+        self.services.tell("Every recording here is finished.")
 
-    async def load(self) -> None:
-        if self._session:
-            with self.telling_failure():
-                self._paths = self._session.audio_paths()
-        if self._is_first_load:
-            self._show()
-        library, cursor = self.services.workspace.library, self.list.cursor
-        stored: dict[Path, RecordingEntry] = {}
-        for start in range(0, len(self._paths), _FILES_AT_A_TIME):
-            found = stored_entries(library, self._paths[start : start + _FILES_AT_A_TIME])
-            stored |= {entry.path: entry for entry in await asyncio.to_thread(list, found)}
-        if not self.is_running:  # it was left meanwhile
-            return
-        self._stored = stored
-        is_untouched = self.list.cursor == cursor
-        self._show()
-        if self._is_first_load and is_untouched:
-            self._go_to_unfinished(self.list.cursor)
-        self._is_first_load = False
+    @property
+    def _has_way_back(self) -> bool:
+        return len(self.app.screen_stack) > 2
 
-    def _show(self) -> None:
-        entries = [self._stored.get(path) or RecordingEntry(path) for path in self._paths]
-        record, add = self.key_for("list.record"), self.key_for("list.add")
-        self.show(entries, f"No recordings yet. Press {record} to record, or {add} to add files.")
-        title, facts = self._folder.absolute().name, []
-        if self._session:
-            with self.telling_failure():
-                info = self._session.info.read()
-                title = info.name or title
-                facts = [info.subject, info.age and f"age {info.age}", info.sex, info.notes]
-        self.set_heading(title, facts, self._tally(entries))
+    def _note_accepted(self, accepted: Ruled) -> None:
+        if accepted.changes:
+            self.undoable.append(
+                lambda: take_all_back(self.services, accepted, self._note_accepted)
+            )
+        self.list.selection_anchor = None
+        self.refresh_bindings()
+        self.reload()
 
-    def _tally(self, entries: Sequence[RecordingEntry]) -> str:
-        if not entries:
-            return ""
-        reviews = Counter(entry.details.review for entry in entries)
-        finished = sum(entry.is_finished for entry in entries)
-        bar = progress_bar(finished, len(entries), _BAR_CELLS, self.services.look)
-        skipped = f", {reviews['skipped']:,} skipped" if reviews["skipped"] else ""
-        return f"{bar} {reviews['done']:,} of {len(entries):,} done{skipped}"
-
-
-def _shared_folder(paths: Sequence[Path]) -> Path:
-    try:
-        return Path(os.path.commonpath(list({path.parent for path in paths})))
-    except ValueError:  # on several drives, or some relative and some not
-        return Path()
+    def _show_heading(self) -> None:
+        title, *facts = self._title
+        playing = f"playing {self._player.position_s:.0f} s" if self._player.path else ""
+        selected = f"{len(self.list.selected):,} selected" if self.list.selected else ""
+        self.set_heading(title, [playing, selected, *self.progress(), *facts], self._tally)

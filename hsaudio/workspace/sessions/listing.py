@@ -15,7 +15,7 @@ from hsaudio.formats.labels import label_stem, labels_beside
 from hsaudio.model import HsaudioError, InputError, Site
 from hsaudio.store.library import Library
 from hsaudio.store.names import circor_subject_and_site
-from hsaudio.store.record import Details
+from hsaudio.store.record import Details, Record
 from hsaudio.store.session import Session, SessionInfo
 from hsaudio.workspace.annotating.annotation import FINISHED
 from hsaudio.workspace.finding import find_recordings
@@ -67,13 +67,17 @@ def session_entries(library: Library, sessions: Iterable[Session]) -> list[Sessi
 
 
 def stored_entries(library: Library, paths: Iterable[Path]) -> Iterator[RecordingEntry]:
-    """Yield an entry for each recording about which something is stored."""
-    for path, record in library.existing_records(paths):
-        problems: list[str] = []
-        try:
-            yield RecordingEntry(path, record.details.read(problems.append), "".join(problems))
-        except InputError as error:
-            yield RecordingEntry(path, problem=str(error))
+    """Return an entry for each recording about which something is stored."""
+    return (entry_in(path, record) for path, record in library.existing_records(paths))
+
+
+def entry_in(path: Path, record: Record) -> RecordingEntry:
+    """Return what a record holds about its recording, or why it cannot be read."""
+    problems: list[str] = []
+    try:
+        return RecordingEntry(path, record.details.read(problems.append), "".join(problems))
+    except InputError as error:
+        return RecordingEntry(path, problem=str(error))
 
 
 def paths_typed(text: str) -> list[Path]:

@@ -1,3 +1,4 @@
+import re
 from contextlib import asynccontextmanager
 
 import pytest
@@ -20,7 +21,20 @@ class ListUser(Driver):
 
     async def settle(self):
         await self.pilot.pause()
-        await self.until(lambda: all(worker.is_finished for worker in self.app.workers))
+        await self.until(lambda: self._work_left <= {"measuring"})
+
+    async def until_measured(self):
+        await self.until(lambda: not self._work_left)
+
+    @property
+    def _work_left(self):
+        return {worker.group for worker in self.app.workers if not worker.is_finished}
+
+    @property
+    def names(self):
+        """The recordings on the screen, from the top."""
+        lines = self.text.splitlines()[:-4]
+        return [found[1] for line in lines if (found := re.search(r"(\w+)\.wav", line))]
 
     @property
     def row(self):

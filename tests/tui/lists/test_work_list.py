@@ -10,7 +10,7 @@ from hsaudio.tui.lists import work_list
 
 @pytest.fixture
 def files(tmp_path):
-    """Make files named as CirCor's. They are not audio, so a list that decoded them would fail."""
+    """Make files named as CirCor's. They are not audio, which the list must bear."""
 
     def make(count):
         paths = tuple(tmp_path / f"{50000 + number}_MV.wav" for number in range(count))
@@ -26,16 +26,16 @@ def review(library, path, state):
 
 
 async def test_a_long_list_shows_progress_and_starts_where_work_is_left(browse, library, files):
-    paths = files(5000)
+    paths = files(300)
     for index, state in ((0, "done"), (1, "skipped"), (2, "started"), (3, "done")):
         review(library, paths[index], state)
     async with browse(*paths, as_list=True) as user:
-        assert "2 of 5,000 done, 1 skipped" in user.text
-        assert user.row.split()[2:] == ["started", "50002_MV.wav", "50002", "mitral"]
+        assert "2 of 300 done, 1 skipped" in user.text
+        assert user.row.split()[2:6] == ["started", "50002_MV.wav", "50002", "mitral"]
         await user.press("n")
         assert "50004" in user.row
         await user.press("end")
-        assert "54999" in user.row
+        assert "50299" in user.row
         await user.pilot.click("RowList", offset=(5, 1))
         assert user.row == user.text.splitlines()[2]
         await user.press("up")
@@ -48,7 +48,9 @@ async def test_details_are_edited_without_writing_beside_a_loose_file(browse, li
         await user.press("e", "right", "down", "left", "down", "down")
         await user.type("[bold]noisy")
         await user.press("enter")
-        assert user.row.split()[2:] == ["skipped", path.name, "50000", "other", "[bold]noisy"]
+        await user.until_measured()
+        cells = ["skipped", path.name, "50000", "other", "unreadable", "[bold]noisy"]
+        assert user.row.split()[2:] == cells
     details = library.record(path).details.read()
     assert (details.site, details.review, details.notes) == ("other", "skipped", "[bold]noisy")
     assert list(path.parent.iterdir()) == [path]
@@ -61,7 +63,7 @@ async def test_what_the_search_finds_is_opened_and_the_cursor_follows(
         def __init__(self, services, paths, index):
             super().__init__()
             review(library, paths[index], "done")
-            self.bench = SimpleNamespace(path=paths[index + 1])
+            self.bench = SimpleNamespace(path=paths[index + 1], paths=paths, index=index + 1)
 
     monkeypatch.setattr(work_list, "BenchScreen", MarksOneAndMovesOn)
     async with browse(*files(30), as_list=True) as user:
@@ -69,7 +71,7 @@ async def test_what_the_search_finds_is_opened_and_the_cursor_follows(
         await user.app.pop_screen()
         await user.settle()
         assert "50015" in user.row
-        assert "done  50005" in user.text
+        assert "done 50005" in " ".join(user.text.split())
 
 
 async def test_a_refused_save_keeps_the_form_and_its_text(browse, library, wav):

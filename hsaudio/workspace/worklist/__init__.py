@@ -1,0 +1,1 @@
+"""Many recordings as a table: measured in the background, sorted and filtered."""
