@@ -26,6 +26,12 @@ def rename_take(session: Session, path: Path, stem: str) -> Path:
     return target
 
 
+def rename_back(session: Session, renamed: Path, path: Path) -> None:
+    """Give a recording the very name that it had, which need not be one that hsaudio would give."""
+    if renamed != path:
+        _move(session, renamed, session, path)
+
+
 def trash_take(library: Library, session: Session, path: Path) -> Path:
     """Move a recording to the trash, where it is a session by itself, and return its path there."""
     info = session.info.read()

@@ -10,13 +10,16 @@ from hsaudio.store.session import Session
 from hsaudio.tui.bench.screen import BenchScreen
 from hsaudio.tui.bench.state.bench import Bench
 from hsaudio.tui.kit.keys import in_order
+from hsaudio.tui.kit.screens import until_it_takes_keys
 from hsaudio.tui.kit.services import Services
 from hsaudio.tui.lists.accepting import AcceptQuestion, accept_all, take_all_back
+from hsaudio.tui.lists.exporting import ask_and_export
 from hsaudio.tui.lists.forms import add_files_form, recording_form, session_form
 from hsaudio.tui.lists.live_table import LiveTable
 from hsaudio.tui.lists.page import HELP, SEARCH
 from hsaudio.tui.lists.pickers import filter_picker, order_picker
 from hsaudio.tui.lists.playing import RowPlayer
+from hsaudio.tui.lists.takes import rename_form, trash
 from hsaudio.workspace.workers.pool import default_workers
 from hsaudio.workspace.worklist.accepting import Ruled
 from hsaudio.workspace.worklist.filtering import with_term
@@ -41,6 +44,11 @@ class WorkListScreen(LiveTable):
             "A", "accept", "accept", tooltip="accept the selection, or all shown", id="list.accept"
         ),
         Binding("i", "select", "select", tooltip="select from this row on", id="list.select"),
+        Binding(
+            "E", "export", "export", tooltip="export the marks of these rows", id="list.export"
+        ),
+        Binding("R", "rename", "rename", tooltip="rename this recording", id="list.rename"),
+        Binding("x", "trash", "trash", tooltip="move this recording to the trash", id="list.trash"),
         Binding("n", "next", "next to do", tooltip="go to the next to review", id="list.next"),
         HELP,
     )
@@ -105,7 +113,9 @@ class WorkListScreen(LiveTable):
         match action:
             case "record" | "add" | "edit_session":
                 return self._session is not None
-            case "edit" | "next" | "play" | "accept" | "select":
+            case "rename" | "trash":
+                return self._session is not None and bool(self.shown)
+            case "edit" | "next" | "play" | "accept" | "select" | "export":
                 return bool(self.shown)
             case "order" | "filter":
                 return bool(self.work_list.rows)
@@ -179,6 +189,21 @@ class WorkListScreen(LiveTable):
         else:
             self.services.tell("Every one of these is finished already.")
 
+    async def action_export(self) -> None:
+        await until_it_takes_keys(ask_and_export(self.services, self.picked, self.all_paths))
+
+    async def action_rename(self) -> None:
+        if self._session and (row := self.chosen):
+            await self.ask(rename_form(self.services, self._session, row.path, self._moved))
+
+    def action_trash(self) -> None:
+        if self._session and (row := self.chosen):
+            self._player.stop()
+            with self.telling_failure():
+                trash(self.services, self._session, row.path, self._moved)
+                undo = self.key_for("list.undo")
+                self.services.tell(f"{row.path.name} is in the trash; {undo} brings it back.")
+
     def action_undo(self) -> None:
         self.undoable.pop()()
         self.refresh_bindings()
@@ -223,6 +248,15 @@ class WorkListScreen(LiveTable):
             )
         self.list.selection_anchor = None
         self.refresh_bindings()
+        self.reload()
+
+    def _moved(self, move_back: Callable[[], object]) -> None:
+        def undo() -> None:
+            with self.telling_failure():
+                move_back()
+            self.reload()
+
+        self.undoable.append(undo)
         self.reload()
 
     def _show_heading(self) -> None:
