@@ -17,6 +17,7 @@ from hsaudio.audio.remote.protocol import SOCKET_VARIABLE
 from hsaudio.audio.remote.speaker_client import SpeakerClient, connect_to_child, connect_to_sockets
 from hsaudio.dsp import to_db
 from hsaudio.model import HsaudioError, Recording
+from hsaudio.model.spans import Span
 
 PLAIN_SSH_ADVICE = "Plain ssh carries no sound: connect with `hsaudio ssh HOST` instead"
 
@@ -42,6 +43,7 @@ class Player:
         self._controls = Controls()
         self._selected: tuple[Recording, Recording] | None = None
         self._versions: WeakKeyDictionary[Recording, _Version] = WeakKeyDictionary()
+        self._parts: WeakKeyDictionary[Recording, tuple[Loudness, Loudness]] = WeakKeyDictionary()
         self._advice: str | None = None
         self._closed = False
         self._lock = threading.Lock()
@@ -104,13 +106,19 @@ class Player:
         """How often the sound has broken off."""
         return self._transport.dropouts if self._transport else 0
 
-    def select(self, track: Recording, reference: Recording) -> None:
-        """Crossfade to a version at the same sample. A new reference is a new file, paused at 0."""
+    def select(self, track: Recording, reference: Recording, within: Span | None = None) -> None:
+        """Crossfade to a version at the same sample. A new reference is a new file, paused at 0.
+
+        A version that has sound only `within` a span is matched to the reference's level there.
+        """
         playhead = self._controls.playhead
         if self._selected is None or reference is not self._selected[1]:
             playhead = Playhead(playhead.move + 1)
             self._controls = replace(self._controls, spans_s=())
         self._selected = track, reference
+        if within and track not in self._parts:
+            its, wanted = (each.with_samples(each.between(*within)) for each in self._selected)
+            self._parts[track] = Loudness.of(its), Loudness.of(wanted)
         gain = self._match_level(self._controls.listening)
         self._change(track=self._version(track).track, gain=gain, playhead=playhead)
 
@@ -165,7 +173,7 @@ class Player:
         if self._selected is None:
             return 1.0
         track, reference = (self._version(recording).loudness for recording in self._selected)
-        gain = matching_gain(track, reference, listening)
+        gain = matching_gain(track, reference, listening, self._parts.get(self._selected[0]))
         self.gain_db = to_db(gain)
         return gain * reference_gain(reference)
 

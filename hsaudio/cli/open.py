@@ -13,6 +13,7 @@ from hsaudio.cli.messages import say
 from hsaudio.model import UsageError
 from hsaudio.store.session import Session
 from hsaudio.workspace.finding import find_recordings
+from hsaudio.workspace.listening.versus import Versus, open_other
 from hsaudio.workspace.workers.pool import WorkerPool, default_workers
 from hsaudio.workspace.workspace import Reference, Workspace
 
@@ -24,6 +25,12 @@ from hsaudio.workspace.workspace import Reference, Workspace
     "--sort",
     metavar="COLUMN",
     help="Sort the work list, such as by doubt or disagreement; -COLUMN reverses.",
+)
+@click.option(
+    "--versus",
+    type=PATH,
+    metavar="OTHER",
+    help="A file to hear as one more version, or a folder of them, paired by name.",
 )
 @annotator_flag
 @click.option(
@@ -38,6 +45,7 @@ def command(
     paths: tuple[Path, ...],
     device: str | None,
     sort: str | None,
+    versus: Path | None,
     annotator: str | None,
     reference: str | None,
     time_unit: str | None,
@@ -50,6 +58,7 @@ def command(
     Examples:
       hsaudio chest.wav
       hsaudio recordings/ --sort doubt --ascii
+      hsaudio chest.wav --versus processed.wav
     """
     chosen = Reference(reference, paths, time_unit) if reference else None
     workspace = Workspace(replace(workspace.setup, annotator=annotator, reference=chosen))
@@ -61,17 +70,34 @@ def command(
         for problem in found.problems:
             say(problem)
         raise click.exceptions.Exit(1)
+    own = session.audio_paths() if session else found.paths
     if reference:
         from hsaudio.workspace.reconciling.other_side import check_reference
 
-        check_reference(workspace, session.audio_paths() if session else found.paths)
+        check_reference(workspace, own)
     as_list = bool(sort) or any(path.is_dir() for path in paths)
     if len(found.paths) == 1 and not as_list:
         workspace.load(found.paths[0])  # a file that is not audio is refused before the app starts
     remarks = [*found.problems, *found.notes]
     run_app(
-        workspace, found.paths, remarks, session=session, as_list=as_list, sort=sort, device=device
+        workspace,
+        found.paths,
+        remarks,
+        session=session,
+        as_list=as_list,
+        sort=sort,
+        device=device,
+        versus=_paired(workspace, own, versus) if versus else None,
     )
+
+
+def _paired(workspace: Workspace, paths: Sequence[Path], source: Path) -> Versus:
+    if not paths:
+        raise UsageError("--versus needs a recording or a folder to set the other against")
+    versus = Versus.of(paths, source, workspace.setup.signal_suffixes)
+    if not source.is_dir():
+        open_other(workspace, source)  # one that is not audio is refused before the app starts
+    return versus
 
 
 def run_app(
@@ -83,6 +109,7 @@ def run_app(
     as_list: bool = False,
     sort: str | None = None,
     device: str | None = None,
+    versus: Versus | None = None,
 ) -> None:
     """Run the app until the user quits, then say what could not be saved."""
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
@@ -95,7 +122,7 @@ def run_app(
             pool.warm_up()
         from hsaudio.tui.app import HsaudioApp, Start
 
-        start = Start(tuple(paths), session, as_list, tuple(problems), sort)
+        start = Start(tuple(paths), session, as_list, tuple(problems), sort, versus)
         app = HsaudioApp(workspace, pool, look, start, device=device)
         try:
             app.run()

@@ -22,6 +22,12 @@ class Method:
         settings = (f"{name}={value}" for name, value in sorted(self.options.items()))
         return " ".join((self.name, *settings))
 
+    def at_strength(self, strength: float | None) -> "Method":
+        """Return a denoiser or canceller at another strength or, given None, at its default."""
+        options = {name: value for name, value in self.options.items() if name != "strength"}
+        set_to = {} if strength is None else {"strength": strength}
+        return Method(self.kind, self.name, options | set_to)
+
 
 @dataclass(frozen=True)
 class Description:

@@ -9,6 +9,7 @@ from typing import cast
 import numpy as np
 
 from hsaudio.model import (
+    Floats,
     HsaudioError,
     InputError,
     Marks,
@@ -58,9 +59,14 @@ def run_processor(registry: Registry, method: Method, job: Job) -> Recording:
         if samples.shape != original.samples.shape:
             raise ValueError(f"returned shape {samples.shape} for {len(original.samples)} samples")
         if plugin.strength < 1:
-            samples = original.samples + plugin.strength * (samples - original.samples)
+            samples = blended(original.samples, samples, plugin.strength)
         return original.with_samples(samples)
     return original
+
+
+def blended(original: Floats, processed: Floats, strength: float) -> Floats:
+    """Return the original with only a share of what a process took out taken out."""
+    return original + strength * (processed - original)
 
 
 def run_analysis(registry: Registry, method: Method, jobs: Sequence[Job]) -> Report:

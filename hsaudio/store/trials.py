@@ -12,7 +12,10 @@ TrialKind = Literal["abx", "preference"]
 
 @dataclass(frozen=True)
 class Condition:
-    """One of the two sounds compared. The original has no kind and no method."""
+    """One of the two sounds compared. The original and another file have no kind and no method.
+
+    Another file, or the folder that holds it, is named by the option `versus`.
+    """
 
     version: str
     kind: str = ""

@@ -24,6 +24,7 @@ from hsaudio.tui.bench.screen import BenchScreen
 from hsaudio.tui.kit.services import Services
 from hsaudio.tui.kit.terse import terse_driver
 from hsaudio.tui.kit.theme import THEME, SevenBits
+from hsaudio.workspace.listening.versus import Versus
 from hsaudio.workspace.workers.pool import WorkerPool
 from hsaudio.workspace.workspace import Workspace
 
@@ -40,6 +41,7 @@ class Start:
     as_list: bool = False
     problems: tuple[str, ...] = ()
     sort: str | None = None
+    versus: Versus | None = None
 
 
 class HsaudioApp(App[None]):
@@ -70,7 +72,7 @@ class HsaudioApp(App[None]):
         super().__init__()
         player = player or Player(device or workspace.settings.device)
         self.services = Services(workspace, pool, player, look, _Window(self))
-        self._start = start
+        self._start, self.services.versus = start, start.versus
         self.animation_level = "none"  # every frame costs bytes over SSH
         colours = ColorSystem.TRUECOLOR if look is Look.COLOUR else ColorSystem.EIGHT_BIT
         self.console._color_system = colours  # Textual takes it from the environment alone
@@ -89,6 +91,10 @@ class HsaudioApp(App[None]):
         asyncio.get_running_loop().set_task_factory(None)
         self.set_keymap(dict(self.services.workspace.settings.keys))
         self.push_screen(self._first_screen())
+        if versus := self._start.versus:
+            paired, key = len(versus.partners), self.services.key_names("other_file", "V")[0]
+            count = f", which has a partner for {paired} of the recordings"
+            self.services.tell(f"{key} plays {versus}{count * versus.source.is_dir()}")
         for problem in self._start.problems:
             self.services.tell(problem, "error")
 

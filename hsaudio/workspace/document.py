@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Self
 from hsaudio.model import Beat, InputError, Mark, Marks, Recording, Table
 from hsaudio.workspace.annotating.annotation import Annotation, Annotations
 from hsaudio.workspace.annotating.editing import mark_at
+from hsaudio.workspace.listening.rendering import Rendering
 from hsaudio.workspace.listening.versions import ORIGINAL, Version
 from hsaudio.workspace.viewing.outline import Outline
 from hsaudio.workspace.viewing.view import View
-from hsaudio.workspace.workspace import Scope, Workspace
+from hsaudio.workspace.workspace import Outcome, Scope, Workspace
 
 if TYPE_CHECKING:  # they bring in every label format, which the first paint does not need
     from hsaudio.workspace.reconciling.differences import Difference
@@ -36,7 +37,7 @@ class Document:
     beat_table: Table | None = None
     quality: str = ""
     highlights: Marks = field(default_factory=Marks)
-    version_warnings: dict[Version, tuple[str, ...]] = field(default_factory=dict)
+    renderings: dict[Version, Outcome[Rendering]] = field(default_factory=dict)
     made_from_marks: set[Version] = field(default_factory=set)
     stale: set[Version] = field(default_factory=set)  # those, once the marks have changed
     busy: dict[str, float] = field(default_factory=dict)  # what is running, and its share done

@@ -35,19 +35,26 @@ def match(heard: Recording, sought: Recording) -> float:
 
     A busy machine slips samples now and then, which would spoil one correlation of the whole.
     """
-    rate_hz, size = 16_000, 8000  # fine enough to line the two up
+    likenesses = [likeness for likeness, _ in locate(heard, sought) if likeness]
+    assert likenesses, "nothing was heard"
+    return float(np.median(likenesses))
+
+
+def locate(heard: Recording, sought: Recording, piece_s: float = 0.5) -> list[tuple[float, float]]:
+    """Return each piece's best correlation, and how much later it lies in what is sought."""
+    rate_hz = 16_000  # fine enough to line the two up
+    size = round(piece_s * rate_hz)
     sound = resample(np.trim_zeros(heard.samples), heard.rate_hz, rate_hz)
     model = resample(sought.samples - sought.samples.mean(), sought.rate_hz, rate_hz).astype(float)
     energy = np.cumsum(np.r_[0, model**2])
     norms = np.sqrt(np.maximum(energy[size:] - energy[:-size], 1e-12))
     length = 2 ** len(model).bit_length()
-    spectrum, best = np.fft.rfft(model, length), []
-    for piece in sound[: len(sound) // size * size].reshape(-1, size):
-        if piece.any():
-            products = np.fft.irfft(spectrum * np.fft.rfft(piece, length).conj())[: len(norms)]
-            best.append(np.max(products / norms) / np.linalg.norm(piece))
-    assert best, "nothing was heard"
-    return float(np.median(best))
+    spectrum, found = np.fft.rfft(model, length), []
+    for number, piece in enumerate(sound[: len(sound) // size * size].reshape(-1, size)):
+        products = np.fft.irfft(spectrum * np.fft.rfft(piece, length).conj())[: len(norms)]
+        likenesses = products / norms / (np.linalg.norm(piece) or 1)
+        found.append((float(likenesses.max()), (likenesses.argmax() - number * size) / rate_hz))
+    return found
 
 
 class Ear:

@@ -3,19 +3,22 @@
 import shutil
 from contextlib import suppress
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from hsaudio.dsp import resample
 from hsaudio.formats.audio import write_wav
+from hsaudio.model import Recording
 from hsaudio.store.library import Library
 from hsaudio.synthetic import Heart, synthesize
 from hsaudio.workspace.workspace import Scope, Workspace
-from tests.rigs.loopback import match
+from tests.rigs.loopback import RATE_HZ, locate, match
 from tests.rigs.processes import HSAUDIO, wait_until
 
-RIGHT = "\x1b[C"
+RIGHT, HOME = "\x1b[C", "\x1b[H"
 
 
 def processes_with(variable):
@@ -69,6 +72,46 @@ def test_the_app_on_a_server_is_heard_here(
     assert match(heard, rumble[1]) > 0.95
     # A link that starved the speaker would leave gaps as long as its round trip.
     assert np.diff(np.flatnonzero(heard.samples)).max() < 0.25 * heard.rate_hz
+    app.press("q")
+    assert app.process.wait(60) == 0
+
+
+@pytest.mark.parametrize("route", ["default device", "via ssh"])
+def test_a_late_inverted_copy_at_another_rate_is_heard_in_step(
+    loopback, start_sshd, start_in_terminal, rumble, route
+):
+    path, original = rumble
+    # Half of it is sound of its own, by which it is known in the loopback.
+    other = original.with_samples((original.samples + original.samples[::-1]) / 2)
+    late = np.pad(resample(other.samples, other.rate_hz, 44_100), (round(0.037 * 44_100), 0))
+    write_wav(path.with_name("other.wav"), other.with_samples(-0.05 * late, 44_100))
+    via = ["ssh", *start_sshd().login(), "--"] if "ssh" in route else []
+    ear = loopback.listen()
+    app = start_in_terminal(*HSAUDIO, *via, path, "--versus", path.with_name("other.wav"))
+    app.wait_for(route)
+    app.press("V")
+    app.wait_for("other.wav was 37.0 ms late, inverted")
+    app.press(" ")
+    # A busy machine slips in silence, which would hide a delay in one direction of switching only.
+    in_step = set()
+    for key in "oV" * 12:
+        first = len(ear.blocks)
+        ear.hear(0.5)
+        app.press(key)
+        ear.hear(0.8)
+        heard = Recording(np.concatenate(ear.blocks[first:]), RATE_HZ)
+        pieces = zip(*(locate(heard, sought, 0.2) for sought in (original, other)), strict=True)
+        known = [
+            (name, offset_s)
+            for piece in pieces
+            for name, (likeness, offset_s) in zip("oV", piece, strict=True)
+            if likeness > 0.95
+        ]
+        in_step |= {a + b for (a, a_s), (b, b_s) in pairwise(known) if abs(b_s - a_s) < 0.001}
+        if in_step >= {"oV", "Vo"}:
+            break
+        app.press(HOME)
+    assert in_step >= {"oV", "Vo"}
     app.press("q")
     assert app.process.wait(60) == 0
 

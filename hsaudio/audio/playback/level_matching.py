@@ -55,8 +55,16 @@ def reference_gain(reference: Loudness) -> float:
     return REFERENCE_CEILING / max(reference.peak, REFERENCE_CEILING)
 
 
-def matching_gain(track: Loudness, reference: Loudness, listening: Listening) -> float:
-    """Return a version's gain relative to the original's, capped at 20 dB and below clipping."""
-    level, target = track.level(listening.filter), reference.level(listening.filter)
+def matching_gain(
+    track: Loudness,
+    reference: Loudness,
+    listening: Listening,
+    parts: tuple[Loudness, Loudness] | None = None,
+) -> float:
+    """Return a version's gain relative to the original's, capped at 20 dB and below clipping.
+
+    `parts` are the same stretch of each, if only that is to be matched.
+    """
+    level, target = (each.level(listening.filter) for each in parts or (track, reference))
     gain = min(target / level, MAX_BOOST) if listening.level_match and level and target else 1.0
     return min(gain, CEILING / (track.peak * reference_gain(reference))) if track.peak else gain

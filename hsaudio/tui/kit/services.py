@@ -15,6 +15,7 @@ from hsaudio.render.look import Look
 from hsaudio.render.text import plain
 from hsaudio.tui.kit.keys import key_name
 from hsaudio.workspace.annotating.annotation import Annotations
+from hsaudio.workspace.listening.versus import Versus
 from hsaudio.workspace.workers.pool import WorkerPool
 from hsaudio.workspace.workspace import Workspace
 
@@ -63,6 +64,7 @@ class Services:
         self.look, self.window = look, window
         self.annotations = Annotations(workspace.library, workspace.annotator)
         self.first_paint = asyncio.Event()
+        self.versus: Versus | None = None  # the other file stays chosen from one bench to the next
         self.sound_problem: str | None = None
         self._connecting: asyncio.Future[None] | None = None
         self._catalogue: tuple[list[Description], list[str]] | None = None

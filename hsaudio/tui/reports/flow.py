@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from weakref import WeakKeyDictionary
 
-from hsaudio.plugin.method import Method
+from hsaudio.plugin.method import Description, Method
 from hsaudio.tui.kit.prompt import Prompt, typed_path
 from hsaudio.tui.kit.search import Entry, Search
 from hsaudio.tui.kit.services import Services
@@ -38,6 +38,18 @@ def choose_analysis(services: Services, stage: Stage) -> None:
 
     # Not among the steps: keys typed straight away must reach the picker, not edit the marks.
     services.window.open(AnalysisPicker(services, stage, memory.methods, memory.last), go_on)
+
+
+def show_change(services: Services, stage: Stage, other: Path) -> None:
+    """Show how another recording's beats differ from the open one's."""
+    memory = _MEMORIES.setdefault(services, _Memory())
+    described = Description("analysis", "change", "", (), joint=True)
+    request = Request(described, Method("analysis", "change"), stage.path, others=(other,))
+
+    async def steps() -> None:
+        await _browse(services, stage, memory, await _run(services, stage, memory, Pick(request)))
+
+    services.window.lead("analyses", steps)
 
 
 def choose_method(services: Services, current: Method, then: Callable[[Method], None]) -> None:

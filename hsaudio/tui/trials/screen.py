@@ -1,6 +1,5 @@
 """A trial's questions. Nothing of the sound is drawn, and no score is shown before the end."""
 
-import asyncio
 from pathlib import Path
 from typing import ClassVar
 
@@ -13,35 +12,41 @@ from hsaudio.model import HsaudioError, Recording
 from hsaudio.model.spans import Span
 from hsaudio.render.look import Colour, Look
 from hsaudio.render.text import plain
+from hsaudio.tui.kit.key_list import KeyList
 from hsaudio.tui.kit.keys import KeyBar
 from hsaudio.tui.kit.screens import Page
 from hsaudio.tui.kit.services import Services
 from hsaudio.workspace.listening.blind_trial import BlindTrial
-from hsaudio.workspace.listening.versions import Version
-from hsaudio.workspace.workspace import Scope, Workspace
+from hsaudio.workspace.listening.rendering import render_for_trial
+from hsaudio.workspace.workspace import Scope
 
 
 class TrialScreen(Page[None]):
     """Both versions are computed before a question is put, so no delay tells them apart."""
 
     DEFAULT_CSS = """
-    TrialScreen #question { height: 1fr; content-align: center middle; text-align: center; }
+    TrialScreen #question {
+        height: 1fr; padding: 0 2; content-align: center middle; text-align: center;
+    }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("a", "hear('a')", "hear A", id="trial.a"),
         Binding("b", "hear('b')", "hear B", id="trial.b"),
         Binding("x", "hear('x')", "hear X", id="trial.x"),
-        Binding("space", "pause", "pause", id="trial.pause"),
         Binding("1", "answer('a')", "answer A", id="trial.answer_a"),
         Binding("2", "answer('b')", "answer B", id="trial.answer_b"),
+        Binding("space", "pause", "pause", id="trial.pause"),  # here, a narrow bar drops it first
+        Binding("question_mark", "help", "help", id="trial.help"),
     ]
 
     def __init__(self, services: Services, trial: BlindTrial, span: Span | None) -> None:
         super().__init__(services)
-        self.trial, self._span = trial, span
+        self.trial, self._selection = trial, span
+        self._span: Span = (0, 0)
         self._loaded: Path | None = None
         self._original: Recording | None = None
         self._sounds: list[Recording] = []
+        self._covered: Span | None = None
         self._letter = ""
         self._ending = ""
 
@@ -54,7 +59,7 @@ class TrialScreen(Page[None]):
         self._next_question()
 
     def on_screen_suspend(self) -> None:
-        self.services.player.pause()
+        self.action_pause()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action not in ("hear", "answer", "pause"):
@@ -66,10 +71,12 @@ class TrialScreen(Page[None]):
         if self._original:
             # Switching between equal sounds must go as it does between unequal ones.
             sound = self._sounds[self.trial.letters[letter]]
-            player.select(sound.with_samples(sound.samples), self._original)
-            player.loop([self._span or (0, self._original.duration_s)])
+            player.select(sound.with_samples(sound.samples), self._original, self._covered)
+            player.loop([self._span])
             if not player.playing:
-                player.play(self._span[0] if self._span else player.position_s)
+                start_s, end_s = self._span
+                goes_on = not self._selection and start_s <= player.position_s < end_s
+                player.play(player.position_s if goes_on else start_s)
         self._letter = letter
         self._redraw()
 
@@ -77,6 +84,9 @@ class TrialScreen(Page[None]):
         self.services.player.pause()
         self._letter = ""
         self._redraw()
+
+    def action_help(self) -> None:
+        self.services.window.open(KeyList(self.services, self))
 
     def action_answer(self, letter: str) -> None:
         services = self.services
@@ -101,20 +111,16 @@ class TrialScreen(Page[None]):
         try:
             if not await services.connect_sound():
                 raise HsaudioError(services.sound_problem)
-            original = await asyncio.to_thread(services.workspace.load, path)
-            sounds = [await self._sound(path, original, each) for each in self.trial.versions]
+            start_s, end_s = self._selection or (0, None)
+            scope = Scope(path, start_s=start_s, end_s=end_s)
+            task = services.pool.task(render_for_trial, scope, self.trial.versions)
+            self._original, self._sounds, self._span, self._covered = await task.wait()
         except HsaudioError as error:
             services.tell(error, "error")
             self.dismiss()
             return
-        self._loaded, self._original, self._sounds = path, original, sounds
+        self._loaded = path
         self._redraw()
-
-    async def _sound(self, path: Path, original: Recording, version: Version) -> Recording:
-        if version.method is None:
-            return original
-        task = self.services.pool.task(Workspace.process_cached, Scope(path), version.method)
-        return version.sound(original, (await task.wait()).value)
 
     def _redraw(self) -> None:
         look = self.services.look
@@ -147,4 +153,5 @@ class TrialScreen(Page[None]):
             ]
         sides = "one" if result.kind == "abx" else "two"
         lines += ["", f"p = {result.p_value:.3g} (exact binomial, {sides}-sided)", "", self._ending]
-        return Text("\n".join(plain(line, look) for line in lines))
+        verdict = Text(plain(self.trial.verdict, look), look.style(bold=True))
+        return Text("\n").join([verdict, Text(), *(Text(plain(line, look)) for line in lines)])

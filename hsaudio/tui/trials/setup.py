@@ -44,6 +44,7 @@ class TrialSetup(Dialog[None]):
     ) -> None:
         super().__init__(services)
         self._versions, self._stage, self._listening = versions, stage, listening
+        self._paths = [p for p in stage.paths if all(each.exists_for(p) for each in versions)]
         self._is_abx, self._uses_list, self._planned = True, False, _USUAL
 
     def compose(self) -> ComposeResult:
@@ -58,7 +59,7 @@ class TrialSetup(Dialog[None]):
         self._redraw()
 
     def action_toggle_list(self) -> None:
-        self._uses_list = not self._uses_list and len(self._stage.paths) > 1
+        self._uses_list = not self._uses_list and len(self._paths) > 1
         self._redraw()
 
     def action_more(self, by: int) -> None:
@@ -68,7 +69,7 @@ class TrialSetup(Dialog[None]):
     def action_begin(self) -> None:
         stage = self._stage
         kind: TrialKind = "abx" if self._is_abx else "preference"
-        paths = stage.paths if self._uses_list else [stage.path]
+        paths = self._paths if self._uses_list else [stage.path]
         trial = BlindTrial(kind, self._versions, paths, self._planned, self._listening)
         self.services.player.listen(replace(self._listening, ticks_s=()))
         span = None if self._uses_list else stage.selection
@@ -85,7 +86,7 @@ class TrialSetup(Dialog[None]):
         for key, line in (
             ("t", question),
             ("+ -", f"{self._planned} questions, fixed beforehand"),
-            ("r", f"from all {len(stage.paths)} recordings" if self._uses_list else f"on {here}"),
+            ("r", f"from all {len(self._paths)} recordings" if self._uses_list else f"on {here}"),
         ):
             plan.append(f"\n{key:5}", look.style(Colour.AMBER, bold=True)).append(line)
         return plan

@@ -16,6 +16,7 @@ from hsaudio.store.trials import Answer, Condition, TrialKind, TrialResult, tria
 from hsaudio.workspace.listening.versions import Version
 
 _HEADER = ("trial", "recording", "kind", "first", "second", "x", "chosen", "correct", "p_value")
+_CONVINCING_P = 0.05
 
 
 class BlindTrial:
@@ -65,6 +66,24 @@ class BlindTrial:
         is_abx = self.result.kind == "abx"
         return sum(each.chosen == (each.hidden if is_abx else 0) for each in self.result.answers)
 
+    @property
+    def verdict(self) -> str:
+        """What a finished trial shows, in plain words."""
+        result = self.result
+        assert result.p_value is not None
+        odds, is_shown = _odds(result.p_value), result.p_value <= _CONVINCING_P
+        if result.kind == "abx":
+            if is_shown:
+                return f"You can tell them apart: guessing does as well only {odds}."
+            return (
+                f"You have not shown that you can tell them apart: guessing does as well {odds}. "
+                "A difference may still be there."
+            )
+        if is_shown:
+            liked = self.versions[2 * self.count < result.planned]
+            return f"You prefer {liked}: chance splits as unevenly only {odds}."
+        return f"You have shown no clear preference: chance splits as unevenly {odds}."
+
     def answer(self, letter: str) -> None:
         """Record that X is "a" or "b", or that this one is preferred."""
         answers = self.result.answers
@@ -109,7 +128,17 @@ def binomial_p(count: int, trials: int, *, two_sided: bool) -> float:
     return min(2 * tail, 1.0) if two_sided else tail
 
 
+def _odds(chance: float) -> str:
+    if chance < 1e-6:
+        return "once in over a million tries"
+    if chance < 0.15:
+        return f"once in {float(f'{1 / chance:.2g}'):,.0f} tries"
+    return "nearly always" if chance >= 0.95 else f"in {10 * chance:.0f} of 10 tries"
+
+
 def _condition(version: Version) -> Condition:
+    if version.versus:
+        return Condition(version.name, options={"versus": str(version.versus.source.absolute())})
     if version.method is None:
         return Condition(version.name)
     return Condition(version.name, version.method.kind, version.method.name, version.method.options)

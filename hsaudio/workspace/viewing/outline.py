@@ -19,10 +19,12 @@ _LEAST_FREQUENCIES = 60
 
 
 class Outline:
-    """Peaks and spectra of one version of a recording."""
+    """Peaks and spectra of one version of a recording, on the `original`'s frequency axis."""
 
-    def __init__(self, recording: Recording) -> None:
+    def __init__(self, recording: Recording, original: Recording | None = None) -> None:
         self.recording = recording
+        rate_hz = (original or recording).rate_hz
+        self.highest_hz = max(min(_HIGHEST_HZ, 0.45 * rate_hz), 2 * LOWEST_HZ)
         starts = np.arange(0, len(recording.samples), _BLOCK)
         self._lows = np.minimum.reduceat(recording.samples, starts)
         self._highs = np.maximum.reduceat(recording.samples, starts)
@@ -33,10 +35,6 @@ class Outline:
         # That of a calm stretch, so that knocks and rubbing do not flatten the heart.
         heard = peaks[peaks > peaks.max() / 100]
         self.usual_peak = _quantile(heard, 0.25) if heard.size else 1.0
-
-    @property
-    def highest_hz(self) -> float:
-        return max(min(_HIGHEST_HZ, 0.45 * self.recording.rate_hz), 2 * LOWEST_HZ)
 
     @property
     def level_range_db(self) -> tuple[float, float]:

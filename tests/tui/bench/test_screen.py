@@ -18,6 +18,9 @@ OPEN_ANOTHER_SCREEN = {
     "export",
     "method",
     "blind_trial",
+    "other_file",
+    "choose_other_file",
+    "change",
     "segment_again",
     "analyses",
     "palette",
@@ -100,7 +103,7 @@ async def test_versions_switch_at_one_playhead(launch, wav, speaker):
             ("d", "DENOISED"),
             ("r", "REMOVED"),
             ("b", "DENOISED"),
-            ("c", "CANCELLED"),
+            ("c", "HEART OFF"),
         ):
             await app.press(key)
             await app.until(lambda name=name: name in app.text)
@@ -108,6 +111,33 @@ async def test_versions_switch_at_one_playhead(launch, wav, speaker):
         await app.press("v")
         assert "denoised by learned" in app.text
         assert "heart cancelled by learned" in app.text
+
+
+async def test_at_80_columns_every_version_keeps_its_word(launch, wav, second, speaker):
+    async with launch(wav) as app:
+        await app.until_marked()
+        await app.press("V", *"seco", "enter")
+        await app.until(lambda: "OTHER" in app.text)
+        await app.press("down", "l")
+        await app.until(lambda: "loop" in app.text.splitlines()[1])
+        tabs = "o original  d denoised  c heart off  V OTHER  r diff"
+        assert tabs in app.text.splitlines()[1]
+        await app.press("h", "p", "f", "f", "k")
+        assert "V OTHER" in app.text
+        assert "loop  0.5×  raised  diaphragm  ticks" in app.text
+
+
+async def test_a_typed_path_is_compared_beat_for_beat_with_one_key(launch, wav, tmp_path):
+    (tmp_path / "later").mkdir()
+    write_wav(later := tmp_path / "later/normal.wav", synthesize(Heart(bpm=90), seed=1).recording)
+    async with launch(wav) as app:
+        await app.press("C")
+        app.app.screen.query_one("Input").value = str(later.parent)
+        await app.pilot.pause()
+        await app.press("enter")
+        await app.until(lambda: "heart_rate_bpm" in app.text)
+        await app.press("escape", "V")
+        await app.until(lambda: "later/normal.wav is another take" in app.text)
 
 
 async def test_without_sound_one_line_names_the_fix_and_all_else_works(wav, launch, monkeypatch):
@@ -141,12 +171,17 @@ async def test_a_blind_trial_shows_the_same_whichever_x_is(launch, wav, speaker,
         await app.press("B", *["minus"] * 11, "enter")
         await app.until(lambda: "Is X the same" in app.text)
         trial, screens = app.app.screen.trial, set()
+        assert "1 answer A  2 answer B  ? help" in app.text
+        await app.press("question_mark")
+        assert "space   pause" in app.text
+        await app.press("escape")
         for number in range(1, 6):
             await app.press("x")
             assert speaker.player.playing
             screens.add(app.text.replace(f"Question {number}", ""))
             await app.press("12"[trial.letters["x"]])
         assert len(screens) == 1
+        assert "You can tell them apart" in app.text
         assert "5 of 5 right" in app.text
         assert "p = 0.0312" in app.text
     assert len(list((private_home / "sessions").glob("+trials/*.csv"))) == 1

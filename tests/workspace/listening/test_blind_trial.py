@@ -47,6 +47,25 @@ def test_always_giving_one_answer_scores_as_chance(kind):
     assert trial.result.p_value > 0.05
 
 
+@pytest.mark.parametrize(
+    ("kind", "for_first", "says"),
+    [
+        ("abx", 12, "You can tell them apart: guessing does as well only once in 26 tries."),
+        ("abx", 11, "not shown that you can tell them apart: guessing does as well once in 10"),
+        ("abx", 8, "in 6 of 10 tries. A difference may still be there."),
+        ("abx", 0, "nearly always"),
+        ("preference", 13, "You prefer original: chance splits as unevenly only once in 47"),
+        ("preference", 0, "You prefer denoised by wavelet depth=4: "),
+        ("preference", 12, "no clear preference"),
+    ],
+)
+def test_the_verdict_in_plain_words(kind, for_first, says):
+    trial = trial_of(kind, 16)
+    for number in range(16):
+        trial.answer("ab"[trial.letters["x" if kind == "abx" else "a"] ^ (number >= for_first)])
+    assert says in trial.verdict
+
+
 def test_the_recordings_of_a_list_take_turns():
     trial = trial_of("preference", 6, "abc")
     while not trial.is_finished:

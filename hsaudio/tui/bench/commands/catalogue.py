@@ -1,6 +1,7 @@
 """Every command by its id. The keys, the help and the palette come from here."""
 
 from hsaudio.tui.bench.commands import (
+    comparing,
     files,
     listening,
     looking,
@@ -15,7 +16,17 @@ from hsaudio.tui.kit.services import Services
 
 GROUPS = tuple(
     each.group
-    for each in (listening, moving, marking, reviewing, proposing, reconciling, looking, files)
+    for each in (
+        listening,
+        comparing,
+        moving,
+        marking,
+        reviewing,
+        proposing,
+        reconciling,
+        looking,
+        files,
+    )
 )
 
 

@@ -10,6 +10,7 @@ from hsaudio.workspace.listening.versions import ORIGINAL, Version
 
 group = Group("Listening")
 _NEAR_THE_END_S = 0.05
+_STRENGTHS = (0.75, 0.5, 0.25)  # and then the default again
 
 
 @group.key("space", hint=(1, "play"))
@@ -53,14 +54,26 @@ def cancelled(bench: Bench, document: Document) -> None:
 @group.key("r")
 def removed(bench: Bench, document: Document) -> None:
     """Hear what was removed."""
-    bench.hearing.choose(document, Version(bench.hearing.last_method).removed())
+    bench.hearing.choose(document, bench.hearing.last_changed.removed())
+
+
+@group.key("D")
+def strength(bench: Bench, document: Document) -> None:
+    """Step through the strengths."""
+    hearing = bench.hearing
+    now = float(hearing.last_method.options.get("strength", 1) or 0)
+    method = hearing.last_method.at_strength(next((s for s in _STRENGTHS if s < now), None))
+    if hearing.wanted.method:
+        hearing.adjust(document, replace(hearing.wanted, method=method))
+    else:
+        hearing.choose(document, Version(method))
 
 
 @group.key("b")
 def other_version(bench: Bench, document: Document) -> None:
     """Back to the last version."""
+    bench.say(str(bench.hearing.other))
     bench.hearing.choose(document, bench.hearing.other)
-    bench.say(str(bench.hearing.wanted))
 
 
 @group.key("m", hint=(12, "method"))
@@ -123,14 +136,3 @@ def ticks(bench: Bench, document: Document) -> None:
     """Tick on each mark."""
     bench.hearing.has_ticks = not bench.hearing.has_ticks
     bench.hearing.listen(document, bench.hearing.listening)
-
-
-@group.key("B")
-def blind_trial(bench: Bench, document: Document) -> None:
-    """Blind trial of last two."""
-    from hsaudio.tui.trials.setup import TrialSetup
-
-    hearing = bench.hearing
-    bench.services.player.pause()
-    versions = hearing.other, hearing.wanted
-    bench.services.window.open(TrialSetup(bench.services, versions, bench, hearing.listening))

@@ -22,10 +22,12 @@ _VERSION_COMMANDS = {
     "original": "original",
     "denoised": "denoised",
     "heart cancelled": "cancelled",
+    "other file": "other_file",
     "removed": "removed",
+    "difference": "removed",
 }
+_SHORT_NAMES = {"heart cancelled": "heart off", "other file": "other", "difference": "diff"}
 _ROOMY = 100
-_TABS_WIDTH = 51
 _LEAST_ROUTE = 10
 
 
@@ -46,29 +48,47 @@ class ListeningBar(Bar):
 
     def draw(self, document: Document) -> list[Line]:
         hearing, look, width = self.bench.hearing, self.look, self.size.width
-        settings = "  ".join(hearing.settings_in_words())
-        room = width - _TABS_WIDTH - len(settings) - 5
-        route = shortened(
-            plain(self.bench.services.player.route, look), max(room, _LEAST_ROUTE), look
-        )
-        right = [self.say(settings, Colour.GREEN), self.say(f"  {look.pick('♪', '>')} {route} ")]
-        is_tight = room < len(route)
+        settings = self.say(f"{'  '.join(hearing.settings_in_words())} ", Colour.GREEN)
+        tabs = {name: self._tab(name) for name in self._offered(document)}
+
+        def room() -> int:
+            return width - settings.cell_length - sum(map(Segment.get_line_length, tabs.values()))
+
+        # The route gives way first, then whole tabs: a bare letter would tell nothing.
+        for name in reversed(list(tabs)):
+            if room() < 0 and name != hearing.heard.name:
+                del tabs[name]
         line: Line = []
-        for name, command in _VERSION_COMMANDS.items():
-            key, spelt = self.bench.key_for(command), name if width >= _ROOMY else command
-            if name == hearing.heard.name:
-                style = look.style(
-                    Colour.BACKGROUND, Colour.BLUE, bold=True, reverse=look is Look.ASCII
-                )
-                line += [Segment(" "), Segment(f" {key} {spelt.upper()} ", style)]
-            else:
-                shown = "" if is_tight else spelt
-                shown += look.pick("…", "~") * (name == hearing.wanted.name)
-                line += [self.say(f" {key}", Colour.AMBER, bold=True), self.say(f" {shown} ")]
-            self._tab_ends[command] = Segment.get_line_length(line)
-        if width >= _ROOMY and hearing.heard.method:
-            line.append(self.say(f"  {hearing.heard.method.kind} {hearing.heard.method}"))
+        self._tab_ends = {}
+        for name, tab in tabs.items():
+            line += tab
+            self._tab_ends[_VERSION_COMMANDS[name]] = Segment.get_line_length(line)
+        right = [settings]
+        if room() - 4 >= _LEAST_ROUTE:
+            route = shortened(plain(self.bench.services.player.route, look), room() - 4, look)
+            right.append(self.say(f" {look.pick('♪', '>')} {route} "))
+        if method := hearing.heard.method:
+            named = self.say(f"  {method.kind} {method}  ")
+            line += [named] * (Segment.get_line_length([*line, named, *right]) <= width)
         return [spread(line, right, width)]
+
+    def _offered(self, document: Document) -> list[str]:
+        hearing, versus = self.bench.hearing, self.bench.services.versus
+        lack = hearing.heard if hearing.heard.is_removed else hearing.last_changed.removed()
+        other = ["other file"] * bool(versus and document.path in versus.partners)
+        return ["original", "denoised", "heart cancelled", *other, lack.name]
+
+    def _tab(self, name: str) -> Line:
+        hearing, look = self.bench.hearing, self.look
+        key = self.bench.key_for(_VERSION_COMMANDS[name])
+        spelt = name if self.size.width >= _ROOMY else _SHORT_NAMES.get(name, name)
+        if name == hearing.heard.name:
+            style = look.style(
+                Colour.BACKGROUND, Colour.BLUE, bold=True, reverse=look is Look.ASCII
+            )
+            return [Segment(f" {key} {spelt.upper()} ", style)]
+        end = look.pick("…", "~") if name == hearing.wanted.name else " "
+        return [self.say(f" {key}", Colour.AMBER, bold=True), self.say(f" {spelt}{end}")]
 
     def press(self, document: Document, x: int, y: int) -> None:
         if command := next((name for name, end in self._tab_ends.items() if x < end), None):
@@ -89,7 +109,8 @@ class StatusBar(Bar):
         if self.bench.services.player.playing:
             # Whole seconds, since each change is sent to the terminal.
             text = f" {self.look.pick('▶', '>')} playing {int(view.cursor_s)} s"
-            return [spread([self.say(text, Colour.GREEN)], right, width)]
+            figure = self.say(f"   {self.bench.hearing.between_beats}")
+            return [spread([self.say(text, Colour.GREEN), figure], right, width)]
         left = [self.say(f" {view.cursor_s:.3f} s  ", Colour.TEXT, bold=True)]
         if view.selection:
             left.append(self.say("selected {:.3f} to {:.3f} s".format(*view.selection)))

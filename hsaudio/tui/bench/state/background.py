@@ -1,7 +1,7 @@
 """Work on the open recording that takes time. A failure becomes a message; the bench lives on."""
 
 import asyncio
-from collections.abc import Awaitable, Callable, Iterable
+from collections.abc import Awaitable, Callable, Hashable, Iterable
 from typing import TypeVar
 
 from hsaudio.model import HsaudioError
@@ -20,7 +20,7 @@ class Background:
     def __init__(self, services: Services, changed: Callable[[], None]) -> None:
         self._services, self._changed = services, changed
         self._running: set[asyncio.Task[None]] = set()
-        self._asked_again: dict[str, bool] = {}
+        self._asked_again: dict[Hashable, bool] = {}
 
     def stop(self) -> None:
         """End all work."""
@@ -42,7 +42,7 @@ class Background:
         self._running.add(running)
         running.add_done_callback(self._running.discard)
 
-    def keep_up(self, name: str, work: Callable[[], Awaitable[object]]) -> None:
+    def keep_up(self, name: Hashable, work: Callable[[], Awaitable[object]]) -> None:
         """Run work now or, if it is running, once more when it ends."""
         asked_again = self._asked_again
 

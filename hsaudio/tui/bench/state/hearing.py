@@ -11,16 +11,21 @@ from hsaudio.plugin.kinds import Kind
 from hsaudio.tui.bench.state.background import Background
 from hsaudio.tui.kit.services import Services
 from hsaudio.workspace.document import Document
+from hsaudio.workspace.listening.level_change import between_beats_db
+from hsaudio.workspace.listening.rendering import render
 from hsaudio.workspace.listening.versions import ORIGINAL, Version
 from hsaudio.workspace.viewing.outline import Outline
-from hsaudio.workspace.workspace import Workspace
 
 _PREPARE_AFTER_S = 1.0  # someone who is paging through files does not need the other versions
 _PREPARE_UP_TO_S = 300
 
 
 class Hearing:
-    """`wanted` becomes `heard` once it is computed. `other` is the one wanted before it."""
+    """`wanted` becomes `heard` once it is computed. `other` is the one wanted before it.
+
+    `last_changed` is the last version that was not the original, whose difference can be heard.
+    `between_beats` says in words what the heard one did to the level there.
+    """
 
     def __init__(
         self, services: Services, background: Background, say: Callable[[str], None]
@@ -31,7 +36,11 @@ class Hearing:
         self.methods = {kind: services.workspace.default_method(kind) for kind in kinds}
         self.last_method = self.methods["denoiser"]
         self.wanted = self.heard = ORIGINAL
-        self.other = Version(self.last_method)
+        self.other = (
+            Version(versus=services.versus) if services.versus else Version(self.last_method)
+        )
+        self.last_changed = self.other
+        self.between_beats = ""
         self.listening = Listening()
         self.is_split = False
         self.has_ticks = False
@@ -39,7 +48,10 @@ class Hearing:
 
     def open(self, document: Document) -> None:
         """Take up a newly opened recording."""
-        self.heard, self.loop = ORIGINAL, ()
+        self.heard, self.loop, self.between_beats = ORIGINAL, (), ""
+        if self.wanted.versus and not self.wanted.exists_for(document.path):
+            self._say(self.wanted.versus.lack(document.path))
+            self.wanted, self.other = ORIGINAL, self.wanted
         self._services.player.select(document.recording, document.recording)
         self.listen(document, self.listening)
         self._update(document)
@@ -58,8 +70,18 @@ class Hearing:
 
     def choose(self, document: Document, version: Version) -> None:
         """Switch at the same playhead: at once or, if it must be computed, as soon as it is."""
+        if version.versus and not version.exists_for(document.path):
+            self._say(version.versus.lack(document.path))
+            return
         if version != self.wanted:
-            self.wanted, self.other = version, self.wanted
+            self.other = self.wanted
+        self.adjust(document, version)
+
+    def adjust(self, document: Document, version: Version) -> None:
+        """Switch as `choose` does, but keep the other version of the pair."""
+        self.wanted = version
+        if version != ORIGINAL:
+            self.last_changed = version
         if version.method:
             self.methods[version.method.kind] = self.last_method = version.method
         self._update(document)
@@ -83,6 +105,7 @@ class Hearing:
     def marks_changed(self, document: Document) -> None:
         """Move the ticks, and compute anew the versions whose method asked for the marks."""
         self.listen(document, self.listening)
+        self._measure(document)
         document.stale.update(document.made_from_marks)
         if self.wanted in document.stale:
             self._update(document)
@@ -125,30 +148,36 @@ class Hearing:
         """Compute the usual versions ahead of need, so that the first switch is instant too."""
         if document.recording.duration_s <= _PREPARE_UP_TO_S:
             await asyncio.sleep(_PREPARE_AFTER_S)
-            for method in list(self.methods.values()):
-                await self.compute(document, Version(method), shown=False)
+            for version in self._usual(document):
+                await self.compute(document, version, shown=False)
 
     async def compute(self, document: Document, version: Version, *, shown: bool = True) -> bool:
         """Put a version among the document's outlines, and say whether it is there."""
-        if version.method and (version not in document.outlines or version in document.stale):
+        if _is_due(document, version):
             document.stale.discard(version)
-            scope = document.scope
-            task = self._services.pool.task(Workspace.process_cached, scope, version.method)
+            scope, method = document.scope, version.method
+            task = self._services.pool.task(render, scope, version)
+            task.subject = f"{method.kind} {method.name}" if method else "lining up"
             if result := await self._background.outcome(document, task, shown=shown):
-                sound = version.sound(document.recording, result.value)
-                document.outlines[version] = await asyncio.to_thread(Outline, sound)
-                document.version_warnings[version] = result.warnings
+                outline = await asyncio.to_thread(Outline, result.value.sound, document.recording)
+                document.outlines[version], document.renderings[version] = outline, result
                 if result.used_marks:
                     document.made_from_marks.add(version)
                     if scope != document.scope:  # they changed meanwhile
                         self.marks_changed(document)
         return version in document.outlines
 
+    def _usual(self, document: Document) -> list[Version]:
+        """Return the versions that are one key away."""
+        versus = self._services.versus
+        versions = [Version(versus=versus)] * bool(versus) + [*map(Version, self.methods.values())]
+        return [version for version in versions if version.exists_for(document.path)]
+
     def _update(self, document: Document) -> None:
         self._switch_if_ready(document)
         for version in (self.wanted, self.other) if self.is_split else (self.wanted,):
-            if version not in document.outlines or version in document.stale:
-                self._background.keep_up(str(version), partial(self._fetch, document, version))
+            if _is_due(document, version):
+                self._background.keep_up(version, partial(self._fetch, document, version))
 
     async def _fetch(self, document: Document, version: Version) -> None:
         if not await self.compute(document, version) and version == self.wanted:
@@ -157,12 +186,31 @@ class Hearing:
 
     def _switch_if_ready(self, document: Document) -> None:
         if self.wanted in document.outlines and self._has_player:
-            self.heard = self.wanted
-            self._background.warn_once(document, document.version_warnings.get(self.heard, ()))
+            is_switch, self.heard = self.heard != self.wanted, self.wanted
+            made = document.renderings.get(self.heard)
             self._services.player.select(
-                document.outlines[self.heard].recording, document.recording
+                document.outlines[self.heard].recording,
+                document.recording,
+                within=made.value.covered if made else None,
             )
+            self._measure(document)
+            self._background.warn_once(document, made.warnings if made else ())
+            figure = self.between_beats and f"{self.heard}: {self.between_beats}"
+            if is_switch and made and (remark := made.value.remark or figure):
+                self._say(remark)
         # Every setting that was tried would otherwise stay in memory.
-        kept = {ORIGINAL, self.heard, self.wanted, self.other, *map(Version, self.methods.values())}
+        kept = {ORIGINAL, self.heard, self.wanted, self.other, *self._usual(document)}
         for version in document.outlines.keys() - kept:
             del document.outlines[version]
+            document.renderings.pop(version, None)
+
+    def _measure(self, document: Document) -> None:
+        made, change_db = document.renderings.get(self.heard), None
+        if made and made.value.is_comparable:
+            change_db = between_beats_db(document.recording, made.value.sound, document.marks)
+        self.between_beats = "" if change_db is None else f"{change_db:+z.1f} dB between the beats"
+
+
+def _is_due(document: Document, version: Version) -> bool:
+    is_current = version in document.outlines and version not in document.stale
+    return not is_current and version.exists_for(document.path)
