@@ -5,7 +5,17 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from hsaudio.model import Beat, HsaudioError, Mark, Marks, Recording, Report, Table
-    from hsaudio.workspace.api import analyze, cancel, denoise, load, segment
+    from hsaudio.workspace.api import (
+        analyze,
+        cancel,
+        denoise,
+        load,
+        read_marks,
+        save_report,
+        segment,
+        working_marks,
+        write_marks,
+    )
 
 __version__ = "1.0.0"
 __all__ = [
@@ -20,17 +30,34 @@ __all__ = [
     "cancel",
     "denoise",
     "load",
+    "read_marks",
+    "save_report",
     "segment",
+    "working_marks",
+    "write_marks",
 ]
 
 
 def __getattr__(name: str) -> object:
     # They load late, so that the command line pays for no more than it uses.
     if name in __all__:
+        _show_in_notebooks()
         home = "hsaudio.model" if name[0].isupper() else "hsaudio.workspace.api"
         return getattr(import_module(home), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *__all__})
+    return [*__all__, *(name for name in globals() if name.startswith("__"))]
+
+
+def _show_in_notebooks() -> None:
+    """Join the model to its HTML here, at the top, so that it need not know how it is drawn."""
+
+    def as_html(shown: "Recording | Report | Table") -> str:
+        from hsaudio.workspace.exporting.notebook import notebook_html
+
+        return notebook_html(shown)
+
+    for name in ("Recording", "Report", "Table"):
+        getattr(import_module("hsaudio.model"), name)._repr_html_ = as_html

@@ -61,6 +61,7 @@ def check(requirements: list[str], scratch: Path) -> None:
     run(hsaudio, "segment", "demo/child.wav", "--method", "arrival-chain", expect="\t3\n")
     for command in ("denoise", "cancel"):
         run(hsaudio, command, "demo/noisy.wav", "-o", command)
+    run(hsaudio, "report", "demo/normal.wav", "-o", "page.html")
     print("The installed hsaudio works.")
 
 

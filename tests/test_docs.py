@@ -39,7 +39,9 @@ def test_the_python_examples_run(in_a_copy, capsys):
         for page in PAGES
         for block in blocks(page, "sh")
         for line in block.splitlines()
-        if re.match(r"hsaudio (segment|denoise|cancel|analyze|export) .*sessions/example", line)
+        if re.match(
+            r"hsaudio (segment|denoise|cancel|analyze|export|report) .*sessions/example", line
+        )
     ],
 )
 def test_commands_on_the_example_session_run(in_a_copy, hsaudio, line):

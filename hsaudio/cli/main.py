@@ -19,6 +19,7 @@ COMMANDS = {
     "denoise": "Write copies with the noise removed.",
     "cancel": "Write copies with the heart sounds removed.",
     "analyze": "Run an analysis: a table, a picture, CSV or JSON.",
+    "report": "Write a web page on which recordings can be seen and heard.",
     "compare": "Try every denoiser on one recording.",
     "export": "Write a recording's marks.",
     "import": "Read labels into a recording's manual layer.",

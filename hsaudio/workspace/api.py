@@ -1,4 +1,4 @@
-"""hsaudio's methods as plain functions. They read no marks from the store and write none to it."""
+"""hsaudio's methods as plain functions. Only `working_marks` reads the store; none writes it."""
 
 import os
 import warnings
@@ -6,13 +6,19 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
+from hsaudio.formats.atomic import write_text
 from hsaudio.formats.audio import Channels
+from hsaudio.formats.labels import TIME_UNITS, format_labels, read_labels
 from hsaudio.model import Marks, Recording, Report, UsageError
 from hsaudio.plugin.job import Job
 from hsaudio.plugin.kinds import Kind
 from hsaudio.plugin.method import Method
 from hsaudio.plugin.options import Value
 from hsaudio.plugin.running import run_analysis, run_processor, run_segmenter
+from hsaudio.render.paper.size import Size
+from hsaudio.workspace.exporting import marks as label_files
+from hsaudio.workspace.exporting import reports
+from hsaudio.workspace.exporting.saving import saving
 from hsaudio.workspace.workspace import Setup, Workspace
 
 
@@ -32,7 +38,7 @@ def load(
     """
     channels = Channels(channel, ecg_channel, pulse_channel, variable, rate_hz)
     recording = Workspace(Setup(channels=channels)).load(Path(path))
-    _warn(recording, recording.warnings)
+    _warn(recording.name, recording.warnings)
     return recording
 
 
@@ -40,7 +46,7 @@ def segment(recording: Recording, /, method: str | None = None, **options: Value
     """Return S1 and S2, found by the named or the default segmenter with its options."""
     workspace, job = Workspace(), Job(recording)
     marks = run_segmenter(workspace.registry, _method(workspace, "segmenter", method, options), job)
-    _warn(recording, job.warnings)
+    _warn(recording.name, job.warnings)
     return marks
 
 
@@ -86,8 +92,71 @@ def analyze(
     jobs = [_job(recording, marks, start_s, end_s) for recording in recordings]
     report = run_analysis(registry, Method("analysis", name, options), jobs)
     for job in jobs:
-        _warn(job.recording, job.warnings)
+        _warn(job.recording.name, job.warnings)
     return report
+
+
+def working_marks(
+    path: str | os.PathLike[str],
+    *,
+    sessions: str | os.PathLike[str] | None = None,
+    channel: int | None = None,
+    variable: str | None = None,
+    rate_hz: float | None = None,
+) -> Marks:
+    """Return the marks that the app shows for a recording: a person's, over a method's.
+
+    `sessions` is the folder that keeps marks, if not the usual one. The rest is as in `load`.
+    """
+    channels = Channels(channel, variable=variable, rate_hz=rate_hz)
+    setup = Setup(None if sessions is None else Path(sessions), channels=channels)
+    found = Workspace(setup).working_marks(Path(path))
+    _warn(path, found.warnings)
+    return found.value
+
+
+def read_marks(
+    path: str | os.PathLike[str],
+    recording: Recording | None = None,
+    *,
+    time_unit: str | None = None,
+) -> Marks:
+    """Return the marks in a label file. Its `recording` converts times that are in samples."""
+    if time_unit not in (None, *TIME_UNITS):
+        raise UsageError(f"time_unit must be one of {', '.join(TIME_UNITS)}, not {time_unit!r}")
+    rate_hz, duration_s = (recording.rate_hz, recording.duration_s) if recording else (None, None)
+    labels = read_labels(Path(path), time_unit=time_unit, rate_hz=rate_hz, duration_s=duration_s)
+    _warn(path, labels.notes)
+    return labels.marks
+
+
+def write_marks(
+    marks: Marks,
+    path: str | os.PathLike[str],
+    recording: Recording | None = None,
+    *,
+    overwrite: bool = False,
+) -> None:
+    """Write a label file in the format that its suffix names, as long as `recording` if given."""
+    target, marks = Path(path), Marks(marks)
+    last_s = max((mark.end_s for mark in marks), default=1.0)
+    with saving(target, label_files.SUFFIXES, overwrite=overwrite):
+        duration_s = recording.duration_s if recording else last_s
+        text, losses = format_labels(marks, label_files.format_of(target), duration_s)
+        write_text(target, text)
+    _warn(path, losses)
+
+
+def save_report(
+    report: Report,
+    path: str | os.PathLike[str],
+    *,
+    size: str | None = None,
+    overwrite: bool = False,
+) -> None:
+    """Write a report as .csv, .json, .png, .svg or .pdf. A figure's `size` is like "170x80mm"."""
+    with saving(Path(path), reports.SUFFIXES, overwrite=overwrite):
+        reports.write_report("", report, Path(path), Size.parse(size) if size else None)
 
 
 def _process(
@@ -99,7 +168,7 @@ def _process(
 ) -> Recording:
     workspace, job = Workspace(), _job(recording, marks)
     processed = run_processor(workspace.registry, _method(workspace, kind, name, options), job)
-    _warn(recording, job.warnings)
+    _warn(recording.name, job.warnings)
     return processed
 
 
@@ -116,6 +185,6 @@ def _job(
     return Job(recording, on_demand, start_s=start_s, end_s=end_s)
 
 
-def _warn(recording: Recording, messages: Sequence[str]) -> None:
+def _warn(subject: object, messages: Sequence[str]) -> None:
     for message in messages:
-        warnings.warn(f"{recording.name}: {message}", stacklevel=3)
+        warnings.warn(f"{subject}: {message}", stacklevel=3)

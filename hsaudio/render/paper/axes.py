@@ -11,8 +11,8 @@ from matplotlib.ticker import FixedLocator, NullLocator
 
 from hsaudio.model import LABELS, Curve, Image, Marks, Plot
 from hsaudio.render.images import image_grid, level_scale, ramp_for
+from hsaudio.render.inks import INK, LABEL_INKS, RULE, SERIES_INKS
 from hsaudio.render.lines import outline
-from hsaudio.render.paper.inks import INK, LABEL_INKS, RULE, SERIES_INKS
 from hsaudio.render.picture import caption, figure_scales, is_square
 from hsaudio.render.text import plain
 from hsaudio.render.ticks import Scale

@@ -1,6 +1,7 @@
 """A report's parts, one below the other on a page."""
 
 import io
+import math
 import textwrap
 import warnings
 from collections.abc import Iterator
@@ -13,9 +14,9 @@ from matplotlib.figure import Figure, SubFigure
 from rich.segment import Segment
 
 from hsaudio.model import TIME_AXIS, Image, Plot, Report, Table, UsageError
+from hsaudio.render.inks import FLAGGED, INK, MUTED, RULE
 from hsaudio.render.look import Look
 from hsaudio.render.paper.axes import draw_figure
-from hsaudio.render.paper.inks import FLAGGED, INK, MUTED, RULE
 from hsaudio.render.paper.size import Size
 from hsaudio.render.picture import figure_scales, is_square
 from hsaudio.render.tables import FLAG, table_lines
@@ -166,7 +167,7 @@ def _stack_height_in(stack: _Stack, width_in: float) -> float:
     if is_square(stack[0]):
         return min(5.5, width_in)
     alone_in = sum(3.6 if isinstance(figure, Image) else 3.0 for figure in stack)
-    return alone_in * (0.75 if stack[1:] else 1) * (width_in / _SCREEN_SIZE.width_in) ** 0.5
+    return alone_in * (0.75 if stack[1:] else 1) * math.sqrt(width_in / _SCREEN_SIZE.width_in)
 
 
 def _write(area: SubFigure, lines: list[list[_Run]], width_in: float) -> None:

@@ -1,4 +1,4 @@
-"""Writing marks to label files, for the app."""
+"""Writing marks to label files, for the app and for Python."""
 
 from collections.abc import Collection, Sequence
 from pathlib import Path
@@ -16,11 +16,15 @@ FORMATS = tuple(sorted(LABEL_FORMATS, key=lambda name: name != "json"))
 SUFFIXES = tuple(map(label_suffix, FORMATS))
 
 
+def format_of(target: Path) -> str:
+    """Return the format of a name that ends in one of SUFFIXES."""
+    return FORMATS[[suffix.lower() for suffix in SUFFIXES].index(target.suffix.lower())]
+
+
 def save_marks(workspace: Workspace, path: Path, target: Path) -> tuple[str, ...]:
     """Write the working set to a new file, whose suffix gives the format; return the warnings."""
     with saving(target, SUFFIXES):
-        format = FORMATS[[suffix.lower() for suffix in SUFFIXES].index(target.suffix.lower())]
-        text = export_marks(workspace, path, "working", format)
+        text = export_marks(workspace, path, "working", format_of(target))
         write_text(target, text.value)
     return text.warnings
 

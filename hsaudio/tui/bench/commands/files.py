@@ -73,6 +73,22 @@ def export(bench: Bench, document: Document) -> None:
         ask_where(bench.services, document)
 
 
+@group.key("I")
+def save_clip(bench: Bench, document: Document) -> None:
+    """Save what I hear."""
+    from hsaudio.tui.bench.commands.sharing import ask_for_clip
+
+    ask_for_clip(bench, document)
+
+
+@group.key("Z")
+def web_page(bench: Bench, document: Document) -> None:
+    """Report as a web page."""
+    from hsaudio.tui.bench.commands.sharing import ask_for_page
+
+    ask_for_page(bench, document)
+
+
 @group.any_time("less_than_sign")
 def previous_file(bench: Bench) -> None:
     """Previous file."""
