@@ -12,7 +12,7 @@ from hsaudio.cli.main import run
 from tests.rigs.browser import Browser
 
 _TARGET = Path(__file__).parents[1] / "docs" / "pictures" / "page.png"
-_WIDTH = 1100
+_WIDTH = 1220
 
 
 def draw(files: list[str]) -> None:
@@ -26,7 +26,7 @@ def draw(files: list[str]) -> None:
         bottom = browser.value("document.querySelector('.picture').getBoundingClientRect().bottom")
         with Image.open(io.BytesIO(browser.screenshot())) as shot:
             top = shot.crop((0, 0, _WIDTH, bottom + 10)).convert("RGB")
-    top.quantize(256, Image.Quantize.FASTOCTREE).save(_TARGET, optimize=True)
+    top.quantize(256, Image.Quantize.MAXCOVERAGE).save(_TARGET, optimize=True)
 
 
 if __name__ == "__main__":

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from hsaudio.formats.atomic import write_text
 from hsaudio.formats.audio import Channels
-from hsaudio.formats.labels import TIME_UNITS, format_labels, read_labels
+from hsaudio.formats.files import TIME_UNITS
+from hsaudio.formats.labels import format_labels, read_labels
 from hsaudio.model import Marks, Recording, Report, UsageError
 from hsaudio.plugin.job import Job
 from hsaudio.plugin.kinds import Kind

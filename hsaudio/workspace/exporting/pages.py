@@ -97,7 +97,7 @@ def _page(entries: Mapping[Path, Entry], *, anonymous: bool) -> Page:
     made = f"Made by hsaudio {version('hsaudio')}"
     page = Page(title=title, entries=named, by_site=by_site, limit=_limit(named), made=f"{made}.")
     if anonymous:
-        return page
+        return replace(page, title=f"{title} of one subject") if info and named[1:] else page
     page = replace(page, made=f"{made} on {date_in_words(now())}.")
     return _headed_by(info, page) if info else page
 
