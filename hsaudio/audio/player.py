@@ -16,7 +16,7 @@ from hsaudio.audio.remote.links import is_under_ssh, own_sockets
 from hsaudio.audio.remote.protocol import SOCKET_VARIABLE
 from hsaudio.audio.remote.speaker_client import SpeakerClient, connect_to_child, connect_to_sockets
 from hsaudio.dsp import to_db
-from hsaudio.model import HsaudioError, Recording
+from hsaudio.model import Floats, HsaudioError, Recording
 from hsaudio.model.spans import Span
 
 PLAIN_SSH_ADVICE = "Plain ssh carries no sound: connect with `hsaudio ssh HOST` instead"
@@ -141,6 +141,11 @@ class Player:
     def loop(self, spans: Sequence[tuple[float, float]]) -> None:
         """Play these spans in turn, over and over. With none, play on to the end."""
         self._change(spans_s=tuple(spans))
+
+    def play_live(self, block: Floats, rate_hz: int) -> None:
+        """While paused, play sound as it comes, from any thread. An empty block ends it."""
+        if transport := self._transport:
+            transport.play_live(block, rate_hz)
 
     def take_problem(self) -> str | None:
         """Return, once, what the listener should know, such as why playback has paused."""

@@ -25,6 +25,7 @@ class Recorder:
     """Reads blocks, each with whether sound was lost before it, on a thread of its own.
 
     `hang_up` must make the blocks end. If they end by themselves, the device is `gone`.
+    `pass_on`, if set, gets each block with its rate, and must not wait.
     """
 
     def __init__(
@@ -32,6 +33,7 @@ class Recorder:
     ) -> None:
         self.opened = opened
         self.gone = False
+        self.pass_on: Callable[[Floats, int], None] | None = None
         self._hang_up = hang_up
         self._take: Take | None = None
         self._recent: tuple[Floats, int] = (np.zeros(0, np.float32), 0)
@@ -70,6 +72,13 @@ class Recorder:
             if self._take:
                 self._take.finish()
 
+    def stop_passing_on(self) -> None:
+        """Give `pass_on` an empty block, as its last."""
+        with self._lock:
+            pass_on, self.pass_on = self.pass_on, None
+        if pass_on:
+            pass_on(np.zeros(0, np.float32), self.opened.rate_hz)
+
     def close(self) -> None:
         """Finish the take and let go of the device."""
         self.stop()
@@ -80,6 +89,8 @@ class Recorder:
         resampler = soxr.ResampleStream(self.opened.rate_hz, MONITOR_RATE_HZ, 1, quality="LQ")
         for block, after_loss in blocks:
             with self._lock:
+                if self.pass_on:
+                    self.pass_on(block, self.opened.rate_hz)
                 if self._take and not self._take.finished:
                     self._take.add(block, after_loss=after_loss)
             self._peak = max(self._peak, float(np.abs(block).max()))

@@ -55,6 +55,11 @@ class OutputBuffer:
                 self.dropouts += 1
         return ready.tobytes().ljust(count * ready.itemsize, b"\0")
 
+    def fade_out(self) -> None:
+        """End the sound as soon as the device allows."""
+        while not self.write(self.head, np.zeros(0), last=True, crossfade=True):
+            pass
+
     def write(self, at: int, sound: Floats, *, last: bool, crossfade: bool = False) -> bool:
         """Replace everything from frame `at`, no later than the end. Return False if it has gone.
 

@@ -5,6 +5,7 @@ from typing import NamedTuple, Protocol
 
 from hsaudio.audio.playback.listening import Listening
 from hsaudio.audio.playback.tracks import Track
+from hsaudio.model import Floats
 
 Spans = tuple[tuple[float, float], ...]
 
@@ -45,6 +46,9 @@ class Transport(Protocol):
 
     def follow(self, controls: Controls) -> None:
         """Change to new controls as soon as their sound is ready."""
+
+    def play_live(self, block: Floats, rate_hz: int) -> None:
+        """Play a block as soon as it can be, while paused. An empty one ends such sound."""
 
     def take_problem(self) -> str | None:
         """Return, once, why playback stopped."""

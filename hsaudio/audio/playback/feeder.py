@@ -2,25 +2,26 @@
 
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
-import numpy as np
-
 from hsaudio.audio.devices.output_buffer import OutputBuffer
 from hsaudio.audio.devices.sink import Sink
 from hsaudio.audio.playback.controls import Controls, Playhead
+from hsaudio.audio.playback.live_sound import LiveSound
 from hsaudio.audio.playback.play_order import PlayOrder
 from hsaudio.audio.playback.shaped_track import EDGE_S, ShapedTrack, frames_in_order
 from hsaudio.audio.playback.tracks import NotArrivedError
-from hsaudio.model import HsaudioError
+from hsaudio.model import Floats, HsaudioError
 
 AHEAD_S = 2.0
 FIRST_STEP_S = 0.4
 STEP_S = 0.2
 POLL_S = 0.1
 STALLED_S = 3.0
+MOST_LIVE_BLOCKS = 64
 
 
 @dataclass(frozen=True)
@@ -44,10 +45,12 @@ class Feeder:
         self._open_sink = open_sink
         self._sink = open_sink()
         self._broken = False
-        self._opened_for = -1  # the move; its change is tried again until its sound arrives
+        self._opened_for: object = None  # a move, tried until its sound arrives, or live sound
         self._wanted = self._controls = Controls()
         self._shaped: ShapedTrack | None = None
         self._state: tuple[Playhead, _Run | None] = (Playhead(), None)  # read by other threads
+        self._live: LiveSound | None = None
+        self._live_blocks: deque[tuple[Floats, int]] = deque(maxlen=MOST_LIVE_BLOCKS)
         self._problem: str | None = None
         self._closed = False
         self._wake = threading.Event()
@@ -80,6 +83,10 @@ class Feeder:
         self._wanted = controls
         self.wake()
 
+    def play_live(self, block: Floats, rate_hz: int) -> None:
+        self._live_blocks.append((block, rate_hz))
+        self.wake()
+
     def wake(self) -> None:
         """Look for work now, as when an excerpt has arrived."""
         self._wake.set()
@@ -108,6 +115,7 @@ class Feeder:
             with suppress(NotArrivedError):
                 if self._extend():
                     continue
+            self._write_live()
             self._watch_sink()
             self._wake.wait(POLL_S if self.playhead.playing else None)
 
@@ -124,8 +132,7 @@ class Feeder:
             )
             self._shaped = shaped
         else:
-            while not self._output.write(self._output.head, np.zeros(0), last=True, crossfade=True):
-                pass
+            self._output.fade_out()
             self._state = playhead._replace(playing=False), None
         self._controls = controls
 
@@ -172,6 +179,20 @@ class Feeder:
         last = run.order.is_over(played + count)
         return self._output.write(at, sound, last=last, crossfade=crossfade)
 
+    def _write_live(self) -> None:
+        """Play what has arrived, unless a recording is playing."""
+        while self._live_blocks:
+            block, rate_hz = self._live_blocks.popleft()
+            if not self.playhead.playing:
+                if self._live is None:
+                    self._live, self._state = LiveSound(), (self.playhead, None)
+                    self._has_sink(self._live)  # headphones may just have been plugged in
+                elif not self._sink.alive:
+                    self._problem = self._problem or f"{self.route} has gone"
+                self._live.write(self._output, block, rate_hz)
+            if not len(block):
+                self._live = None
+
     def _watch_sink(self) -> None:
         stalled = time.monotonic() - self._output.last_read_s > STALLED_S
         if self.playhead.playing and (stalled or not self._sink.alive):
@@ -179,10 +200,10 @@ class Feeder:
             self._state = self.playhead._replace(playing=False), None
             self._broken = True
 
-    def _has_sink(self, move: int) -> bool:
-        is_stale = self._sink.may_be_superseded and move != self._opened_for
+    def _has_sink(self, occasion: object) -> bool:
+        is_stale = self._sink.may_be_superseded and occasion != self._opened_for
         if not self.playhead.playing and (self._broken or is_stale or not self._sink.alive):
-            self._state, self._opened_for = (self.playhead, None), move
+            self._state, self._opened_for = (self.playhead, None), occasion
             self._sink.close()
             try:
                 self._sink = self._open_sink()

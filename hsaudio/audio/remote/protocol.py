@@ -38,11 +38,13 @@ class Kind(IntEnum):
     PROBLEM = 7
     WANT = 8
     PLAYHEAD = 9
+    # From the player, if the speaker's greeting names it:
+    LIVE = 10
 
 
 _HEADER = struct.Struct("<BI")
 _FIELDS = {
-    Kind.HELLO: "<I",  # protocol version
+    Kind.HELLO: "<I",  # protocol version; tail: any later kinds that it takes
     Kind.SPANS: "",  # tail: times, in pairs, for the next controls
     Kind.TICKS: "",  # tail: times, for the next controls
     # track, rate, duration, gain; speed, shift, filter; move, playing, position
@@ -52,6 +54,7 @@ _FIELDS = {
     Kind.PROBLEM: "",  # tail: text
     Kind.WANT: "<II",  # track, second
     Kind.PLAYHEAD: "<I?d I",  # move, playing, position; dropouts
+    Kind.LIVE: "<Id",  # rate, full scale; tail: 16-bit samples, or none at the end
 }
 
 
@@ -87,7 +90,7 @@ def pack_times(times_s: object) -> bytes:
 
 def pack_samples(samples: Floats) -> tuple[float, bytes]:
     """Return a full scale and 16-bit samples that fill it, so that quiet sound loses nothing."""
-    scale = float(np.abs(samples).max()) or 1.0
+    scale = float(np.abs(samples).max(initial=0)) or 1.0
     return scale, to_pcm(samples / scale, 2)
 
 
@@ -100,6 +103,7 @@ class MessageStream:
     """One end of a connection. Sending never blocks, and is harmless once the other end is gone."""
 
     def __init__(self, incoming: IO[bytes], outgoing: IO[bytes]) -> None:
+        self.further_kinds = b""  # which the other end takes, as its greeting says
         self._incoming = incoming
         self._queue: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         self._sender = threading.Thread(target=self._send_all, args=[outgoing], daemon=True)
@@ -128,8 +132,8 @@ class MessageStream:
 
     def greet(self) -> int:
         """Exchange greetings, and return the other end's protocol version."""
-        self.send(Kind.HELLO, VERSION)
-        kind, fields, _ = self.receive()
+        self.send(Kind.HELLO, VERSION, tail=bytes([Kind.LIVE]))
+        kind, fields, self.further_kinds = self.receive()
         if kind != Kind.HELLO:
             raise ProtocolError("the greeting is missing")
         return int(fields[0])

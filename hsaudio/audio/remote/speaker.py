@@ -21,6 +21,7 @@ from hsaudio.audio.remote.protocol import (
     Message,
     MessageStream,
     ProtocolError,
+    unpack_samples,
 )
 from hsaudio.model import HsaudioError
 
@@ -28,6 +29,7 @@ REPORT_EVERY_S = 0.05
 MAX_GAIN = 100.0
 MAX_TIME_S = 2.0**24
 SHORTEST_SPAN_S = 0.005
+LEAST_LIVE_RATE_HZ = 1000
 
 
 def serve(stream: MessageStream, open_sink: Callable[[], Sink]) -> None:
@@ -86,6 +88,12 @@ class _Speaker:
                 number, second, scale = message.fields
                 self._cache.store(number, second, scale, message.tail)
                 self._feeder.wake()
+            case Kind.LIVE:
+                rate_hz, scale = message.fields
+                count, odd = divmod(len(message.tail), 2)
+                if odd or not (max(count, LEAST_LIVE_RATE_HZ) <= rate_hz <= MAX_RATE_HZ):
+                    raise ProtocolError("live sound is out of range")
+                self._feeder.play_live(unpack_samples(min(abs(scale), 1), message.tail), rate_hz)
             case _:
                 raise ProtocolError(f"a speaker takes no {message.kind.name} message")
 

@@ -10,9 +10,12 @@ from pathlib import Path
 from typing import IO
 from weakref import WeakKeyDictionary
 
+import numpy as np
+
 from hsaudio.audio.devices.children import CRASHED, end_child, start_child
 from hsaudio.audio.playback.controls import Controls, Playhead
 from hsaudio.audio.playback.listening import FILTERS
+from hsaudio.audio.playback.live_sound import RateChanger
 from hsaudio.audio.playback.play_order import PlayOrder
 from hsaudio.audio.playback.tracks import Track, convert
 from hsaudio.audio.remote.links import unix_socket
@@ -26,7 +29,7 @@ from hsaudio.audio.remote.protocol import (
     pack_samples,
     pack_times,
 )
-from hsaudio.model import HsaudioError
+from hsaudio.model import Floats, HsaudioError
 
 LINK_GONE = "The link to your machine is gone: connect again with `hsaudio ssh`, then play"
 REMOTE_RATE_HZ = 4000  # holds all of a heart sound, in 77 kbit/s
@@ -61,6 +64,7 @@ class SpeakerClient:
         self._controls = Controls()
         self._numbers: WeakKeyDictionary[Track, int] = WeakKeyDictionary()
         self._counter = count()
+        self._live_rate = RateChanger()
         self._lock = threading.Lock()
         self._report = (Playhead(), 0.0)
         self._problem: str | None = None
@@ -111,6 +115,16 @@ class SpeakerClient:
             *(listening.speed, listening.shift_up, FILTERS.index(listening.filter)),
             *controls.playhead,
         )
+
+    def play_live(self, block: Floats, rate_hz: int) -> None:
+        if Kind.LIVE not in self._stream.further_kinds:
+            self._problem = "To listen while recording, upgrade hsaudio on your own machine"
+            return
+        sent_hz = min(rate_hz, self._max_rate_hz)
+        sound = np.clip(self._live_rate.convert(block[-rate_hz // 2 :], rate_hz, sent_hz), -1, 1)
+        if len(sound) or not len(block):
+            scale, samples = pack_samples(sound)
+            self._stream.send(Kind.LIVE, sent_hz, scale, tail=samples)
 
     def take_problem(self) -> str | None:
         problem, self._problem = self._problem, None

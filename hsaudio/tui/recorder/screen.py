@@ -27,6 +27,7 @@ from hsaudio.tui.kit.screens import Page
 from hsaudio.tui.kit.services import Services
 from hsaudio.tui.recorder import guide
 from hsaudio.tui.recorder.devices import DevicePicker
+from hsaudio.tui.recorder.headphones import Headphones
 from hsaudio.tui.recorder.monitor import Sweep, meter
 from hsaudio.workspace.sessions.capture import (
     Capture,
@@ -62,6 +63,7 @@ class RecordScreen(Page[None]):
         Binding("up,left", "site(-1)", "previous", id="record.previous_site"),
         Binding("enter", "open", "open last", id="record.open"),
         Binding("x", "discard", "discard last", id="record.discard"),
+        Binding("h", "headphones", "headphones", id="record.headphones"),
         Binding("d", "device", "device", id="record.device"),
     ]
 
@@ -85,6 +87,7 @@ class RecordScreen(Page[None]):
         self._note = ("", Colour.MUTED)
         self._shown: dict[str, Text] = {}
         self._opening = asyncio.Lock()
+        self._headphones = Headphones(services)
         # Kept, not looked up: a device may open while the screen is being taken apart.
         self._sweep = Sweep(services.look)
         self._texts = {name: Static(id=name) for name in _TEXTS}
@@ -107,6 +110,9 @@ class RecordScreen(Page[None]):
             self._finish_take()
             self.services.tell(self._note[0])
         self._close()
+
+    def on_screen_suspend(self) -> None:
+        self._headphones.turn_off()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if self._capture:
@@ -158,6 +164,16 @@ class RecordScreen(Page[None]):
             self._done = recorded_sites(self._session)
             self._say(f"{last.take.path.name} is in the trash.")
 
+    @work(exclusive=True, group="headphones")
+    async def action_headphones(self) -> None:
+        if recorder := self._recorder:
+            key = self.services.key_names("record.headphones", "h")[0]
+            note = await self._headphones.toggle(recorder, key)
+            if recorder is not self._recorder or not self.is_current:  # it changed meanwhile
+                self._headphones.turn_off()
+            else:
+                self._say(note, Colour.YELLOW)
+
     @work(exclusive=True, group="picker")
     async def action_device(self) -> None:
         # A device that is in use may be missing from the list.
@@ -200,6 +216,7 @@ class RecordScreen(Page[None]):
         self._say(f"Opening the device…{then}")
 
     def _close(self) -> None:
+        self._headphones.turn_off()
         recorder, self._recorder = self._recorder, None
         if recorder:
             recorder.close()
@@ -249,6 +266,9 @@ class RecordScreen(Page[None]):
             self._close()
             self.services.tell(f"{recorder.opened.device} has gone: pick a device.", "error")
             self._say(*self._note)
+        if self._headphones.is_on and (problem := self.services.player.take_problem()):
+            self.services.tell(problem, "warning")
+            self._headphones.turn_off()
         if self.is_current:
             self._draw()
 
@@ -298,6 +318,7 @@ class RecordScreen(Page[None]):
             (f"  {'CLIPPING' * (peak >= CLIPPING_FROM):10}", alarm),
             f"{self._rate_bpm:3.0f} bpm" if self._rate_bpm else " -- bpm",
             (lost, alarm),
+            (f"  {look.pick('♪', '>')} live" * self._headphones.is_on, look.style(Colour.GREEN)),
         )
 
 

@@ -106,6 +106,21 @@ def test_the_old_version_plays_on_until_the_new_one_has_come(far):
     assert far.sink.output.dropouts == 0
 
 
+def test_live_sound_crosses_the_link(far):
+    for block in np.split(sine(71, 48_000)[:14_400], 30):
+        far.player.play_live(block, 48_000)
+    heard = np.trim_zeros(far.hear(0.25))[400:]
+    products = np.correlate(sine(71, 8000)[: len(heard) + 120], heard)
+    assert products.max() / (heard @ heard) == pytest.approx(1, abs=0.02)
+    assert np.abs(heard).max() == pytest.approx(np.abs(sine(71, 8000)).max(), rel=0.02)
+
+
+def test_an_older_speaker_is_sent_no_live_sound(far):
+    far.player._transport._stream.further_kinds = b""
+    far.player.play_live(sine(71, 4000)[:400], 4000)
+    assert "upgrade hsaudio on your own machine" in far.player.take_problem()
+
+
 def test_a_lost_link_pauses_with_a_message(far):
     recording = Recording(sine(71, 4000), 4000)
     far.player.select(recording, recording)
@@ -154,6 +169,8 @@ def controls(rate_hz=4000, duration_s=10.0, gain=1.0, speed=1.0, filter_index=0)
         (message(Kind.EXCERPT, struct.pack("<IId", 1, 0, 1) + bytes(9600)), "not asked for"),
         (controls() + message(Kind.EXCERPT, struct.pack("<IId", 1, 0, 1) + bytes(8)), "wrong size"),
         (controls(rate_hz=10**6), "out of range"),
+        (message(Kind.LIVE, struct.pack("<Id", 1, 1) + bytes(2)), "out of range"),
+        (message(Kind.LIVE, struct.pack("<Id", 4000, 1) + bytes(3)), "out of range"),
         (controls(duration_s=np.inf), "not finite"),
         (controls(gain=1e6), "out of range"),
         (controls(speed=1e-9), "out of range"),

@@ -51,9 +51,9 @@ class Clinic:
 @pytest.fixture
 def open_clinic(tmp_path):
     @asynccontextmanager
-    async def opened(*keys_while_opening):
+    async def opened(*keys_while_opening, player=None):
         clinic = Clinic(Session.create(tmp_path / "session", SessionInfo(name="[/b] \x1b[2J")))
-        async with running_app(session=clinic.session) as clinic.driver:
+        async with running_app(session=clinic.session, player=player) as clinic.driver:
             app = clinic.driver.app
             await app.push_screen(RecordScreen(app.services, clinic.session, clinic.plug_in))
             await clinic.driver.press(*keys_while_opening)
@@ -63,6 +63,22 @@ def open_clinic(tmp_path):
         assert all(microphone.recorder.gone for microphone in clinic.microphones)
 
     return opened
+
+
+async def test_headphones_are_off_at_first_and_warn_of_feedback(open_clinic, speaker):
+    async with open_clinic(player=speaker.player) as clinic:
+        output = speaker.sink.output
+        await clinic.driver.press("h")
+        await clinic.see("feeds back")
+        clinic.say(SOUND[:800])
+        await clinic.driver.press("h")
+        await clinic.see("Listening on fake speaker")
+        assert output.end == 0
+        await clinic.record(SOUND[800:1600])
+        await clinic.driver.until(lambda: output.end)
+        np.testing.assert_allclose(np.trim_zeros(speaker.hear(0.3)), SOUND[800:1600], atol=1e-6)
+        await clinic.driver.press("enter")  # the take opens, and must be heard alone
+        assert clinic.microphones[0].recorder.pass_on is None
 
 
 async def test_two_keys_a_site_lead_round_the_chest(open_clinic):
