@@ -16,6 +16,7 @@ from hsaudio.tui.reports.options_form import OptionsForm
 from hsaudio.tui.reports.picker import AnalysisPicker, Pick
 from hsaudio.tui.reports.report_screen import Next, ReportScreen
 from hsaudio.tui.reports.request import Reading, Request
+from hsaudio.workspace.finding import find_recordings, other_sites
 
 
 @dataclass
@@ -118,7 +119,9 @@ async def _choose_others(services: Services, stage: Stage, request: Request) -> 
     others = tuple(path for path in stage.paths if path != request.path)
     title = f"{request.method.name}: set {request.path.name} against"
     if others:
-        entries: list[Entry[tuple[Path, ...]]] = [Entry("", "another file", "Type its path.", ())]
+        entries: list[Entry[tuple[Path, ...]]] = [
+            Entry("", "another file", "Type its path, or a session's.", ())
+        ]
         first = (stage.paths[stage.paths.index(request.path) + 1 :] or others)[0].name
         if not request.description.takes_two:
             first = "the whole list"
@@ -126,5 +129,12 @@ async def _choose_others(services: Services, stage: Stage, request: Request) -> 
         entries += [Entry("One recording", path.name, str(path.parent), (path,)) for path in others]
         if (chosen := await services.window.ask(Search(services, title, entries, first))) != ():
             return chosen or ()
-    answer = await services.window.ask(Prompt(services, f"{title} which file?"))
-    return (typed_path(answer),) if answer else ()
+    answer = await services.window.ask(Prompt(services, f"{title} which file or folder?"))
+    if not answer:
+        return ()
+    typed = typed_path(answer)
+    found = find_recordings([typed]).paths
+    if found in ([], [typed]):  # running it says what is wrong with a path
+        return (typed,)
+    own = other_sites(request.path) if request.description.takes_two else []  # site against site
+    return (*own, *found)

@@ -1,7 +1,8 @@
 """Two recordings side by side, after Bentley's comparison of hearts before and after surgery."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -15,11 +16,11 @@ from hsaudio.plugin import (
     NothingToMeasureError,
     Report,
     Table,
-    UsageError,
 )
 from hsaudio_plugins.analysis._beat_measures import BEAT_COLUMNS, measure_beats
 from hsaudio_plugins.analysis._pictures import BEAT_TIME_AXIS
 from hsaudio_plugins.analysis._shapes import SHAPE_COLUMNS, beat_picture, measure_shapes
+from hsaudio_plugins.analysis._site_pairs import pairs_by_site
 from hsaudio_plugins.analysis._stack import Stack
 from hsaudio_plugins.analysis._tables import least_spreads_by_unit, median_and_spread
 from hsaudio_plugins.analysis._time_frequency import QUADRATIC_RANGE_DB
@@ -27,11 +28,15 @@ from hsaudio_plugins.analysis._time_frequency import QUADRATIC_RANGE_DB
 _COMPARED = [column for column in (*BEAT_COLUMNS.values(), *SHAPE_COLUMNS) if column.trend]
 _LEAST_SPREADS = least_spreads_by_unit(_COMPARED)
 _FLAGGED_SPREADS = 2
+_CAUTION = (
+    f"A flagged change is over {_FLAGGED_SPREADS} times the spread between beats. "
+    "Another heart rate, chest site or stethoscope can make one too."
+)
 
 
 @dataclass(frozen=True)
 class Change(JointAnalysis):
-    """How a second recording differs from a first, set against how much their beats vary."""
+    """How a second recording or session differs from a first, against how much beats vary."""
 
     question = "How do the beats differ?"
     takes_two = True
@@ -47,26 +52,44 @@ class Change(JointAnalysis):
 
     def run(self, jobs: Sequence[Job]) -> Report:
         if len(jobs) != 2:
-            raise UsageError(f"change takes two recordings, before and after, not {len(jobs)}")
-        (before, first), (after, second) = _study(jobs[0], "Before"), _study(jobs[1], "After")
-        rows, flagged = [], set()
-        for index, name in enumerate(column.name for column in _COMPARED):
-            old, old_spread = median_and_spread(before[name])
-            new, new_spread = median_and_spread(after[name])
-            spread = float(np.hypot(old_spread, new_spread) / np.sqrt(2))
-            in_spreads = (new - old) / spread if spread else np.nan
-            rows.append((name, old, new, new - old, in_spreads, old_spread, new_spread))
-            if abs(new - old) > _FLAGGED_SPREADS * max(spread, _LEAST_SPREADS.get(name, 0)):
-                flagged.add((index, "change"))
-        return Report(
-            Table("Change", self.header, rows, flagged=flagged),
-            *_on_one_scale(first, second),
-            notes=[
-                f"Before is {jobs[0].recording.name}, and after is {jobs[1].recording.name}.",
-                f"A flagged change is over {_FLAGGED_SPREADS} times the spread between beats. "
-                "Another heart rate, chest site or stethoscope can make one too.",
-            ],
-        )
+            return _site_against_site(pairs_by_site(jobs))
+        report = _compare(*jobs)
+        names = f"Before is {jobs[0].recording.name}, and after is {jobs[1].recording.name}."
+        return Report(*report.parts, notes=[names, _CAUTION])
+
+
+def _site_against_site(pairs: Mapping[str, tuple[Job, Job]]) -> Report:
+    """Return all the sites' rows in one table, then each site's pictures."""
+    rows: list[dict[str, Any]] = []
+    flagged, pictures, notes = set(), [], []
+    for site, (before, after) in pairs.items():
+        try:
+            report = _compare(before, after, f", {site}")
+        except NothingToMeasureError as reason:
+            before.warn(f"{site} is left out: {reason}")
+            continue
+        flagged |= {(len(rows) + index, name) for index, name in report.table.flagged}
+        rows += [{"site": site, **row} for row in report.table.records()]
+        pictures += report.parts[1:]
+        notes.append(f"{site}: {before.recording.name}, then {after.recording.name}.")
+    table = Table("Change", (Column("site"), *Change.header), rows, flagged=flagged)
+    return Report(table, *pictures, notes=[*notes, _CAUTION])
+
+
+def _compare(earlier: Job, later: Job, where: str = "") -> Report:
+    before, first = _study(earlier, f"Before{where}")
+    after, second = _study(later, f"After{where}")
+    rows, flagged = [], set()
+    for index, name in enumerate(column.name for column in _COMPARED):
+        old, old_spread = median_and_spread(before[name])
+        new, new_spread = median_and_spread(after[name])
+        spread = float(np.hypot(old_spread, new_spread) / np.sqrt(2))
+        in_spreads = (new - old) / spread if spread else np.nan
+        rows.append((name, old, new, new - old, in_spreads, old_spread, new_spread))
+        if abs(new - old) > _FLAGGED_SPREADS * max(spread, _LEAST_SPREADS.get(name, 0)):
+            flagged.add((index, "change"))
+    table = Table("Change", Change.header, rows, flagged=flagged)
+    return Report(table, *_on_one_scale(first, second))
 
 
 def _on_one_scale(*pictures: Image) -> list[Image]:

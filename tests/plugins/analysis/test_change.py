@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from hsaudio.plugin import Job, NothingToMeasureError, UsageError
@@ -23,6 +25,30 @@ def test_a_change_is_set_against_the_pooled_spread():
     pooled = ((rate["before_spread"] ** 2 + rate["after_spread"] ** 2) / 2) ** 0.5
     assert rate["change"] == pytest.approx(20, abs=2)
     assert rate["change_in_spreads"] == pytest.approx(rate["change"] / pooled)
+
+
+def test_two_sessions_are_set_site_against_site():
+    def take(name, site, **heart):
+        made = synthesize(Heart(**heart), 5)
+        return Job(replace(made.recording, name=name, site=site), made.marks)
+
+    jobs = [
+        take("may/apex.wav", "mitral"),
+        take("may/aortic.wav", "aortic"),
+        take("may/pulmonary.wav", "pulmonary"),
+        Job(synthesize(Heart(), 1, name="may/back.wav").recording),
+        take("june/aortic.wav", "aortic"),
+        take("june/mitral-2.wav", "mitral", s2_db=-9),
+        take("june/mitral.wav", "mitral", bpm=120),
+        take("june/back.wav", None),
+    ]
+    table = Change().run(jobs).table
+    (flagged,) = (table.records()[index] for index, _ in table.flagged)
+    assert (flagged["site"], flagged["measure"]) == ("mitral", "s1_s2_db")
+    assert flagged["change"] == pytest.approx(6, abs=0.1)
+    assert [*dict.fromkeys(row["site"] for row in table.records())] == ["aortic", "mitral"]
+    left_out = [job.recording.name for job in jobs if "left out" in "".join(job.warnings)]
+    assert left_out == ["may/pulmonary.wav", "may/back.wav", "june/mitral.wav"]
 
 
 @pytest.mark.parametrize("count", [1, 3])
