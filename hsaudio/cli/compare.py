@@ -51,7 +51,7 @@ def command(
     """Try every denoiser, with its default options, on up to 20 s of your own recording.
 
     The table shows how much added noise each removes, how much of the recording it loses, what it
-    does to the band of murmurs, and how long it takes.
+    does to the band of murmurs, between the beats and to S1 and S2, and how long it takes.
 
     \b
     Example:

@@ -5,7 +5,7 @@ The recording stands in for the clean sound, so the noise that it already holds 
 
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from hsaudio.model import Column, Floats, InputError, Marks, Recording, Report, 
 from hsaudio.plugin.job import Job
 from hsaudio.plugin.method import Method
 from hsaudio.plugin.running import run_processor
+from hsaudio.workspace.listening.level_change import between_beats_db, in_sounds_db, middle_half
 from hsaudio.workspace.workspace import Outcome, Scope, Workspace
 
 INPUT_SNRS_DB = (1, 5, 10, 20)
@@ -30,13 +31,17 @@ _COLUMNS = (
     Column("loss_test_db", 1, heading="loss test dB"),
     Column("murmur_band_db", 1, heading="murmur band dB"),
     Column("time_s", 3),
+    Column("between_beats_db", 1, heading="between beats dB"),
+    Column("sounds_db", 1, heading="S1, S2 dB"),
 )
 _NOTES = (
     "From N dB: the SNR after denoising, once white noise was added at an SNR of N dB. "
     "Loss test: the SNR after denoising the recording itself. Higher is better in both.",
     "Murmur band: how that changes the level in mid-systole, "
     f"{MURMUR_BAND_HZ[0]:g}–{MURMUR_BAND_HZ[1]:g} Hz. Near 0 keeps a murmur.",
-    "The recording's own noise counts as signal, so use your cleanest one, and listen as well.",
+    "In those, the recording's own noise counts as signal, so use your cleanest one.",
+    "Between beats, and S1, S2: the change of level in mid-diastole, and in the sounds. These suit "
+    "a noisy recording: the first should fall, unless a murmur is there, and the second stay.",
 )
 
 
@@ -48,6 +53,8 @@ class Trial:
     loss_test_db: float
     murmur_band_db: float | None
     time_s: float
+    between_beats_db: float | None
+    sounds_db: float | None
 
 
 def trial_span(workspace: Workspace, scope: Scope) -> Outcome[Scope]:
@@ -85,6 +92,8 @@ def try_denoiser(workspace: Workspace, span: Scope, method: Method) -> Outcome[T
         _snr_db(clean.samples, kept),
         _murmur_band_change_db(clean, kept, marks),
         float(np.median(times_s)),  # the first run also pays for imports
+        between_beats_db(clean, clean.with_samples(kept), marks),
+        in_sounds_db(clean, clean.with_samples(kept), marks),
     )
     return Outcome(trial, tuple(warnings))
 
@@ -92,9 +101,7 @@ def try_denoiser(workspace: Workspace, span: Scope, method: Method) -> Outcome[T
 def trial_report(span: Scope, trials: Mapping[str, Trial | None]) -> Report:
     """Return a row for each denoiser. One that failed has no values."""
     rows = [
-        (name, *trial.removal_db, trial.loss_test_db, trial.murmur_band_db, trial.time_s)
-        if trial
-        else {"method": name}
+        (name, *trial.removal_db, *astuple(trial)[1:]) if trial else {"method": name}
         for name, trial in trials.items()
     ]
     title = f"Denoisers, from {span.start_s:g} s to {span.end_s:.4g} s"
@@ -129,9 +136,8 @@ def _snr_db(reference: Floats, output: Floats) -> float:
 def _murmur_band_change_db(before: Recording, after: Floats, marks: Marks) -> float | None:
     """Return the change in level over the middle half of every systole, if there is any."""
     inside = np.zeros(len(after), dtype=bool)
-    for start_s, end_s in filter(None, (beat.systole for beat in marks.beats())):
-        margin_s = (end_s - start_s) / 4
-        inside[before.index_at(start_s + margin_s) : before.index_at(end_s - margin_s)] = True
+    for start_s, end_s in map(middle_half, filter(None, (beat.systole for beat in marks.beats()))):
+        inside[before.index_at(start_s) : before.index_at(end_s)] = True
     if not inside.any() or before.rate_hz <= 2 * MURMUR_BAND_HZ[0]:
         return None
     before_db, after_db = (

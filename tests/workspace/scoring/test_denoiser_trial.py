@@ -64,7 +64,8 @@ def test_a_broken_denoiser_keeps_its_row_and_stops_no_other(hsaudio, plugins, wa
     assert result.code == 1
     assert "denoiser broken failed: RuntimeError: oops" in result.err
     assert (broken["method"], broken["loss_test_db"]) == ("broken", "")
-    assert float(half["murmur_band_db"]) == pytest.approx(-6.02, abs=0.01)
+    for column in ("murmur_band_db", "between_beats_db", "sounds_db"):
+        assert float(half[column]) == pytest.approx(-6.02, abs=0.01)
 
 
 def test_every_denoiser_is_tried_even_on_a_short_clip(hsaudio, tmp_path, normal):
