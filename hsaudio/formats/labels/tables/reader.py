@@ -24,6 +24,7 @@ from hsaudio.formats.sheets import DELIMITERS, EMPTY_ROWS, SAMPLE_CHARACTERS, Ro
 _LAYOUTS = (raven.read, icbhi.read, sonic_visualiser.read, elan.read)
 _MOST_TITLE_ROWS = 50
 _COMMENT = re.compile(r"#(?!N/A$|[A-Z/0]+[!?]$)")  # not a spreadsheet's error value
+_STATE_TABLE = re.compile(r"(?:(?:[0-9]++(?:\.[0-9]++)?\t){2}[0-4](?:\n|\Z))++")
 _FREQUENCY_LINE = "\\"
 # Where spaces separate the columns, neither of these may count as one.
 _COMMENTED_HEADER = re.compile(r"\A[#%] ")
@@ -33,6 +34,8 @@ _SPACED_UNIT = re.compile(r" ([(\[](m?s|sec|seconds|samples)[)\]])")
 def parse(text: str) -> Parsed:
     """Return the entries of a table with any delimiter, with or without a header."""
     check_count(text.rstrip(EMPTY_ROWS).count("\n"), "rows")
+    if _STATE_TABLE.fullmatch(text):  # data sets hold thousands, and there is nothing to guess
+        return Table(Columns({"start": 0, "end": 1, "name": 2}), split_rows(text, "\t")).parsed()
     sample = text[:SAMPLE_CHARACTERS]
     delimiter = max((*DELIMITERS, " "), key=lambda sign: _legibility(_rows(sample, sign)))
     top = _rows(sample, delimiter)
