@@ -28,6 +28,7 @@ _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html)", re.IGNORECASE)
 
 # What follows a recording's stem in the name of its labels, the most trusted first.
 _ENDINGS = (".tsv", ".TextGrid", *mat.ENDINGS, ".csv", ".json", ".txt")
+_SPELLINGS = dict.fromkeys(s for each in _ENDINGS for s in (each, each.lower(), each.upper()))
 
 
 def read_labels(
@@ -93,13 +94,13 @@ def label_files_in(folder: Path) -> dict[str, Path]:
 
 def labels_beside(audio_path: Path) -> Path | None:
     """Return the label file that shares a recording's folder and stem, if there is one."""
-    for ending in _ENDINGS:
-        for spelling in dict.fromkeys((ending, ending.lower(), ending.upper())):
-            candidate = audio_path.with_name(audio_path.stem + spelling)
-            is_itself = candidate.name.lower() == audio_path.name.lower()  # a signal in a table
-            # Path.is_file would raise on too long a name.
-            if not is_itself and os.path.isfile(candidate):  # noqa: PTH113
-                return candidate
+    own = audio_path.suffix
+    start = str(audio_path).removesuffix(own)  # as text, since a list asks this of every row
+    for ending in _SPELLINGS:
+        is_itself = ending.lower() == own.lower()  # a signal in a table
+        # Path.is_file would raise on too long a name.
+        if not is_itself and os.path.isfile(start + ending):  # noqa: PTH113
+            return Path(start + ending)
     return None
 
 

@@ -8,7 +8,7 @@ from hsaudio.formats.labels import LabelSource, label_sources, labels_beside
 from hsaudio.formats.pairing import Name, pair_by_name, recording_names
 from hsaudio.model import InputError, Marks, Recording, UsageError
 from hsaudio.model.spans import Span
-from hsaudio.store.record import OWN_LAYERS, layer_name
+from hsaudio.store.record import OWN_LAYERS, Record, layer_name
 from hsaudio.workspace.annotating.exporting import check_layer, named_layer
 from hsaudio.workspace.finding import find_recordings
 from hsaudio.workspace.workspace import Reference, Workspace
@@ -36,13 +36,16 @@ def other_side(
 
     Raises InputError if that cannot be read. `sound` spares decoding the recording again.
     """
-    found, reference = _locate(workspace, path), workspace.setup.reference
+    record, reference = workspace.library.record(path), workspace.setup.reference
+    found = _locate(workspace, path, record)
+    if isinstance(found, Path):
+        found = LabelSource(found, Name.of_file(path, path))
     if isinstance(found, LabelSource):
         labels = found.read(
             sound or workspace.load(path), reference.time_unit if reference else None
         )
         name = labels.handover.annotator or "reference"
-    elif found and (layer := named_layer(workspace.library.record(path), found)):
+    elif found and (layer := named_layer(record, found)):
         labels, name = layer, found
     else:
         return None
@@ -50,15 +53,19 @@ def other_side(
     return OtherSide(name, labels.marks, labels.annotated, handover.review, handover.notes)
 
 
-def other_side_stamp(workspace: Workspace, path: Path) -> tuple[object, ...] | None:
-    """Return what changes whenever the other side does, without reading it, or None for none."""
-    if not (found := _locate(workspace, path)):
-        return None
-    file = found.path if isinstance(found, LabelSource) else None
-    try:
-        state = (file or workspace.library.record(path).layer(str(found)).path).stat()
-    except OSError:
-        return None
+def other_side_stamp(workspace: Workspace, path: Path, record: Record | None) -> tuple[object, ...]:
+    """Return what changes whenever the other side does, without reading it. Raises OSError.
+
+    `record` is None if nothing is stored about the recording.
+    """
+    found = _locate(workspace, path, record)
+    if isinstance(found, str):
+        file = record.layer(found).path if record else None
+    else:
+        file = found.path if isinstance(found, LabelSource) else found
+    if file is None:
+        return ()
+    state = file.stat()
     return str(found), state.st_size, state.st_mtime_ns
 
 
@@ -79,18 +86,19 @@ def check_reference(workspace: Workspace, paths: list[Path]) -> None:
             raise UsageError(f"{reference.where}: no such file or folder, and {error}") from None
 
 
-def _locate(workspace: Workspace, path: Path) -> LabelSource | str | None:
-    """Return the other side's labels, or the name of its layer."""
+def _locate(
+    workspace: Workspace, path: Path, record: Record | None
+) -> LabelSource | Path | str | None:
+    """Return the reference's labels, the label file beside the recording, or a layer's name."""
     if reference := workspace.setup.reference:
         if not Path(reference.where).exists():
             return layer_name(reference.where)
         if not reference.opened:  # from the list of sessions, any may be opened
             reference = Reference(reference.where, (path.parent,))
         return _sources(reference).get(path.absolute())
-    if names := workspace.library.record(path).layer_names():
+    if record and (names := record.layer_names()):
         return names[0]
-    beside = labels_beside(path)
-    return LabelSource(beside, Name.of_file(path, path)) if beside else None
+    return labels_beside(path)
 
 
 @lru_cache(maxsize=1)

@@ -45,9 +45,9 @@ def measure_rows(workspace: Workspace, paths: Sequence[Path]) -> list[Reading]:
     recipe = _recipe(workspace)
     readings = []
     for path in paths:
-        entry, stamp = _state(workspace, path, _record(workspace, path), recipe)
+        entry, stamp = _state(workspace, path, record := _record(workspace, path), recipe)
         found = measure(workspace, path)
-        is_current = _state(workspace, path, _record(workspace, path), recipe)[1] == stamp
+        is_current = _state(workspace, path, record, recipe)[1] == stamp
         if is_current and not (found.problem or found.plugin_problems):
             workspace.cache.put(_dump(found), _CACHED_AS, stamp)
         readings.append(Reading(entry, stamp, found))
@@ -75,7 +75,8 @@ def _state(
     with suppress(OSError, HsaudioError):
         sound = path.stat()
         digest.update(f"{sound.st_size} {sound.st_mtime_ns}".encode())
-        digest.update(ascii(other_side_stamp(workspace, path)).encode())
+        if other_side := other_side_stamp(workspace, path, record):
+            digest.update(ascii(other_side).encode())
     for layer in (record.manual, record.auto) if record else ():
         with suppress(OSError):  # by content: two edits can fall within one tick of a disk's clock
             digest.update(layer.path.read_bytes())
