@@ -109,7 +109,7 @@ class Cells:
                 facts.append(text)
             elif value == own.UNKNOWN:
                 unknown.append(heading(column))
-            elif value not in own.VERDICTS and name != own.CONFIDENCE:
+            elif value not in own.VERDICTS and name not in (own.CONFIDENCE, own.SUBJECT.name):
                 facts.append(f"{heading(column)} {text}")
         dropouts = counted(details.dropouts, "dropout") if details.dropouts else ""
         unjudged = f"{own.UNKNOWN}: {', '.join(unknown)}" if unknown else ""

@@ -2,6 +2,8 @@
 
 from collections.abc import Awaitable, Callable, Sequence
 
+from textual.timer import Timer
+
 from hsaudio.model import Cell, Column, UsageError
 from hsaudio.render.cells import heading
 from hsaudio.tui.kit.services import Services
@@ -14,9 +16,10 @@ from hsaudio.workspace.worklist.ordering import Order, sorted_rows
 from hsaudio.workspace.worklist.rows import Row, WorkList
 from hsaudio.workspace.worklist.survey import Survey
 
-# Arranging takes a few microseconds a row, and must leave nearly all the time to the keys.
+# Ordering takes a few microseconds a row, and must leave nearly all the time to the keys.
 _SHORTEST_PAUSE_S = 0.25
-_PAUSE_PER_ROW_S = 5e-5
+_PAUSE_PER_ROW_S = 1e-4
+_RARER_WHEN_HIDDEN = 8
 
 
 class LiveTable(ListPage[Row]):
@@ -31,7 +34,8 @@ class LiveTable(ListPage[Row]):
         self.survey = Survey(services.pool, work_list, self, default_workers())
         self.when_empty = ""
         self._placed_by: dict[Row, Cell] = {}
-        self._is_arranging_due = False
+        self._is_stale = False
+        self._pause: Timer | None = None
         self._told: set[str] = set()
 
     def arranged(self) -> None:
@@ -97,13 +101,13 @@ class LiveTable(ListPage[Row]):
         if not self.is_running:  # it was left meanwhile
             return
         self.cells.make_room_for(rows)
-        is_over = not (self.survey.is_reading or self.survey.left_to_measure)
-        if is_over or not rows or not set(rows).isdisjoint(self.list.in_view):
-            self.put_in_order()
-        elif not self._is_arranging_due:
-            self._is_arranging_due = True
-            pause_s = _SHORTEST_PAUSE_S + _PAUSE_PER_ROW_S * len(self.work_list.rows)
-            self.set_timer(pause_s, self._arrange_late)
+        survey = self.survey
+        has_reached_an_end = not survey.is_reading and not (rows and survey.left_to_measure)
+        self._is_stale = True
+        if has_reached_an_end or not self._pause:
+            self._catch_up()
+        elif not set(rows).isdisjoint(self.list.in_view):
+            self.list.refresh()
 
     def start_work(self, name: str, work: Callable[[], Awaitable[None]]) -> None:
         self.run_worker(work, group=name)
@@ -113,9 +117,17 @@ class LiveTable(ListPage[Row]):
             self._told.add(problem)
             self.services.tell(problem, "warning")
 
-    def _arrange_late(self) -> None:
-        self._is_arranging_due = False
-        self.put_in_order()
+    def _catch_up(self) -> None:
+        """Put the rows in order if any changed, and then not again for a while."""
+        if self._pause:
+            self._pause.stop()
+        self._pause = None
+        if self._is_stale:
+            self._is_stale = False
+            self.put_in_order()
+            pause_s = _SHORTEST_PAUSE_S + _PAUSE_PER_ROW_S * len(self.work_list.rows)
+            rarer = 1 if self.is_current else _RARER_WHEN_HIDDEN
+            self._pause = self.set_timer(pause_s * rarer, self._catch_up)
 
     def _sorted_by(self) -> Column | None:
         if self.order is None:
