@@ -5,12 +5,10 @@
 
 import compileall
 import os
-import select
 import shlex
 import subprocess
 import sys
 import tempfile
-import termios
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -21,10 +19,9 @@ import numpy as np
 import soundfile
 
 import hsaudio
+from benchmarks.terminal import HSAUDIO, Call, Terminal, empty_cache, in_terminal
 from hsaudio.synthetic import DEMOS, synthesize
 
-Call = Sequence[str | Path]
-_HSAUDIO = Path(sys.executable).with_name("hsaudio")
 _EMPTY_APP = "from textual.app import App; App().run()"
 _BRAILLE, _TABLE, _PAINT = b"\xe2\xa3", b"median", b"\x1b[48;"
 _KEYS = {
@@ -33,68 +30,15 @@ _KEYS = {
     "zoom": ([b"-"] * 10 + [b"+"] * 10) * 3,
 }
 _REPEATS = 7
-_SETTLED_S = 0.15
-
-
-class _Terminal:
-    """A program in full colour, timed by what it writes."""
-
-    def __init__(self, descriptor: int, started_s: float) -> None:
-        self._descriptor, self._started_s, self._output = descriptor, started_s, b""
-
-    def seconds_until(self, text: bytes) -> float:
-        while text not in self._output:
-            self._output += os.read(self._descriptor, 1 << 16)
-        return time.perf_counter() - self._started_s
-
-    def restart_with(self, key: bytes) -> None:
-        """Press a key, and count time and output from then on."""
-        self._started_s, self._output = time.perf_counter(), b""
-        os.write(self._descriptor, key)
-
-    def seconds_to_answer(self, key: bytes) -> float | None:
-        """Return the time from a key to the last byte that it causes; None if it causes none."""
-        pressed_s, answered_s = time.perf_counter(), None
-        os.write(self._descriptor, key)
-        while select.select([self._descriptor], [], [], _SETTLED_S)[0]:
-            os.read(self._descriptor, 1 << 16)
-            answered_s = time.perf_counter() - pressed_s
-        return answered_s
 
 
 @contextmanager
-def _in_terminal(
-    call: Call, scratch: Path, columns: int = 160, rows: int = 50
-) -> Iterator[_Terminal]:
-    ours, theirs = os.openpty()
-    termios.tcsetwinsize(theirs, (rows, columns))
-    environment = {
-        **os.environ,
-        "TERM": "xterm-256color",
-        "COLORTERM": "truecolor",
-        "LANG": "C.UTF-8",
-        "COLUMNS": str(columns),
-        "LINES": str(rows),
-        "HSAUDIO_CACHE_DIR": tempfile.mkdtemp(dir=scratch),
-    }
-    started_s = time.perf_counter()
-    with subprocess.Popen(call, stdin=theirs, stdout=theirs, stderr=theirs, env=environment) as app:
-        try:
-            yield _Terminal(ours, started_s)
-        finally:
-            app.kill()
-            os.close(ours)
-            os.close(theirs)
-    time.sleep(0.3)  # for its workers to go
-
-
-@contextmanager
-def _in_tmux(call: Call, scratch: Path) -> Iterator[_Terminal]:
+def _in_tmux(call: Call, scratch: Path) -> Iterator[Terminal]:
     """Start a program at 80 by 24 in a tmux of its own, whose start is not counted."""
     tmux = ["tmux", "-S", str(scratch / "tmux"), "-f", os.devnull]
     script = f"echo ready; read key; exec {shlex.join(map(str, call))}"
     session = [*tmux, "set", "-g", "status", "off", ";", "new-session", "sh", "-c", script]
-    with _in_terminal(session, scratch, 80, 24) as terminal:
+    with in_terminal(session, empty_cache(scratch), 80, 24) as terminal:
         try:
             terminal.seconds_until(b"ready")
             terminal.restart_with(b"\n")
@@ -127,24 +71,24 @@ def _side_by_side(*measures: Callable[[], Sequence[float]], repeats: int = _REPE
 
 def _start_up(scratch: Path) -> Iterator[tuple[str, str]]:
     def times(call: Call, *texts: bytes) -> list[float]:
-        with _in_terminal(call, scratch) as terminal:
+        with in_terminal(call, empty_cache(scratch)) as terminal:
             return [terminal.seconds_until(text) for text in texts]
 
     short, long = _recording(scratch / "20s.wav", 20), _recording(scratch / "10m.wav", 600, 44100)
     empty_s, wave_s, table_s = _side_by_side(
         lambda: times([sys.executable, "-c", _EMPTY_APP], _PAINT),
-        lambda: times([_HSAUDIO, short], _BRAILLE, _TABLE),
+        lambda: times([HSAUDIO, short], _BRAILLE, _TABLE),
     )
     yield (
         "waveform on screen, 20 s file",
         f"{wave_s:.2f} s, {wave_s / empty_s:.2f}× an empty Textual app",
     )
     yield "marks and table on screen", f"{table_s - wave_s:.2f} s more"
-    (long_s,) = _side_by_side(lambda: times([_HSAUDIO, long], _BRAILLE), repeats=3)
+    (long_s,) = _side_by_side(lambda: times([HSAUDIO, long], _BRAILLE), repeats=3)
     yield "waveform of 10 minutes at 44.1 kHz", f"{long_s:.2f} s"
     bare_s, help_s = _side_by_side(
         lambda: _run([sys.executable, "-c", "import click, numpy"])[:1],
-        lambda: _run([_HSAUDIO, "--help"])[:1],
+        lambda: _run([HSAUDIO, "--help"])[:1],
     )
     yield "`hsaudio --help`", f"{help_s:.2f} s, {help_s / bare_s:.2f}× importing click and numpy"
 
@@ -157,7 +101,7 @@ def _start_up_in_tmux(scratch: Path) -> Iterator[tuple[str, str]]:
     flac = _recording(scratch / "20s.flac", 20)
     empty_s, wave_s = _side_by_side(
         lambda: times([sys.executable, "-c", _EMPTY_APP], _PAINT),
-        lambda: times([_HSAUDIO, flac], _BRAILLE),
+        lambda: times([HSAUDIO, flac], _BRAILLE),
     )
     yield (
         "the same in tmux at 80×24, 20 s FLAC file",
@@ -167,7 +111,9 @@ def _start_up_in_tmux(scratch: Path) -> Iterator[tuple[str, str]]:
 
 def _keys(scratch: Path) -> Iterator[tuple[str, str]]:
     for name, duration_s in (("20 s", 20), ("1 hour", 3600)):
-        with _in_terminal([_HSAUDIO, _recording(scratch / "keys.wav", duration_s)], scratch) as app:
+        with in_terminal(
+            [HSAUDIO, _recording(scratch / "keys.wav", duration_s)], empty_cache(scratch)
+        ) as app:
             app.seconds_until(b"quality")
             time.sleep(3)
             app.seconds_to_answer(b"")
@@ -185,11 +131,11 @@ def _long_sound(scratch: Path) -> Iterator[tuple[str, str]]:
     for number in range(300):
         _recording(folder / f"{number}.wav", 20)
     for command in ("segment", "denoise", "cancel"):
-        call = [_HSAUDIO, command, "-o", scratch / "out", "--force"]
+        call = [HSAUDIO, command, "-o", scratch / "out", "--force"]
         (short_s, _), (long_s, peak_mb) = (_run([*call, file]) for file in files)
         figure = f"{long_s:.1f} s, {long_s / short_s:.1f}× 6 minutes' time, {peak_mb:.0f} MB"
         yield f"`{command}` of 1 hour at 4 kHz", figure
-    call = [_HSAUDIO, "segment", folder, "-o", scratch / "out", "--force", "--jobs"]
+    call = [HSAUDIO, "segment", folder, "-o", scratch / "out", "--force", "--jobs"]
     one_s, two_s = _side_by_side(
         lambda: _run([*call, "1"])[:1], lambda: _run([*call, "2"])[:1], repeats=3
     )
