@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from hsaudio.dsp import spectrogram, to_db
 from hsaudio.plugin import Beat, Column, Floats, Job, Mark, Recording
 from hsaudio_plugins._maths.beats.excerpts import LOWEST_HZ, SILENCE
-from hsaudio_plugins._maths.beats.extents import sound_extents
 from hsaudio_plugins._maths.beats.pauses import is_pause
 from hsaudio_plugins._maths.beats.spans import Span, sound_span
+from hsaudio_plugins.analysis._extents import sound_extents
 from hsaudio_plugins.analysis._tables import BEAT
 
 _PITCHES_HZ = np.geomspace(LOWEST_HZ, 500, 200)

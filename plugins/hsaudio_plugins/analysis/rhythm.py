@@ -18,7 +18,7 @@ from hsaudio.plugin import (
     Scatter,
     Table,
 )
-from hsaudio_plugins._maths.beats import regularity
+from hsaudio_plugins.analysis import _regularity
 from hsaudio_plugins.analysis._tables import BEAT, summed_table
 
 _OVERALL = (
@@ -49,7 +49,7 @@ class Rhythm(Analysis):
 
     def run(self, job: Job) -> Report:
         beats = job.beats(at_least=3)
-        found = regularity.judge_rhythm(job, beats)
+        found = _regularity.judge_rhythm(job, beats)
         times_s = np.array([beat.s1.centre_s for beat in beats])
         events = np.array(found.events)
         sure_ms = np.where(events == "unsure", np.nan, 1000 * found.intervals_s).round(3)
@@ -80,7 +80,7 @@ class Rhythm(Analysis):
         )
 
 
-def _overall(found: regularity.Rhythm, intervals_ms: Floats) -> Table:
+def _overall(found: _regularity.Rhythm, intervals_ms: Floats) -> Table:
     events = np.array(found.events)
     normal_ms = np.where((events == "") & (np.roll(events, 1) != "early"), intervals_ms, np.nan)
     steps_ms, normal_ms = (each[np.isfinite(each)] for each in (np.diff(normal_ms), normal_ms))

@@ -23,15 +23,15 @@ from hsaudio.plugin import (
     Report,
 )
 from hsaudio_plugins._maths.beats.excerpts import excerpt, is_silent, require_band, with_progress
-from hsaudio_plugins._maths.beats.splitting import (
+from hsaudio_plugins._maths.envelopes import analytic_signal
+from hsaudio_plugins.analysis._chirplets import RATE_HZ, Fit, fit_one_and_two
+from hsaudio_plugins.analysis._pictures import AMPLITUDE_AXIS
+from hsaudio_plugins.analysis._splitting import (
     LEAST_BAND_HZ,
     Split,
     band_envelopes,
     judge_splitting,
 )
-from hsaudio_plugins._maths.envelopes import analytic_signal
-from hsaudio_plugins.analysis._chirplets import RATE_HZ, Fit, fit_one_and_two
-from hsaudio_plugins.analysis._pictures import AMPLITUDE_AXIS
 from hsaudio_plugins.analysis._tables import BEAT, beat_table
 
 _REACH_S = 0.09

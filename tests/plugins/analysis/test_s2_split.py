@@ -3,7 +3,7 @@ import pytest
 
 from hsaudio.plugin import Job, Mark, Marks, Recording
 from hsaudio.synthetic import Heart, synthesize
-from hsaudio_plugins._maths.beats.splitting import judge_splitting
+from hsaudio_plugins.analysis._splitting import judge_splitting
 from hsaudio_plugins.analysis.s2_split import S2Split
 from tests.plugins.foreign_hearts import burst, damped, heart, hiss, segmented
 
