@@ -10,7 +10,7 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from hsaudio.formats.audio import Channels, read_audio
-from hsaudio.model import InputError, Marks, Recording, Report
+from hsaudio.model import InputError, Marks, Recording, Report, Site
 from hsaudio.plugin.job import Job
 from hsaudio.plugin.kinds import Kind
 from hsaudio.plugin.method import Description, Method
@@ -109,7 +109,7 @@ class Workspace:
             warnings.append("the recording was interrupted")
         named = circor_subject_and_site(path)
         site = details.site or (named[1] if named else None)
-        return replace(recording, name=str(path), site=site, warnings=tuple(warnings))
+        return _described(recording, str(path), site, tuple(warnings))
 
     def segment(self, path: Path, method: Method) -> Outcome[Marks]:
         """Return a method's marks, freshly computed. Nothing is stored."""
@@ -230,3 +230,11 @@ def _change_stamp(path: Path) -> tuple[int, int] | None:
 @lru_cache(maxsize=1)
 def _read_last(path: Path, channels: Channels, _stamp: object) -> Recording:
     return read_audio(path, channels)
+
+
+@lru_cache(maxsize=1)
+def _described(
+    recording: Recording, name: str, site: Site | None, warnings: tuple[str, ...]
+) -> Recording:
+    """Return the same object again, so that a plugin's work on it, such as a network's, is kept."""
+    return replace(recording, name=name, site=site, warnings=warnings)

@@ -99,3 +99,10 @@ def test_the_segmenters_reason_for_no_marks_is_given_every_time(wav, normal):
     write_wav(wav, normal.recording.with_samples(np.zeros(200)))
     for _ in range(2):
         assert "too short" in Workspace().working_marks(wav).warnings[0]
+
+
+def test_a_file_is_the_same_object_until_it_changes_so_that_plugins_can_share_work(wav, normal):
+    first = Workspace().load(wav)
+    assert Workspace().load(wav) is first
+    write_wav(wav, normal.recording.with_samples(normal.clean))
+    assert Workspace().load(wav) is not first
