@@ -11,7 +11,9 @@ from hsaudio.model import Floats, Recording
 _BAND_HZ = np.geomspace(30, 200, 8)
 _STEP_S = 0.005
 _PIECE_S = 4
-_APART_S = 0.12  # the parts of one sound lie closer, and S1 and S2 further apart
+_APART_S = 0.1  # the parts of one sound lie closer
+_SKIRT_S = 0.15  # so near a louder sound, only a deep dip between them makes it another
+_DEEP_DIP = 0.3
 _AROUND_S = 1.0
 _OVER_MEDIAN = 1.5
 _SHARE_OF_LOUD = 0.2
@@ -41,6 +43,14 @@ def _sounds_in_piece(recording: Recording, start_s: float) -> Iterator[float]:
     for peak in np.flatnonzero(is_highest & (times_s >= start_s) & (times_s < end_s)):
         apart_s = np.abs(times_s - times_s[peak])
         usual, loud = np.quantile(level[apart_s <= _AROUND_S], (0.5, 0.95))
-        if level[peak] > max(_OVER_MEDIAN * usual, _SHARE_OF_LOUD * loud):
+        stands_out = level[peak] > max(_OVER_MEDIAN * usual, _SHARE_OF_LOUD * loud)
+        if stands_out and not any(map(_is_skirt, (level[peak:], level[peak::-1]))):
             energy = np.square(level / level[peak]) * (apart_s < _HALF_SOUND_S)
             yield min(round(float(times_s @ energy / energy.sum()), 3), recording.duration_s)
+
+
+def _is_skirt(onward: Floats) -> bool:
+    """Say whether the level, from a peak onward, soon rises above it without a deep dip."""
+    near = onward[: round(_SKIRT_S / _STEP_S) + 1]
+    higher = int(np.argmax(near > near[0]))
+    return higher > 0 and bool(near[:higher].min() > _DEEP_DIP * near[0])

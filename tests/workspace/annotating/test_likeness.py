@@ -50,7 +50,7 @@ def test_silence_of_any_length_gives_no_other_beat_and_no_sound(length):
     assert sound_beyond_s(silence, 0, 1) is None
 
 
-@pytest.mark.parametrize("name", ["normal", "child", "split-s2"])
+@pytest.mark.parametrize("name", ["normal", "child", "split-s2", "s3"])
 @pytest.mark.parametrize("direction", [1, -1])
 def test_the_cursor_stops_at_each_sound_once(name, direction):
     made = synthesize(DEMOS[name])

@@ -45,7 +45,7 @@ class BeatTable(Lane):
         if table is self._table and drawn_for == self._drawn_for:
             return self._lines
         self._table, self._drawn_for = table, drawn_for
-        widths = _widths(table, self.size.width, look)
+        widths = _widths(table, self._shown, self.size.width, look)
         headings = [heading(column, look) for column in table.columns]
         lines = [[Segment(" " + _joined(headings, widths), look.style(Colour.BLUE, bold=True))]]
         lines += [
@@ -93,12 +93,15 @@ def _texts(table: Table, row: Sequence[Cell], look: Look) -> list[str]:
     ]
 
 
-def _widths(table: Table, room: int, look: Look) -> list[int]:
+def _widths(table: Table, shown: range, room: int, look: Look) -> list[int]:
     """Return the widths of the leading columns that fit."""
     widths: list[int] = []
-    for column, last in zip(table.columns, _texts(table, table.rows[-1], look), strict=True):
+    rows = (
+        _texts(table, row, look) for row in (*table.rows[shown.start : shown.stop], table.rows[-1])
+    )
+    for column, *texts in zip(table.columns, *rows, strict=True):
         least = _LEAST_WIDTH if widths else max(map(len, table.summary), default=0)
-        width = max(cell_len(heading(column, look)), len(last), least)
+        width = max(cell_len(heading(column, look)), *map(len, texts), least)
         if 1 + sum(widths) + 2 * len(widths) + width > room:
             break
         widths.append(width)
