@@ -9,7 +9,7 @@ from hsaudio.tui.kit.form import Field, Form
 from hsaudio.tui.kit.prompt import typed_path
 from hsaudio.tui.kit.services import Services
 from hsaudio.tui.kit.waiting import OnProgress, Waiting
-from hsaudio.workspace.exporting.marks import FORMATS, save_all_marks
+from hsaudio.workspace.exporting.marks import FORMATS, save_all_marks, targets_in
 from hsaudio.workspace.worklist.rows import Row
 
 _MOST_WARNINGS_SHOWN = 3
@@ -17,9 +17,8 @@ _MOST_WARNINGS_SHOWN = 3
 
 def ask_and_export(services: Services, rows: Sequence[Row], all_paths: Sequence[Path]) -> Form:
     """Open the form, and export under a progress bar once that is filled in."""
-    done = [row.path for row in rows if row.entry.details.review == "done"]
-    subsets = {f"the {len(done):,} done": done} if done else {}
-    subsets[f"all {len(rows):,}"] = [row.path for row in rows]
+    # The worker looks the states up: those in the list lag just after a return to it.
+    subsets = {"those done": ("done",), f"all {len(rows):,}": ()}
     fields = [
         Field("folder", "marks"),
         Field("rows", next(iter(subsets)), tuple(subsets)),
@@ -33,13 +32,18 @@ def ask_and_export(services: Services, rows: Sequence[Row], all_paths: Sequence[
         answers.update({field.name: field.value for field in fields} | changes)
 
     async def export(on_progress: OnProgress) -> None:
-        folder, wanted = typed_path(answers["folder"]).absolute(), subsets[answers["rows"]]
-        task = services.pool.task(save_all_marks, all_paths, wanted, folder, answers["format"])
+        folder = typed_path(answers["folder"]).absolute()
+        targets = targets_in(folder, all_paths, answers["format"])
+        chosen = {row.path: targets[row.path] for row in rows}
+        task = services.pool.task(save_all_marks, chosen, subsets[answers["rows"]])
         task.on_progress = on_progress
         written = await task.wait()
         for warning in written.warnings[:_MOST_WARNINGS_SHOWN]:
             services.tell(warning, "warning")
-        services.tell(f"Wrote {written.value:,} of {counted(len(wanted), 'file')} into {folder}")
+        if written.value or written.warnings:
+            services.tell(f"Wrote {counted(written.value, 'file')} into {folder}")
+        else:
+            services.tell("None of these rows is done, so nothing was written.")
 
     def go_on(_: None) -> None:
         if answers:

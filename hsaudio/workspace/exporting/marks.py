@@ -1,13 +1,14 @@
 """Writing marks to label files, for the app and for Python."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
 from hsaudio.formats.atomic import write_text
+from hsaudio.formats.files import counted
 from hsaudio.formats.labels import LABEL_FORMATS, label_suffix
 from hsaudio.formats.pairing import distinct_stems
 from hsaudio.model import HsaudioError
-from hsaudio.workspace.annotating.exporting import export_marks
+from hsaudio.workspace.annotating.exporting import export_marks, is_wanted
 from hsaudio.workspace.exporting.saving import saving
 from hsaudio.workspace.workspace import Outcome, Workspace
 
@@ -30,21 +31,28 @@ def save_marks(workspace: Workspace, path: Path, target: Path) -> tuple[str, ...
 
 
 def save_all_marks(
-    workspace: Workspace, paths: Sequence[Path], wanted: Collection[Path], folder: Path, format: str
+    workspace: Workspace, targets: Mapping[Path, Path], reviews: Collection[str]
 ) -> Outcome[int]:
-    """Write a new file for each `wanted` one of a list's recordings, and return how many there are.
+    """Write each recording's marks to its target; with `reviews`, only of those in such a state.
 
-    One that fails stops no other. The whole list decides the names, so that `import` pairs them.
+    Return how many files were written. One that fails stops no other, and is among the warnings.
     """
-    written, warnings = 0, list[str]()
-    stems = dict(zip(paths, distinct_stems(paths), strict=True))
-    for number, path in enumerate(wanted, 1):
+    written, failures, warnings = 0, list[str](), list[str]()
+    for number, (path, target) in enumerate(targets.items(), 1):
         try:
-            warnings += save_marks(workspace, path, folder / (stems[path] + label_suffix(format)))
+            if is_wanted(workspace, path, "working", reviews):
+                warnings += save_marks(workspace, path, target)
+                written += 1
         except HsaudioError as error:
-            warnings.append(str(error))
-        else:
-            written += 1
+            failures.append(str(error))
         if workspace.on_progress:
-            workspace.on_progress(number / len(wanted))
+            workspace.on_progress(number / len(targets))
+    if failures:
+        warnings.insert(0, f"{counted(len(failures), 'file')} not written: {failures[0]}")
     return Outcome(written, tuple(dict.fromkeys(warnings)))
+
+
+def targets_in(folder: Path, paths: Sequence[Path], format: str) -> dict[Path, Path]:
+    """Return a file for each recording of a whole list, named so that `import` pairs them."""
+    names = (stem + label_suffix(format) for stem in distinct_stems(paths))
+    return {path: folder / name for path, name in zip(paths, names, strict=True)}
