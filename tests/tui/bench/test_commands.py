@@ -1,3 +1,4 @@
+import asyncio
 from dataclasses import replace
 
 import pytest
@@ -150,3 +151,25 @@ async def test_quality_follows_the_marks_in_use(at_bench, wav, normal, propose, 
         await user.until(lambda: user.document.quality == "fair: 24 marks")
         user.press("down", "x")
         await user.until(lambda: user.document.quality == "fair: 23 marks")
+
+
+async def test_leaving_a_file_spares_the_worker_that_is_nearly_done(
+    at_bench, wav, second, add_plugin, configure, tmp_path
+):
+    begun, may_end, ended = (str(tmp_path / name) for name in ("begun", "may end", "ended"))
+    add_plugin(
+        "slow",
+        "Segmenter",
+        f"if 'normal' in os.path.basename(job.recording.name):\n"
+        f"    os.mkdir({begun!r})\n"
+        f"    while not os.path.exists({may_end!r}): time.sleep(0.01)\n"
+        f"    os.mkdir({ended!r})\n"
+        "return Marks()",
+    )
+    configure('[methods]\nsegmenter = "slow"')
+    async with at_bench(wav, second) as user:
+        await user.until((tmp_path / "begun").exists)
+        user.press(">")
+        await asyncio.sleep(0.05)
+        (tmp_path / "may end").touch()
+        await user.until((tmp_path / "ended").exists)

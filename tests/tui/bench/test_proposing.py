@@ -154,3 +154,11 @@ async def test_the_end_of_a_searched_list_is_not_called_the_last_file(at_bench, 
         user.window.can_go_back = True
         user.press(">")
         assert "last of the rows shown; esc goes back to the list" in user.bench.message
+
+
+async def test_going_to_a_doubtful_mark_shows_those_beside_it(at_bench, wav, normal, propose):
+    sure = [0.5 if index in (0, 1, 2, 22) else 1 for index in range(24)]
+    propose(wav, [replace(m, confidence=c) for m, c in zip(normal.marks, sure, strict=True)])
+    async with at_bench(wav) as user:
+        user.press("n", "enter")
+        assert user.bench.message.startswith("1 doubtful mark unseen")

@@ -8,6 +8,7 @@ from hsaudio.workspace.annotating import editing
 from hsaudio.workspace.document import Document
 
 group = Group("Reviewing")
+_IN_ONE_LOOK_S = 8  # on a screen that shows no more, going to one mark shows its neighbours too
 
 
 def has_proposal(bench: Bench, document: Document) -> bool:
@@ -20,7 +21,14 @@ def has_proposal(bench: Bench, document: Document) -> bool:
 def _visit_doubtful(bench: Bench, document: Document, direction: int) -> None:
     marks = document.annotation.doubtful | document.annotation.impossible
     times_s = [mark.centre_s for mark in marks]
-    if has_proposal(bench, document) and not step_round(bench, document, times_s, direction):
+    if not has_proposal(bench, document):
+        return
+    if step_round(bench, document, times_s, direction):
+        view = document.view
+        if view.end_s - view.start_s <= _IN_ONE_LOOK_S:
+            in_sight = document.marks.between(view.start_s, view.end_s)
+            bench.trail.visited.update(mark.span for mark in in_sight)
+    else:
         accept = f"No mark is doubtful. {bench.key_for('done')} accepts them all."
         bench.say(accept if document.marks else "There are no marks.")
 

@@ -12,6 +12,7 @@ from hsaudio.workspace.workers.pool import Task
 from hsaudio.workspace.workspace import Outcome
 
 _T = TypeVar("_T")
+_GRACE_S = 3.0
 
 
 class Background:
@@ -76,7 +77,7 @@ class Background:
             task.on_progress = on_progress
             self._changed()
         try:
-            outcome = await task.wait()
+            outcome = await result_of(task)
         except HsaudioError as error:
             self._services.tell(error, "error")
             return None
@@ -97,3 +98,17 @@ class Background:
         if subject in document.busy and share - document.busy[subject] >= 0.02:
             document.busy[subject] = share
             self._changed()
+
+
+async def result_of(task: Task[_T]) -> _T:
+    """Wait for a task. If the wait is cancelled, the task still has a moment to end by itself.
+
+    Ending it ends its worker, and the next recording would have to wait for a new one.
+    """
+    waiting = asyncio.ensure_future(task.wait())
+    try:
+        return await asyncio.shield(waiting)
+    except asyncio.CancelledError:
+        waiting.add_done_callback(lambda ended: ended.cancelled() or ended.exception())
+        asyncio.get_running_loop().call_later(_GRACE_S, waiting.cancel)
+        raise

@@ -7,7 +7,7 @@ from pathlib import Path
 from hsaudio.model import HsaudioError
 from hsaudio.plugin.method import Method
 from hsaudio.store.record import Proposal
-from hsaudio.tui.bench.state.background import Background
+from hsaudio.tui.bench.state.background import Background, result_of
 from hsaudio.tui.bench.state.hearing import Hearing
 from hsaudio.tui.kit.services import Services
 from hsaudio.workspace.annotating.review import LIKENESS
@@ -75,9 +75,9 @@ class Filling:
             self._hearing.marks_changed(document)
         await self._measure_beats(document)
         self._background.run(self._hearing.connect)
+        if following:  # beside the quality, since someone who is quick is soon there
+            self._background.run(lambda: self._prepare(following))
         await self._judge_quality(document)
-        if following:
-            await self._prepare(following)
         await self._hearing.prepare(document)
 
     async def _measure_beats(self, document: Document) -> None:
@@ -100,7 +100,7 @@ class Filling:
 
     async def _prepare(self, path: Path) -> None:
         try:
-            outcome = await self._services.pool.task(Workspace.proposal, path).wait()
+            outcome = await result_of(self._services.pool.task(Workspace.proposal, path))
         except HsaudioError:
             return  # it is told when that file is opened
         self.prepared = {path: outcome}

@@ -16,7 +16,7 @@ class Finished(NamedTuple):
 
 @dataclass
 class Trail:
-    """`visited` holds the span of each mark in the open recording that the cursor has been on.
+    """`visited` holds the span of each mark in the open recording that the user has gone to.
 
     `finished` holds the recordings that were finished since the last edit, the latest last.
     """
