@@ -96,10 +96,11 @@ def test_the_researcher(start_sshd, example):
     # sshd starts in the account's real home, whatever HOME says.
     remote = f"cd {shlex.quote(str(server.home))} && {shlex.join(HSAUDIO)}"
     login = [*server.login(), "--remote-command", remote]
-    plot, _ = [
+    plot, *_ = [
         subprocess.check_output([*HSAUDIO, ssh, *login, *rest], stdin=subprocess.DEVNULL, text=True)
         for ssh, _host, *rest in commands(RESEARCHER)
     ]
     assert "Hz" in plot
+    assert "mitral" in (server.home / "chest.html").read_text(encoding="utf-8").lower()
     with (server.home / "beats.csv").open(encoding="utf-8") as file:
         assert {Path(row["recording"]).stem for row in csv.DictReader(file)} == {"aortic", "mitral"}
