@@ -56,7 +56,8 @@ def laid_on(marks: Marks, duration_s: float, take: Recording, beats: Sequence[Be
             ]
         for sound_s, gap, from_s, to_s in legs:
             length = round(to_s * rate_hz) - round(from_s * rate_hz)
-            pieces += _fitted(take.samples, *map(take.index_at, (sound_s, *gap)), length)
+            start, gap_start, end = map(take.index_at, (sound_s, *gap))
+            pieces += _fitted(take.samples, start, gap_start, end, length)
     sound = _spliced(take.samples, pieces, max(round(_JOINT_S * rate_hz), 1))
     return sound[-round(slots[0].start_s * rate_hz) :][: max(round(duration_s * rate_hz), 1)]
 

@@ -14,6 +14,7 @@ from hsaudio.plugin import (
     Job,
     JointAnalysis,
     NothingToMeasureError,
+    Plot,
     Report,
     Table,
 )
@@ -53,7 +54,7 @@ class Change(JointAnalysis):
     def run(self, jobs: Sequence[Job]) -> Report:
         if len(jobs) != 2:
             return _site_against_site(pairs_by_site(jobs))
-        report = _compare(*jobs)
+        report = _compare(jobs[0], jobs[1])
         names = f"Before is {jobs[0].recording.name}, and after is {jobs[1].recording.name}."
         return Report(*report.parts, notes=[names, _CAUTION])
 
@@ -61,7 +62,8 @@ class Change(JointAnalysis):
 def _site_against_site(pairs: Mapping[str, tuple[Job, Job]]) -> Report:
     """Return all the sites' rows in one table, then each site's pictures."""
     rows: list[dict[str, Any]] = []
-    flagged, pictures, notes = set(), [], []
+    pictures: list[Table | Plot | Image] = []
+    flagged, notes = set(), []
     for site, (before, after) in pairs.items():
         try:
             report = _compare(before, after, f", {site}")
@@ -70,7 +72,7 @@ def _site_against_site(pairs: Mapping[str, tuple[Job, Job]]) -> Report:
             continue
         flagged |= {(len(rows) + index, name) for index, name in report.table.flagged}
         rows += [{"site": site, **row} for row in report.table.records()]
-        pictures += report.parts[1:]
+        pictures.extend(report.parts[1:])
         notes.append(f"{site}: {before.recording.name}, then {after.recording.name}.")
     table = Table("Change", (Column("site"), *Change.header), rows, flagged=flagged)
     return Report(table, *pictures, notes=[*notes, _CAUTION])
