@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
@@ -9,7 +10,7 @@ from pathlib import Path
 from hsaudio.formats.pairing import Name, file_of_cell, pair_by_name
 from hsaudio.model import InputError
 
-_WHOLE_NUMBER = re.compile(r"0*([0-9]+)(?:[.,]00?)?")
+_WHOLE_NUMBER = re.compile(r"(-?)0*([0-9]+)(?:[.,]00?)?")
 _END_OF_ID = re.compile(r"[\W_]|(?<=\d)(?=\D)|$")
 
 Recordings = Callable[[], Sequence[Path]]
@@ -62,8 +63,8 @@ def folded_id(text: str) -> str:
 
 def tidied(text: str) -> str:
     """Return a value without what spreadsheets vary: spacing, and how a whole number is written."""
-    whole = _WHOLE_NUMBER.fullmatch(text)
-    return whole[1] if whole else " ".join(text.split())
+    whole = _WHOLE_NUMBER.fullmatch(unicodedata.normalize("NFKC", text).replace("−", "-"))
+    return whole[1] + whole[2] if whole else " ".join(text.split())
 
 
 def _is_file(path: Path) -> bool:

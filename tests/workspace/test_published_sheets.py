@@ -60,6 +60,10 @@ def test_without_subjects_each_recording_is_its_own(read, text):
     assert (len({row.subject for row in labels.rows}), labels.has_subjects) == (3, False)
 
 
+def test_a_negative_class_is_one_however_it_is_written(read):
+    assert {row.label for row in read("100_AV;-1\n100_MV;−1,0\n1001_AV;-01\n").rows} == {"-1"}
+
+
 def test_flags_name_the_columns(read):
     text = "who,file,take,ill\n100,x,100_AV,0\n100,y,100_MV,0\n1001,z,1001_AV,1\n"
     assert found(read(text, "ill", recordings=("take",), subject="who")) == BY_SUBJECT

@@ -51,6 +51,10 @@ ELAN_HEADER = "\t".join(
 )
 SAME_BEATS = {
     "Raven in two views": rows(VIEWS, f"{RAVEN}\tAnnotation"),
+    "Raven without its views' names": rows(
+        "{n}\t{a}\t{b}\t{label}\n" * 2, "Selection\tBegin\tEnd\tx"
+    ),
+    "Raven with a row of units": rows(VIEWS, f"{RAVEN}\tx\n-\t\t-\ts\ts\tHz\tHz"),
     "Raven's own column": rows(VIEWS + "\tKim", f"{RAVEN}\tSpecies\tRater"),
     "Raven's empty annotation": rows(VIEWS, f"{RAVEN}\tCall\tAnnotation"),
     "ELAN": rows(f"sounds\t\t{CLOCK}\t{{label}}"),
@@ -61,6 +65,7 @@ SAME_BEATS = {
     "ELAN's tier as label": rows("{label}\t\t{a}\t{b}\t{d}\t"),
     "ELAN's media line": rows("sounds\t\t{a}\t{b}\t{label}", '"#file:///chest.wav -- offset: 0"'),
     "ELAN's header": rows(f"{CLOCK}\t{{label}}", f"{ELAN_HEADER}\tsounds"),
+    "ELAN's header in capitals": rows(f"{CLOCK}\t{{label}}", f"{ELAN_HEADER}\tx".upper()),
     "ELAN's header in ms": rows("{A}\t{B}\t\t{label}", "Begin Time - msec\tEnd Time - msec\tx\ty"),
     "Sonic Visualiser's regions": rows("{a},{code},{d},{label}"),
     "Sonic Visualiser's large values": rows("{a},{n}0.5,{d},{label}"),
@@ -204,6 +209,7 @@ def test_one_long_sound_leaves_the_others_and_a_persons_own_is_kept(read):
     [
         ('<?xml version="1.0"?>\n<ANNOTATION_DOCUMENT/>', "export the labels as text"),
         (",S1,S2\na,1,x\nb,1,2\n", "line 2: a time must be a number, not 'x'"),
+        (ICBHI.replace("0.05", "n/a"), "line 1: the start must be a number"),
         (",S1,S2\na,1,2,3\n", "line 2 has 4 cells"),
         ("file,time,label\na,1,S1\n,1.3,S2\nb,1,S1\n", "line 3 names no recording"),
         ('[{"annotations": [{"result": 1}]}]', "task 1 is not as Label Studio"),

@@ -23,7 +23,7 @@ _NAMES = {
     "annotator": ("annotator",),
     "recording": ("recording", "file", "filename", "fname", "record", "filepath", "path", "audio"),
 }
-_ELAN_SECONDS = re.compile(r"hh:mm:ss\.ms|ss\.msec")
+_ELAN_SECONDS = re.compile(r"hh[\W_]mm[\W_]ss[\W_]ms|ss[\W_]msec", re.IGNORECASE)
 _SONIC_VISUALISER = {"frame", "value", "duration", "level", "label"}
 _OTHER_UNIT = "other"
 _UNITS = {
@@ -111,8 +111,9 @@ def role_and_unit(heading: str) -> tuple[str | None, str | None]:
 
 
 def is_row_of_units(cells: Sequence[str]) -> bool:
-    """Tell whether a row holds a bare unit, such as "(ms)", and no digit."""
+    """Tell whether a row holds a bare unit, such as "(ms)", or only dashes, and no digit."""
     has_unit = any(name == "" and unit for name, unit in map(_split_unit, cells))
+    has_unit |= not "".join(cells).strip("-")
     return has_unit and not any(character.isdecimal() for character in "".join(cells))
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from hsaudio.formats.files import FormatError
 from hsaudio.formats.labels.tables.table import Table
+from hsaudio.formats.numbers import number
 
 _OWN_HEADINGS = ("selection", "view", "channel")
 _FILE_HEADINGS = ("begin file", "begin path")
@@ -12,9 +13,13 @@ _FILE_HEADINGS = ("begin file", "begin path")
 def read(table: Table) -> Table | None:
     """Return each selection once, timed from the start of its own file, if the table is Raven's."""
     headings = [heading.casefold() for heading in table.header]
-    if not {"selection", "view"} <= set(headings):
+    if "selection" not in headings or not table.numbers(headings.index("selection")):
         return None
-    times = zip(table.cells(headings.index("selection")), table.cells(_start(table)), strict=True)
+    times = zip(
+        table.numbers(headings.index("selection")),
+        map(number, table.cells(_start(table))),
+        strict=True,
+    )
     file_at = next((headings.index(name) for name in _FILE_HEADINGS if name in headings), None)
     files = [""] * len(table.rows) if file_at is None else table.cells(file_at)
     rows = dict(reversed(list(zip(zip(times, files, strict=True), table.rows, strict=True))))

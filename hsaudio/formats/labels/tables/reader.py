@@ -1,6 +1,7 @@
 """Reading labels from rows of text: finding the delimiter, the header and the layout."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 from itertools import islice, pairwise, zip_longest
 
@@ -15,6 +16,7 @@ from hsaudio.formats.labels.tables.columns import (
     from_content,
     from_header,
     is_row_of_units,
+    role_and_unit,
 )
 from hsaudio.formats.labels.tables.table import Table
 from hsaudio.formats.numbers import number
@@ -101,7 +103,8 @@ def _with_units_in_header(rows: list[Row]) -> list[Row]:
     """Join a row that holds only units, as loggers write one, to the header above it."""
     for index, (above, row) in enumerate(pairwise(rows[:_MOST_TITLE_ROWS])):
         if is_row_of_units(row.cells) and from_header(above.cells):
-            cells = tuple(map(" ".join, zip_longest(above.cells, row.cells, fillvalue="")))
+            units = (f" {cell}" if role_and_unit(cell)[1] else "" for cell in row.cells)
+            cells = tuple(map("".join, zip_longest(above.cells, units, fillvalue="")))
             return [*rows[:index], Row(above.line, cells), *rows[index + 2 :]]
     return rows
 
@@ -131,15 +134,18 @@ def _layout(rows: list[Row]) -> tuple[int, Columns, bool]:
                 return index, columns, True
             break
     # A title can look like a point, as "2024 study" does, so spans and known labels count first.
-    guesses = [
-        ("end" in columns.index and len(row.cells) > 2, _has_label(row), -index, columns)
-        for index, row in enumerate(top)
-        if (columns := from_content(shapes[index]))
-    ]
+    uses = Counter(tuple(shape[:2]) for shape in shapes)
+    guesses = {index: found for index, shape in enumerate(shapes) if (found := from_content(shape))}
     if not guesses:
         raise FormatError("no labels found: expected rows of start, end and label")
-    *_, negated_index, columns = max(guesses)
-    first = _first_like(top, -negated_index)
+
+    def likelihood(index: int) -> tuple[bool, bool, int]:
+        is_span = "end" in guesses[index].index and len(shapes[index]) > 2
+        return is_span, _has_label(top[index]), uses[tuple(shapes[index][:2])]
+
+    likeliest = max(guesses, key=likelihood)
+    columns = guesses[likeliest]
+    first = _first_like(top, likeliest)
     if _are_coded_points(top[first:]):
         columns = Columns({"start": 0, "name": 1})
     return first, columns, False
