@@ -1,16 +1,21 @@
 """Writing marks, for `segment` and `export`."""
 
+import re
+from collections import Counter
 from collections.abc import Container
 from pathlib import Path
 
 import click
 
 from hsaudio.cli.batch import Batch, Work
-from hsaudio.cli.messages import emit
+from hsaudio.cli.messages import emit, say_warnings
 from hsaudio.cli.outputs import check_suffix, names_one_file, plan_outputs
 from hsaudio.formats.atomic import write_text
-from hsaudio.formats.labels import LABEL_FORMATS, label_suffix
+from hsaudio.formats.files import counted
+from hsaudio.formats.labels import LABEL_FORMATS, Written, label_suffix
 from hsaudio.render.text import plain
+
+_COUNT = re.compile(r"[\d,]+ (other )?marks?")
 
 label_format_flag = click.option(
     "--format",
@@ -29,7 +34,7 @@ def chosen_format(batch: Batch, output: Path | None, label_format: str | None) -
 
 def write_marks(
     batch: Batch,
-    work: Work[str],
+    work: Work[Written],
     output: Path | None,
     label_format: str,
     *,
@@ -44,10 +49,16 @@ def write_marks(
         targets = plan_outputs(batch, output, label_suffix(label_format), force=force, only=only)
     elif only is not None:
         batch.paths = [path for path in batch.paths if path in only]
-    for path, text in batch.results(work):
+    kinds_of_loss: Counter[str] = Counter()
+    for path, (text, losses) in batch.results(work):
+        for loss in losses:
+            kinds_of_loss[kind := _COUNT.sub("", loss)] += 1
+            say_warnings([loss] if kinds_of_loss[kind] == 1 else (), path)
         with batch.guarding(path):
             if output:
                 write_text(targets[path], text)
             else:
                 emit(f"# {plain(path)}\n{text}" if is_one_of_many else text)
+    if repeats := max(kinds_of_loss.values(), default=1) - 1:
+        say_warnings([f"the same holds for {counted(repeats, 'more recording')}"])
     batch.finish()

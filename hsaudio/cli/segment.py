@@ -9,7 +9,7 @@ from hsaudio.cli.batch import Batch
 from hsaudio.cli.flags import files_argument, force_flag, jobs_flag, output_flag, with_workspace
 from hsaudio.cli.label_output import chosen_format, label_format_flag, write_marks
 from hsaudio.cli.plugin_command import PluginCommand, method_flag
-from hsaudio.formats.labels import format_labels
+from hsaudio.formats.labels import Written, format_labels
 from hsaudio.plugin.method import Method
 from hsaudio.workspace.workspace import Outcome, Workspace
 
@@ -47,7 +47,9 @@ def command(
     write_marks(batch, work, output, label_format, force=force)
 
 
-def _segment(workspace: Workspace, path: Path, method: Method, label_format: str) -> Outcome[str]:
+def _segment(
+    workspace: Workspace, path: Path, method: Method, label_format: str
+) -> Outcome[Written]:
     found = workspace.segment(path, method)
     text, _ = format_labels(found.value, label_format, workspace.load(path).duration_s)
-    return Outcome(text, found.warnings)
+    return Outcome((text, ()), found.warnings)

@@ -59,6 +59,12 @@ def test_an_export_takes_only_what_was_worked_on(team):
     assert (result.code, files) == (0, [])
 
 
+def test_what_a_format_drops_is_said_once(team):
+    result, _ = team.export("tables", "--format=tsv", "--review=done", "--review=started")
+    assert result.err.count("tsv holds only S1 and S2") == 1
+    assert "the same holds for 1 more recording" in result.err
+
+
 def test_no_mark_deletion_note_or_state_is_lost_on_the_way(team, hsaudio):
     for added in ("added 25 marks to 3 recordings", "added 0 marks"):
         result = hsaudio("import", team.folder, team.handed, "--annotator", "Ada")
@@ -69,6 +75,19 @@ def test_no_mark_deletion_note_or_state_is_lost_on_the_way(team, hsaudio):
             assert [(m.span, m.text, m.annotator) for m in mine.marks] == [
                 (m.span, m.text, m.annotator) for m in hers.marks
             ]
+
+
+def test_proposals_that_she_never_checked_arrive_as_such(team, hsaudio, tmp_path):
+    team.export("working")
+    hsaudio("import", team.folder, tmp_path / "working")
+    done, started = (Annotation(Workspace().library.record(path), "Ada") for path in team.paths[:2])
+    assert (done.unchecked, started.unchecked) == (set(), set(started.marks.of("S1", "S2")))
+    started.apply(editing.accept(started, started.marks))
+    assert {(m.label, m.annotator) for m in started.marks} == {
+        ("S1", "Ada"),
+        ("S2", "Ada"),
+        ("noise", "Kim"),
+    }
 
 
 def test_her_verdict_does_not_cover_marks_of_mine_that_she_never_saw(team, hsaudio):

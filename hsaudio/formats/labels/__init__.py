@@ -9,6 +9,7 @@ from hsaudio.formats.labels.catalogue import (
     read_labels,
 )
 from hsaudio.formats.labels.entries import Handover, LabelFile
+from hsaudio.formats.labels.format import Written
 from hsaudio.formats.labels.sources import LabelSource, label_sources
 
 __all__ = [
@@ -16,6 +17,7 @@ __all__ = [
     "Handover",
     "LabelFile",
     "LabelSource",
+    "Written",
     "format_labels",
     "label_sources",
     "label_stem",

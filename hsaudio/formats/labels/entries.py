@@ -30,14 +30,15 @@ class Entry:
 class Handover:
     """What goes to a colleague beside the marks. It is false if it says nothing.
 
-    `annotator` set the `review` state, `notes` are on the whole recording, and `cleared` holds the
-    spans in which proposals were taken away.
+    `annotator` set the `review` state, and `notes` are on the whole recording. `cleared` holds the
+    spans in which proposals were taken away, and `unchecked` those of marks not yet accepted.
     """
 
     review: str = ""
     annotator: str = ""
     notes: str = ""
     cleared: tuple[Span, ...] = ()
+    unchecked: tuple[Span, ...] = ()
 
     def __bool__(self) -> bool:
         return bool(self.review not in ("", "new") or self.notes or self.cleared)

@@ -12,8 +12,10 @@ from hsaudio.formats.labels.format import LabelFormat, Written
 from hsaudio.formats.labels.tables.columns import from_header
 from hsaudio.formats.numbers import number
 from hsaudio.model import Mark, Marks
+from hsaudio.model.spans import Span
 
 _VERSION = 1
+_SPANS = ("cleared", "unchecked")
 
 
 def recognises(text: str) -> bool:
@@ -65,11 +67,14 @@ def _unwrapped(document: object) -> tuple[object, Handover, str | None]:
 def _handover(document: dict[str, Any]) -> Handover:
     texts = (document.get(name) for name in ("review", "annotator", "notes"))
     review, annotator, notes = (text if isinstance(text, str) else "" for text in texts)
+    return Handover(review, annotator, notes, *(_spans(document, name) for name in _SPANS))
+
+
+def _spans(document: dict[str, Any], name: str) -> tuple[Span, ...]:
     try:
-        cleared = [Mark(start_s, end_s, "note") for start_s, end_s in document.get("cleared_s", ())]
+        return tuple(Mark(start, end, "note").span for start, end in document.get(f"{name}_s", ()))
     except (TypeError, ValueError) as error:
-        raise FormatError('"cleared_s" must be a list of [start, end]') from error
-    return Handover(review, annotator, notes, tuple(mark.span for mark in cleared))
+        raise FormatError(f'"{name}_s" must be a list of [start, end]') from error
 
 
 def _entry(place: str, values: dict[str, object]) -> Entry:
@@ -107,7 +112,7 @@ def write(marks: Marks, duration_s: float, handover: Handover | None = None) -> 
     document: dict[str, object] = {"version": _VERSION, "duration_s": duration_s}
     if handover is not None:
         document |= asdict(handover)
-        document["cleared_s"] = document.pop("cleared")
+        document |= {f"{name}_s": document.pop(name) for name in _SPANS}
     return json.dumps(document | {"marks": list(map(asdict, marks))}, indent=2) + "\n", ()
 
 

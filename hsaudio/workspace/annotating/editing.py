@@ -55,8 +55,10 @@ def delete(annotation: Annotation, marks: Collection[Mark]) -> Edit:
 def accept(annotation: Annotation, marks: Iterable[Mark]) -> Edit:
     """Vouch for marks. Open proposals are copied into the manual layer, naming their method."""
     unchecked = annotation.unchecked.intersection(marks)
+    unsigned = frozenset(mark for mark in unchecked if not mark.annotator)
     return Edit(
-        added=unchecked & annotation.open_proposals,
+        added=unsigned | (unchecked & annotation.open_proposals),
+        removed=unsigned - annotation.open_proposals,  # to come back under this person's name
         checked=_spans(unchecked) & annotation.manual.unchecked,
     )
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
-from hsaudio.formats.labels import Handover, LabelFile, format_labels
+from hsaudio.formats.labels import Handover, LabelFile, Written, format_labels
 from hsaudio.model import InputError, UsageError
 from hsaudio.store.record import OWN_LAYERS, Record, layer_name
 from hsaudio.workspace.annotating.annotation import Annotation
@@ -26,8 +26,9 @@ def read_layer(workspace: Workspace, path: Path, layer: str) -> LabelFile:
     if layer == "working":
         working = workspace.working_marks(path)
         marks, warnings = working.value, [*warnings, *working.warnings]
-    cleared = tuple(sorted(manual.cleared))
-    handover = Handover(details.review, details.annotator, details.notes, cleared)
+    unchecked = manual.unchecked.union(mark.span for mark in set(marks) - set(manual.marks))
+    spans = (tuple(sorted(each)) for each in (manual.cleared, unchecked))
+    handover = Handover(details.review, details.annotator, details.notes, *spans)
     return LabelFile(marks, tuple(dict.fromkeys(warnings)), handover=handover)
 
 
@@ -70,10 +71,10 @@ def is_wanted(workspace: Workspace, path: Path, layer: str, reviews: Collection[
     return layer != "manual" or not Annotation(record).is_untouched
 
 
-def export_marks(workspace: Workspace, path: Path, layer: str, format: str) -> Outcome[str]:
-    """Return a layer as the text of a label file. The warnings name what that cannot hold."""
+def export_marks(workspace: Workspace, path: Path, layer: str, format: str) -> Outcome[Written]:
+    """Return a layer as the text of a label file, with notes on what that cannot hold."""
     labels = read_layer(workspace, path, layer)
     duration_s = workspace.load(path).duration_s
-    text, losses = format_labels(labels.marks, format, duration_s, labels.handover)
     empty = () if labels.marks else (f"there are no {layer} marks",)
-    return Outcome(text, (*labels.notes, *empty, *losses))
+    written = format_labels(labels.marks, format, duration_s, labels.handover)
+    return Outcome(written, (*labels.notes, *empty))

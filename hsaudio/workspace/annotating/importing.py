@@ -9,7 +9,7 @@ from hsaudio.model import InputError, Mark, Marks
 from hsaudio.store.json_file import NotSavedError
 from hsaudio.store.record import REVIEW_STATES, NamedLayer, Record
 from hsaudio.workspace.annotating import editing
-from hsaudio.workspace.annotating.annotation import ACCEPTED, Annotation
+from hsaudio.workspace.annotating.annotation import ACCEPTED, Annotation, Verdict
 from hsaudio.workspace.workspace import Outcome, Workspace
 
 # The coarsest format rounds times to the millisecond.
@@ -47,7 +47,7 @@ def import_labels(
     try:
         if layer != "manual":
             return Outcome(_keep_beside(record, layer, labels, force=force), tuple(notes))
-        annotation = Annotation(record, labels.handover.annotator)
+        annotation = Annotation(record)
         new = _make_own(annotation, labels, recording.duration_s, force=force)
     except _DisplacedError as error:
         displaced = counted(error.args[0], f"{layer} mark")
@@ -61,9 +61,15 @@ class _DisplacedError(Exception):
 
 
 def _signed(labels: LabelFile, marks: Marks, annotator: str) -> LabelFile:
-    """Return the labels with these marks, under `annotator` wherever the file names nobody."""
+    """Return the labels with these marks, and `annotator` on each checked one that names nobody."""
     handover = replace(labels.handover, annotator=labels.handover.annotator or annotator)
-    signed = (replace(mark, annotator=mark.annotator or handover.annotator) for mark in marks)
+    unchecked = set(handover.unchecked)
+    signed = (
+        mark
+        if mark.annotator or mark.span in unchecked
+        else replace(mark, annotator=handover.annotator)
+        for mark in marks
+    )
     return replace(labels, marks=Marks(signed), handover=handover)
 
 
@@ -78,15 +84,22 @@ def _make_own(
     ruled = [*(labels.annotated or ()), *handover.cleared]
     if handover.review in ACCEPTED and (new or annotation.is_untouched):
         ruled.append((0, round(duration_s, 6)))
+    vouched = {mark.span for mark in labels.marks}.difference(handover.unchecked)
     edit = replace(
-        edit, removed=edit.removed - confirmed, cleared=edit.cleared.union(ruled) - manual.cleared
+        edit,
+        removed=edit.removed - confirmed,
+        cleared=edit.cleared.union(ruled) - manual.cleared,
+        unchecked=frozenset(mark.span for mark in new) - vouched,
+        checked=edit.checked | (manual.unchecked & vouched),
     )
     if edit.removed and not force:
         raise _DisplacedError(len(edit.removed))
     review = next((state for state in REVIEW_STATES if state == handover.review != "new"), None)
     is_all_theirs = all(_is_among(mark, labels.marks) for mark in manual.edited(edit).marks)
     is_open = annotation.details.review in ("new", "started")
-    annotation.apply(edit, review=review if is_all_theirs and (edit or is_open) else None)
+    change = annotation.change_for(edit, review if is_all_theirs and (edit or is_open) else None)
+    if edit or change.before.review != change.after.review:
+        annotation.make(replace(change, after=Verdict(change.after.review, handover.annotator)))
     annotation.add_notes(handover.notes)
     if annotation.save_error:
         raise NotSavedError(annotation.save_error)

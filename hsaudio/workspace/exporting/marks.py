@@ -25,9 +25,10 @@ def format_of(target: Path) -> str:
 def save_marks(workspace: Workspace, path: Path, target: Path) -> tuple[str, ...]:
     """Write the working set to a new file, whose suffix gives the format; return the warnings."""
     with saving(target, SUFFIXES):
-        text = export_marks(workspace, path, "working", format_of(target))
-        write_text(target, text.value)
-    return text.warnings
+        exported = export_marks(workspace, path, "working", format_of(target))
+        text, losses = exported.value
+        write_text(target, text)
+    return (*exported.warnings, *losses)
 
 
 def save_all_marks(

@@ -75,7 +75,7 @@ def check_reference(workspace: Workspace, paths: list[Path]) -> None:
     if reference is None:
         return
     if Path(reference.where).exists():
-        if reference.opened and not _sources(reference):
+        if reference.opened and not _sources(reference, workspace.setup.signal_suffixes):
             raise InputError(f"{reference.where}: no labels there share a recording's name")
     elif reference.where in OWN_LAYERS:
         raise UsageError(f"the reference is someone else's work, not your {reference.where} layer")
@@ -95,15 +95,15 @@ def _locate(
             return layer_name(reference.where)
         if not reference.opened:  # from the list of sessions, any may be opened
             reference = Reference(reference.where, (path.parent,))
-        return _sources(reference).get(path.absolute())
+        return _sources(reference, workspace.setup.signal_suffixes).get(path.absolute())
     if record and (names := record.layer_names()):
         return names[0]
     return labels_beside(path)
 
 
 @lru_cache(maxsize=1)
-def _sources(reference: Reference) -> dict[Path, LabelSource]:
-    paths, where = find_recordings(reference.opened).paths, Path(reference.where)
+def _sources(reference: Reference, signal_suffixes: tuple[str, ...]) -> dict[Path, LabelSource]:
+    paths, where = find_recordings(reference.opened, signal_suffixes).paths, Path(reference.where)
     sources, _ = label_sources(where)
     if len(paths) == len(sources) == 1 and where.is_file():
         return {paths[0].absolute(): sources[0]}

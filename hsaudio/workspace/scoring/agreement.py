@@ -114,16 +114,6 @@ def pooled(agreements: Sequence[Agreement]) -> Agreement:
     )
 
 
-def disagreements(a: Marks, b: Marks, annotated: Sequence[Span] | None = None) -> list[float]:
-    """Return, in order, the time of each sound that one layer lacks or the two label differently.
-
-    `annotated` gives the stretches that `a` speaks for, if not the whole recording.
-    """
-    agreement = compare_marks(a, b, annotated=annotated)
-    differing = (*agreement.missed, *agreement.extra, *(mark for mark, _ in agreement.swaps))
-    return sorted({mark.centre_s for mark in differing})
-
-
 def _pair(
     true: list[Mark], found: list[Mark], tolerance_s: float, *, same_label: bool
 ) -> tuple[list[Pair], list[Mark], list[Mark]]:

@@ -64,7 +64,8 @@ class Side:
         sources, notes = ([], ()) if is_sound else label_sources(self.path)
         folder = self.path if is_sound or self.path.is_dir() else self.path.parent
         # Nothing is searched for beside a label file unless its times need a rate.
-        names = cache(lambda: recording_names(find_recordings([folder]).paths, folder))
+        signals = workspace.setup.signal_suffixes
+        names = cache(lambda: recording_names(find_recordings([folder], signals).paths, folder))
         audio = cache(lambda: pair_by_name({each: each.name for each in sources}, names()))
         if self.path.is_dir() and names():
             beside = [each for each, path in audio().items() if each.path.parent == path.parent]

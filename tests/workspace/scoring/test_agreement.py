@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hsaudio.model import Mark, Marks
-from hsaudio.workspace.scoring.agreement import compare_marks, disagreements, pooled
+from hsaudio.workspace.scoring.agreement import compare_marks, pooled
 
 
 def points(s1=(), s2=()):
@@ -21,7 +21,6 @@ def test_each_sound_is_a_hit_a_swap_a_miss_or_an_extra():
     assert sorted(found.errors_s) == pytest.approx([-0.01, 0.02])
     assert [len(group) for group in (found.swaps, found.missed, found.extra)] == [1, 2, 2]
     assert (found.sensitivity, found.precision, found.f1) == (0.4, 0.4, 0.4)
-    assert disagreements(reference, candidate) == [2, 2.3, 3, 4, 5]
 
 
 def test_the_tolerance_itself_is_a_hit():
@@ -74,4 +73,3 @@ def test_no_sound_is_lost_or_counted_twice(a, b):
     found = compare_marks(a, b)
     assert (found.reference_count, found.candidate_count) == (len(a), len(b))
     assert found.continuous_recall == pytest.approx(compare_marks(b, a).continuous_precision)
-    assert disagreements(a, a) == []
