@@ -99,15 +99,19 @@ def read_recording_sheet(
 
 def _starts_with_data(sheet: Sheet, below: Recordings) -> bool:
     """A header neither recurs below itself nor names a recording."""
-    if any(_RECORDING.fullmatch(_bare(cell)) for cell in sheet.header) or len(sheet.header) < 2:
+    first = _bare(sheet.header[0])
+    is_heading = first in ("", "id", "name") or _SUBJECT.fullmatch(first)
+    if (
+        is_heading
+        or len(sheet.header) < 2
+        or any(map(_RECORDING.fullmatch, map(_bare, sheet.header[1:])))
+    ):
         return False
-    first, second = (folded_id(cell) for cell in sheet.header[:2])
-    if first and any(folded_id(row.cells[1]) == second for row in sheet.rows):
-        return True
     stem = folded_id(Name.of_cell(sheet.header[0]).parts[-1])
-    return not _SUBJECT.fullmatch(_bare(first)) and any(
-        stem in leading_ids(path) for path in below()
-    )
+    if _RECORDING.fullmatch(first):  # but PhysioNet's f0001 and a lab's audio1 are names
+        return not first.isalpha() and any(stem == folded_id(path.stem) for path in below())
+    recurs = any(folded_id(row.cells[1]) == folded_id(sheet.header[1]) for row in sheet.rows)
+    return recurs or any(stem in leading_ids(path) for path in below())
 
 
 def _roles(
@@ -169,7 +173,7 @@ def _by_id(
     rows = [
         RecordingRow(recording, folded_id(cells[subject]), line, cells)
         for line, cells in sheet.rows
-        for recording in owned.get(folded_id(cells[subject]), [None])
+        for recording in (owned[folded_id(cells[subject])] if cells[subject] else (None,))
     ]
     lacking = [person for person, found in owned.items() if not found]
     note = f"found no recording of {counted(len(lacking), 'subject')}, such as "

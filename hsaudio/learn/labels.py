@@ -110,8 +110,10 @@ def examples_of(rows: Sequence[Labelled], beats: Sequence[Floats]) -> Examples:
 
 
 def _target_column(sheet: RecordingSheet, target: str | None) -> int:
-    if not sheet.has_header and sheet.spare:
-        return sheet.column(target) if target and target.isdecimal() else sheet.spare[0]
+    # Without a header the columns are numbered, and any other `target` only names the one there is.
+    is_only_a_name = target and len(sheet.spare) == 1 and not target.isdecimal()
+    if not sheet.has_header and sheet.spare and (target is None or is_only_a_name):
+        return sheet.spare[0]
     if target is not None:
         return sheet.column(target)
     if len(sheet.spare) != 1:

@@ -64,6 +64,13 @@ def test_a_negative_class_is_one_however_it_is_written(read):
     assert {row.label for row in read("100_AV;-1\n100_MV;−1,0\n1001_AV;-01\n").rows} == {"-1"}
 
 
+def test_a_first_row_is_data_only_if_it_looks_like_the_others(read):
+    assert len(found(read("f0001,1\nf0002,-1\n", files="f0001.wav f0002.wav"))) == 2
+    assert found(read("id,ill,old\n100,ill,0\n1001,well,1\n", "old")) == BY_SUBJECT
+    with pytest.raises(InputError, match="no columns are named 'ill'; it has 1, 2, 3"):
+        read(WITHOUT_SUBJECTS[1], "ill")
+
+
 def test_flags_name_the_columns(read):
     text = "who,file,take,ill\n100,x,100_AV,0\n100,y,100_MV,0\n1001,z,1001_AV,1\n"
     assert found(read(text, "ill", recordings=("take",), subject="who")) == BY_SUBJECT
