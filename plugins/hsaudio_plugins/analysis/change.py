@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from scipy.stats import mannwhitneyu
 
 from hsaudio.plugin import (
     Axis,
@@ -27,11 +28,18 @@ from hsaudio_plugins.analysis._tables import least_spreads_by_unit, median_and_s
 from hsaudio_plugins.analysis._time_frequency import QUADRATIC_RANGE_DB
 
 _COMPARED = [column for column in (*BEAT_COLUMNS.values(), *SHAPE_COLUMNS) if column.trend]
-_LEAST_SPREADS = least_spreads_by_unit(_COMPARED)
+# These wander further within one recording than they vary from one beat to the next.
+_LEAST_SPREADS = least_spreads_by_unit(_COMPARED) | {
+    "heart_rate_bpm": 6,
+    "diastole_ms": 55,
+    **dict.fromkeys(("systole_ms", "s1_s2_ms"), 15),
+    **dict.fromkeys(("s1_duration_ms", "s2_duration_ms"), 22),
+}
 _FLAGGED_SPREADS = 2
+_LEAST_ORDERED_SHARE, _CHANCE = 0.9, 0.01
 _CAUTION = (
-    f"A flagged change is over {_FLAGGED_SPREADS} times the spread between beats. "
-    "Another heart rate, chest site or stethoscope can make one too."
+    f"A flagged change is over {_FLAGGED_SPREADS} times the spread between beats, and holds for "
+    "nearly all of five or more. Another heart rate, chest site or stethoscope can make one too."
 )
 
 
@@ -88,10 +96,19 @@ def _compare(earlier: Job, later: Job, where: str = "") -> Report:
         spread = float(np.hypot(old_spread, new_spread) / np.sqrt(2))
         in_spreads = (new - old) / spread if spread else np.nan
         rows.append((name, old, new, new - old, in_spreads, old_spread, new_spread))
-        if abs(new - old) > _FLAGGED_SPREADS * max(spread, _LEAST_SPREADS.get(name, 0)):
+        least = _FLAGGED_SPREADS * max(spread, _LEAST_SPREADS.get(name, 0))
+        if abs(new - old) > least and _stand_apart(before[name], after[name]):
             flagged.add((index, "change"))
     table = Table("Change", Change.header, rows, flagged=flagged)
     return Report(table, *_on_one_scale(first, second))
+
+
+def _stand_apart(before: Floats, after: Floats) -> bool:
+    """Return whether nearly every pair of beats differs the same way, in too many for chance."""
+    before, after = before[np.isfinite(before)], after[np.isfinite(after)]
+    test = mannwhitneyu(before, after)
+    share = test.statistic / len(before) / len(after)
+    return bool(max(share, 1 - share) >= _LEAST_ORDERED_SHARE and test.pvalue < _CHANCE)
 
 
 def _on_one_scale(*pictures: Image) -> list[Image]:

@@ -1,10 +1,13 @@
 from dataclasses import replace
 
+
+import numpy as np
 import pytest
 
 from hsaudio.plugin import Job, NothingToMeasureError, UsageError
 from hsaudio.synthetic import Heart, synthesize
 from hsaudio_plugins.analysis.change import Change
+from tests.plugins import foreign_hearts as foreign
 
 
 def job(heart, seed=0):
@@ -49,6 +52,17 @@ def test_two_sessions_are_set_site_against_site():
     assert [*dict.fromkeys(row["site"] for row in table.records())] == ["aortic", "mitral"]
     left_out = [job.recording.name for job in jobs if "left out" in "".join(job.warnings)]
     assert left_out == ["may/pulmonary.wav", "may/back.wav", "june/mitral.wav"]
+
+
+def test_a_heart_that_wanders_does_not_differ_from_its_own_second_half():
+    made = foreign.heart(np.linspace(0.88, 0.78, 19), murmur=foreign.hiss(0.1, 0.28), noise=0.02)
+    marks = foreign.segmented(made).marks()
+    assert not Change().run([Job(made, marks, end_s=8), Job(made, marks, start_s=8)]).table.flagged
+
+
+def test_three_beats_prove_no_change():
+    pair = [job(Heart(s2_db=level_db)) for level_db in (-3, -15)]
+    assert not Change().run([Job(j.recording, j.marks(), end_s=2.5) for j in pair]).table.flagged
 
 
 @pytest.mark.parametrize("count", [1, 3])
