@@ -47,7 +47,7 @@ class Evaluation:
         # Subjects, not recordings, are the independent draws.
         inside = self.examples.labels == label
         sizes = (len(set(self.examples.subjects[side])) for side in (inside, ~inside))
-        low, high = auroc_interval(area, *sizes)
+        low, high = auroc_interval(area, *sizes, cross_validated=True)
         return {
             "auroc": area,
             "auroc_low": low,

@@ -24,7 +24,9 @@ def auroc(positive: NDArray[np.bool_], scores: Floats) -> float:
     return float(np.trapezoid(true_rates, false_rates))
 
 
-def auroc_interval(area: float, positives: int, negatives: int) -> tuple[float, float]:
+def auroc_interval(
+    area: float, positives: int, negatives: int, *, cross_validated: bool = False
+) -> tuple[float, float]:
     """Return the true areas that agree with an observed one at `CONFIDENCE`.
 
     This is Newcombe's score interval on Hanley and McNeil's variance. Unlike a bootstrap, it does
@@ -33,6 +35,10 @@ def auroc_interval(area: float, positives: int, negatives: int) -> tuple[float, 
     true = np.linspace(0, 1, 10_001)
     shape = (1 - true) / (2 - true) + true / (1 + true)
     variance = true * (1 - true) * (1 + ((positives + negatives) / 2 - 1) * shape)
+    if cross_validated:
+        # Of any two subjects, each helps to score the other, so their luck counts twice. That
+        # doubles the variance at chance, and fades as the classes part.
+        variance *= 1 + 2 * np.sqrt(true * (1 - true))
     reach = NormalDist().inv_cdf((1 + CONFIDENCE) / 2) * np.sqrt(variance / positives / negatives)
     agreeing = np.append(true[np.abs(true - area) <= reach], area)
     return float(agreeing.min()), float(agreeing.max())
