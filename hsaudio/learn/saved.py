@@ -23,7 +23,10 @@ _LARGEST = 1e30  # Products of such numbers still fit in a float.
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """A pipeline that reads the named `features` of a set, with the figures of its evaluation."""
+    """A pipeline that reads the named `features` of a set, with the figures of its evaluation.
+
+    Without `uses_ecg`, it learned from features that ignored any ECG, and must be given such.
+    """
 
     target: str
     classes: tuple[str, ...]
@@ -31,6 +34,7 @@ class Model:
     features: tuple[str, ...]
     pipeline: Pipeline
     figures: Mapping[str, float]
+    uses_ecg: bool = True
 
 
 def write_model(path: Path, model: Model) -> None:
@@ -43,6 +47,7 @@ def write_model(path: Path, model: Model) -> None:
         "classes": model.classes,
         "evaluation": dict(model.figures),
         "feature_set": model.feature_set,
+        "uses_ecg": model.uses_ecg,
         **vars(pipeline.recipe),
         "threshold": pipeline.threshold,
         "features": model.features,
@@ -101,6 +106,7 @@ def _model(fields: dict[str, Any]) -> Model:
         features,
         pipeline,
         {name: float(_array(figures, name, (), sizes)) for name in {"auroc": None} | figures},
+        uses_ecg=fields.get("uses_ecg") is True,
     )
 
 

@@ -47,9 +47,12 @@ def chosen_feature_set(workspace: Workspace, name: str | None) -> str:
     return name or str(sets.default)
 
 
-def measure(workspace: Workspace, scope: Scope, feature_set: str) -> Outcome[Measured]:
+def measure(
+    workspace: Workspace, scope: Scope, feature_set: str, *, uses_ecg: bool = True
+) -> Outcome[Measured]:
     """Return a recording's features through the cache. Correcting a mark measures it afresh."""
-    method = Method("analysis", _ANALYSIS, {"set": feature_set, "per_beat": True})
+    ecg = "always" if uses_ecg else "never"
+    method = Method("analysis", _ANALYSIS, {"set": feature_set, "per_beat": True, "ecg": ecg})
     marks = workspace.working_marks(scope.path).value if scope.marks is None else scope.marks
     key = *workspace.cache_key(scope.path, method), dump_marks(marks), scope.start_s, scope.end_s
     if not (stored := workspace.cache.get(*key)):
@@ -105,7 +108,7 @@ def load_model(workspace: Workspace, path: Path) -> Model:
 def classify(workspace: Workspace, scope: Scope, model_path: Path) -> Outcome[Report]:
     """Return a model's verdict on a recording: no row, and a warning, if it gave no features."""
     model = load_model(workspace, model_path)
-    found = measure(workspace, scope, model.feature_set)
+    found = measure(workspace, scope, model.feature_set, uses_ecg=model.uses_ecg)
     columns = {name: at for at, name in enumerate(found.value.names)}
     if not columns.keys() >= set(model.features):
         raise InputError(

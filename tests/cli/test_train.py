@@ -4,6 +4,7 @@ import shutil
 
 import numpy as np
 import pytest
+import soundfile
 
 from hsaudio.formats.audio import write_wav
 from hsaudio.model import Marks, Recording
@@ -124,6 +125,25 @@ def test_a_model_of_other_features_is_refused(hsaudio, train, model, wav, field,
     shown = hsaudio("classify", model, wav)
     assert (shown.code, shown.out) == (1, "")
     assert reason in shown.err
+
+
+def test_a_model_that_learned_without_the_ecg_is_not_given_it(hsaudio, train, model, tmp_path):
+    train("--features", "bentley-dwt")
+    made = synthesize(Heart(has_ecg=True), 4, 2000).recording
+    both = np.column_stack([made.samples, made.side_channels["ecg"].samples])
+    soundfile.write(path := tmp_path / "both.wav", both, 2000)
+
+    def scores(*flags):
+        return hsaudio("classify", model, path, "--channel", 1, "--format", "csv", *flags).out
+
+    write_wav(alone := tmp_path / "alone.wav", Recording(soundfile.read(path)[0][:, 0], 2000))
+    without = hsaudio("classify", model, alone, "--format", "csv").out.replace("alone", "both")
+    assert "predicted" in without
+    assert scores("--ecg-channel", 2) != without
+    fields = json.loads(model.read_bytes())
+    del fields["uses_ecg"]
+    model.write_text(json.dumps(fields), encoding="utf-8")
+    assert scores("--ecg-channel", 2) == without
 
 
 def test_features_come_from_the_cache_until_a_mark_changes(wav, normal, monkeypatch):

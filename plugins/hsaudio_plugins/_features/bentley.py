@@ -12,6 +12,7 @@ from hsaudio_plugins._maths.time_frequency import morphology
 _LEAD_S = 0.05
 _UNHEARD = morphology.Sound(np.nan, np.nan, np.nan)
 _S1_IN_FRAME_S = 0.336  # which centres an ordinary systole
+_R_PEAK_IN_FRAME_S = 0.286  # which puts an ordinary S1 in that same place
 _UNTAPERED = 384
 _LEVELS = 7
 
@@ -31,12 +32,16 @@ def _morphology(cycle: Cycle) -> list[float]:
         len(shape.extras_s),
         *(s1.peak_hz, s2.peak_hz, s1.top_hz, s2.top_hz),
         1000 * (s2.peak_s - s1.peak_s),
+        1000 * (start_s + s1.peak_s - cycle.r_peak_s),
+        1000 * (start_s + s2.peak_s - cycle.t_wave_s),
     ]
 
 
 def _wavelets(cycle: Cycle) -> Floats:
     """Return magnitudes: signs differ from beat to beat, so their mean would say nothing."""
-    start_s = cycle.peaks[0] - _S1_IN_FRAME_S
+    start_s = cycle.r_peak_s - _R_PEAK_IN_FRAME_S
+    if np.isnan(start_s):
+        start_s = cycle.peaks[0] - _S1_IN_FRAME_S
     frame = _cut(cycle, start_s, start_s + morphology.CYCLE / morphology.RATE_HZ)
     tapered = morphology.tapered_cycle(frame, _UNTAPERED)
     return np.asarray(
@@ -54,5 +59,5 @@ _WAVELET_NAMES = named("approximation", morphology.CYCLE >> _LEVELS) + [
     for name in named(f"detail_{level}", morphology.CYCLE >> level)
 ]
 
-BENTLEY_MORPHOLOGY = (Family(_SHAPE_NAMES, _morphology),)
+BENTLEY_MORPHOLOGY = (Family(_SHAPE_NAMES, _morphology, ("r_s1_ms", "t_s2_ms")),)
 BENTLEY_DWT = (Family(_WAVELET_NAMES, _wavelets),)

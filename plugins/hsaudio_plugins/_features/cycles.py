@@ -18,7 +18,8 @@ _SHORTEST_SYSTOLE_S = 0.1  # from peak to peak
 class Cycle:
     """A beat and its surroundings at `RATE_HZ`, with a peak of 1 from S1 to S2.
 
-    All times count from the first of `samples`. The beat ends at `end_s`.
+    Other times count from the first of `samples`, which lies at `start_s` in the recording.
+    The beat ends at `end_s`. The ECG's landmarks are NaN where unknown.
     """
 
     beat: Beat
@@ -26,6 +27,9 @@ class Cycle:
     s1: Span
     s2: Span
     end_s: float
+    start_s: float
+    r_peak_s: float = np.nan
+    t_wave_s: float = np.nan
 
     @property
     def peaks(self) -> Span:
@@ -66,5 +70,7 @@ def _cycle(recording: Recording, beat: Beat) -> Cycle | None:
     s1, s2 = ((start, end) for start, end in (spans_s - start_s).tolist())
     if is_silent(sounds := between(samples, s1[0], s2[1])):
         return None
-    cycle = Cycle(beat, samples / np.abs(sounds).max(), s1, s2, end_s - _MARGIN_S - start_s)
+    cycle = Cycle(
+        beat, samples / np.abs(sounds).max(), s1, s2, end_s - _MARGIN_S - start_s, start_s
+    )
     return cycle if np.ptp(cycle.peaks) >= _SHORTEST_SYSTOLE_S else None

@@ -18,10 +18,14 @@ _BISPECTRUM_STEP_HZ = 5
 
 @dataclass(frozen=True)
 class Family:
-    """Features that are measured together. `measure` returns one value for each name."""
+    """Features that are measured together. `measure` returns one value for each name.
+
+    Those under `ecg_names` follow, and are NaN without an ECG. Only a set's last family has any.
+    """
 
     names: Sequence[str]
     measure: Callable[[Cycle], ArrayLike]
+    ecg_names: Sequence[str] = ()
 
 
 def named(*parts: str | int | Iterable[str]) -> list[str]:

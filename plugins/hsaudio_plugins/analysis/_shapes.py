@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from hsaudio.plugin import Beat, Column, Floats, Image, Job, NothingToMeasureError, Recording
+from hsaudio.plugin import Beat, Column, Floats, Image, Job, Recording
 from hsaudio_plugins._maths.beats.excerpts import excerpt, is_silent, with_progress
+from hsaudio_plugins._maths.beats.landmarks import ecg_landmarks_s
 from hsaudio_plugins._maths.beats.spans import Span, beat_span, sound_span
-from hsaudio_plugins._maths.ecg import r_peaks_s, r_to_t_s
 from hsaudio_plugins._maths.time_frequency.morphology import Sound, beat_morphology
 from hsaudio_plugins.analysis._time_frequency import TimeFrequency, part_of
 
@@ -25,15 +25,13 @@ SHAPE_COLUMNS = (
 _RATE_HZ = 1000
 _PICTURE_HIGH_HZ = 400
 _UNHEARD = Sound(np.nan, np.nan, np.nan)
-_FURTHEST_R_PEAK_S = 0.2
 
 
 def measure_shapes(job: Job) -> list[dict[str, float]]:
     """Return each beat's values under `SHAPE_COLUMNS`. The last two need an ECG."""
-    peaks_s, t_wave_s = _ecg_landmarks(job)
-    return [
-        _shape(job.recording, beat, peaks_s, t_wave_s) for beat in with_progress(job, job.beats())
-    ]
+    beats = job.beats()
+    pairs = zip(with_progress(job, beats), ecg_landmarks_s(job, beats), strict=True)
+    return [_shape(job.recording, beat, landmarks_s) for beat, landmarks_s in pairs]
 
 
 def beat_picture(job: Job, beat: Beat) -> Image:
@@ -43,7 +41,7 @@ def beat_picture(job: Job, beat: Beat) -> Image:
     ).magnitude()
 
 
-def _shape(recording: Recording, beat: Beat, peaks_s: Floats, t_wave_s: float) -> dict[str, float]:
+def _shape(recording: Recording, beat: Beat, landmarks_s: Floats) -> dict[str, float]:
     start_s, _ = span = beat_span(beat)
     samples = excerpt(recording, span, _RATE_HZ)
     if is_silent(samples):
@@ -55,8 +53,7 @@ def _shape(recording: Recording, beat: Beat, peaks_s: Floats, t_wave_s: float) -
     s2_span = in_beat(sound_span(beat.s2)) if beat.s2 else None
     found = beat_morphology(samples, in_beat(sound_span(beat.s1)), s2_span, _RATE_HZ)
     s1, s2 = found.s1 or _UNHEARD, found.s2 or _UNHEARD
-    near_s = peaks_s[np.abs(peaks_s - beat.s1.start_s) < _FURTHEST_R_PEAK_S]
-    r_peak_s = near_s[0] - start_s if near_s.size else np.nan
+    r_peak_s, t_wave_s = landmarks_s - start_s
     return {
         "main_sounds": bool(found.s1) + bool(found.s2),
         "extra_sounds": len(found.extras_s),
@@ -66,17 +63,5 @@ def _shape(recording: Recording, beat: Beat, peaks_s: Floats, t_wave_s: float) -
         "s2_top_hz": s2.top_hz,
         "s1_s2_ms": round(1000 * (s2.peak_s - s1.peak_s), 3),
         "r_s1_ms": 1000 * (s1.peak_s - r_peak_s),
-        "t_s2_ms": 1000 * (s2.peak_s - r_peak_s - t_wave_s),
+        "t_s2_ms": 1000 * (s2.peak_s - t_wave_s),
     }
-
-
-def _ecg_landmarks(job: Job) -> tuple[Floats, float]:
-    """Return the R peaks' times and how long after them the T wave peaks, if there is an ECG."""
-    if ecg := job.recording.side_channels.get("ecg"):
-        try:
-            peaks_s = r_peaks_s(ecg)
-        except NothingToMeasureError as reason:
-            job.warn(f"timing against the ECG {reason}")
-        else:
-            return peaks_s, r_to_t_s(ecg, peaks_s)
-    return np.empty(0), np.nan

@@ -1,9 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from hsaudio.dsp import resample
 from hsaudio.plugin import Job, Mark, Marks, Recording
 from hsaudio.synthetic import Heart, synthesize
+from hsaudio.synthetic.heart import R_PEAK_TO_S1_S
 from hsaudio_plugins._features.families import bin_sums, bispectrum_features, singular_features
 from hsaudio_plugins.analysis.features import Features
 
@@ -61,6 +64,50 @@ def test_morphology_reads_known_tones():
     values = measured("bentley-morphology", Recording(sound, 4000), marks)
     expected = {"main_sounds": 2, "s1_peak_hz": 50, "s2_peak_hz": 110, "s1_s2_ms": 300}
     assert {name: values[name] for name in expected} == pytest.approx(expected, rel=0.03)
+
+
+WITH_ECG = synthesize(Heart(has_ecg=True), 4)
+
+
+def with_earlier_ecg(by_s):
+    ecg = WITH_ECG.recording.side_channels["ecg"]
+    moved = ecg.with_samples(np.roll(ecg.samples, -round(by_s * ecg.rate_hz)))
+    return replace(WITH_ECG.recording, side_channels={"ecg": moved})
+
+
+def test_bentleys_two_intervals_follow_the_ecg():
+    usual, earlier = (
+        measured("bentley-morphology", with_earlier_ecg(by_s), WITH_ECG.marks) for by_s in (0, 0.04)
+    )
+    assert list(usual)[7:] == ["r_s1_ms", "t_s2_ms"]
+    assert 1000 * R_PEAK_TO_S1_S < usual["r_s1_ms"] < 1000 * R_PEAK_TO_S1_S + 50
+    assert np.subtract([*earlier.values()], [*usual.values()]) == pytest.approx(
+        [0] * 7 + [40, 40], abs=1
+    )
+
+
+def test_bentleys_frame_is_aligned_on_the_r_peak():
+    usual, earlier = (
+        measured("bentley-dwt", with_earlier_ecg(by_s), WITH_ECG.marks) for by_s in (0, 0.064)
+    )
+    # At this level a coefficient spans 8 ms, so the sounds lie 8 later.
+    first, second = (
+        [value for name, value in each.items() if name.startswith("detail_2_")]
+        for each in (usual, earlier)
+    )
+    assert second[40:90] == pytest.approx(first[32:82], abs=0.03)
+
+
+@pytest.mark.parametrize("name", ["bentley-morphology", "bentley-dwt"])
+def test_an_ecg_can_be_ignored(name):
+    alone = Recording(WITH_ECG.recording.samples, 4000)
+    ignored = measured(name, WITH_ECG.recording, WITH_ECG.marks, ecg="never")
+    assert ignored == measured(name, alone, WITH_ECG.marks)
+
+
+def test_its_columns_can_be_kept_without_one():
+    values = measured("bentley-morphology", MURMUR.recording, MURMUR.marks, ecg="always")
+    assert np.isnan([*values.values()]).tolist() == [False] * 7 + [True] * 2
 
 
 def test_the_recording_s_row_is_the_mean_of_beats_spread_over_the_span(normal):
