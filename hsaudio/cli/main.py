@@ -29,6 +29,7 @@ COMMANDS = {
     "ssh": "Run hsaudio on another host and hear it here.",
     "train": "Train a classifier, and evaluate it by subject.",
     "classify": "Apply a trained classifier.",
+    "groups": "Test an analysis's measures against a label or grade.",
     "plugins": "List the methods and analyses.",
     "doctor": "Check the terminal, sound, plugins and folders.",
 }

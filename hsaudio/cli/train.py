@@ -12,6 +12,7 @@ from hsaudio.cli.flags import PATH, chosen_look, force_flag, jobs_flag, with_wor
 from hsaudio.cli.messages import Progress, emit, say_warnings
 from hsaudio.cli.outputs import claim_output
 from hsaudio.cli.report_output import report_format_flag, write_reports
+from hsaudio.cli.sheet_flags import sheet_flags
 from hsaudio.formats.recording_sheet import Headings
 from hsaudio.learn.classifiers import CLASSIFIERS
 from hsaudio.learn.evaluation import check_learnable
@@ -34,15 +35,7 @@ from hsaudio.workspace.workspace import Outcome, Scope, Workspace
 
 @click.command("train", context_settings={"show_default": True})
 @click.argument("table", metavar="LABELS", type=PATH)
-@click.option("--target", metavar="COLUMN", help="The column to predict, if there are several.")
-@click.option(
-    "--recording-column",
-    "recording_columns",
-    metavar="COLUMN",
-    multiple=True,
-    help="A column that names recordings. Repeat it for several.",
-)
-@click.option("--subject-column", metavar="COLUMN", help="The column that names the person.")
+@sheet_flags("The column to predict, if there are several.")
 @click.option(
     "-o", "--output", type=PATH, metavar="MODEL", required=True, help="The file to write."
 )

@@ -118,7 +118,7 @@ def _target_column(sheet: RecordingSheet, target: str | None) -> int:
         return sheet.column(target)
     if len(sheet.spare) != 1:
         headings = ", ".join(sheet.header[at] for at in sheet.spare) or "none to spare"
-        raise UsageError(f"name the column to predict with --target; {sheet.path} has {headings}")
+        raise UsageError(f"name the label's column with --target; {sheet.path} has {headings}")
     return sheet.spare[0]
 
 

@@ -11,13 +11,17 @@ from hsaudio.model.recording import Floats
 
 @dataclass(frozen=True)
 class Axis:
-    """What a direction of a figure measures. Without `limits`, it spans the data."""
+    """What a direction of a figure measures. Without `limits`, it spans the data.
+
+    `names` label the values 0, 1, 2 and so on, in place of numbers.
+    """
 
     label: str
     unit: str = ""
     _: KW_ONLY
     log: bool = False
     limits: tuple[float, float] | None = None
+    names: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if self.limits and not self.limits[0] < self.limits[1]:

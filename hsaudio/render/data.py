@@ -156,7 +156,8 @@ def _series_data(series: Curve | Scatter) -> dict[str, object]:
 
 
 def _axis_data(axis: Axis) -> dict[str, object]:
-    return asdict(axis) | {"limits": axis.limits and _listed(np.array(axis.limits, dtype=float))}
+    fields = {name: value for name, value in asdict(axis).items() if value or name != "names"}
+    return fields | {"limits": axis.limits and _listed(np.array(axis.limits, dtype=float))}
 
 
 def _listed(values: Floats | None) -> object:

@@ -63,7 +63,8 @@ def draw(
     top = len(_flowed(_legend(figure, None, look), y_caption, width, look))
     rows = max(height - top - _LINES_BELOW, 2)
     y_labels = {
-        rows - 1 - cell_at(share, rows): label for share, label in y_scale.ticks(max(rows // 2, 2))
+        rows - 1 - cell_at(share, rows): plain(label, look)
+        for share, label in y_scale.ticks(max(rows // 2, 2))
     }
     left = max([_LEAST_GUTTER, *map(len, y_labels.values())]) + 2
     columns = max(width - left - 1, 2)
@@ -135,7 +136,7 @@ def _gutter(label: str, left: int, look: Look) -> Line:
 
 
 def _x_axis(axis: Axis, scale: Scale, left: int, columns: int, look: Look) -> list[Line]:
-    ticks = scale.ticks(max(columns // 7, 2))
+    ticks = [(share, plain(label, look)) for share, label in scale.ticks(max(columns // 7, 2))]
     marked = {cell_at(share, columns) for share, _ in ticks}
     corner, plain_edge, tick = tuple(look.pick("└─┬", "+-+"))
     edge = "".join(tick if column in marked else plain_edge for column in range(columns))

@@ -20,10 +20,13 @@ class Scale:
     low: float
     high: float
     log: bool = False
+    names: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, axis: Axis, *values: Floats) -> "Scale":
         """Return the axis's own limits, or else a range that holds the values, if any."""
+        if axis.names:
+            return cls(*axis.limits or (-0.5, len(axis.names) - 0.5), names=axis.names)
         if axis.limits:
             return cls(*axis.limits, axis.log and axis.limits[0] > 0)
         known = np.concatenate([np.empty(0), *map(np.ravel, values)])
@@ -53,10 +56,13 @@ class Scale:
 
     def part(self, start: float, end: float) -> "Scale":
         """Return the scale from one share of this one to another."""
-        return Scale(float(self.value(start)), float(self.value(end)), self.log)
+        return Scale(float(self.value(start)), float(self.value(end)), self.log, self.names)
 
     def ticks(self, most: int) -> list[tuple[float, str]]:
-        """Return the share and the label of at most so many round values."""
+        """Return the share and the label of at most so many round values, or of each name."""
+        if self.names:
+            named = zip(self.share(range(len(self.names))).tolist(), self.names, strict=True)
+            return [(share, name) for share, name in named if 0 <= share <= 1]
         values = (log_ticks if self.log else linear_ticks)(self.low, self.high, most)
         labels = [f"{value:g}" for value in values] if self.log else _labels(values)
         return list(zip(self.share(values).tolist(), labels, strict=True))

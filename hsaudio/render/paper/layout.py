@@ -21,7 +21,6 @@ from hsaudio.render.paper.size import Size
 from hsaudio.render.picture import figure_scales, is_square
 from hsaudio.render.tables import FLAG, table_lines
 from hsaudio.render.text import plain
-from hsaudio.render.ticks import Scale
 
 _SCREEN_SIZE, _SCREEN_DPI, _PRINT_DPI = Size(10.0), 130, 300
 _MARGIN_IN, _AXES_MARGINS_IN = 0.1, 0.8
@@ -187,7 +186,7 @@ def _write(area: SubFigure, lines: list[list[_Run]], width_in: float) -> None:
 
 def _draw(area: SubFigure, stack: _Stack, width_in: float, height_in: float) -> None:
     scales = [figure_scales(figure)[0] for figure in stack]
-    x_scale = Scale(min(s.low for s in scales), max(s.high for s in scales), scales[0].log)
+    x_scale = replace(scales[0], low=min(s.low for s in scales), high=max(s.high for s in scales))
     room_in = width_in - _AXES_MARGINS_IN, (height_in - _AXES_MARGINS_IN) / len(stack)
     column = area.subplots(len(stack), squeeze=False)[:, 0]
     for axes, figure in zip(column, stack, strict=True):
