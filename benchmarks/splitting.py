@@ -79,9 +79,9 @@ def _made(draw: Callable[[_Random], _Part], split_ms: int, rng: _Random, murmur:
         samples += rng.uniform(0.08, 0.4) * np.tile(swell, _BEATS) * hiss / hiss.std()
     centres_s = np.arange(_BEATS) + 0.52 + split_ms / 2000 + rng.uniform(-0.02, 0.02, _BEATS)
     return Recording(samples, _RATE_HZ), Marks(
-        Mark(at_s + lead_s - 0.05, at_s + lead_s + 0.05, label)
+        mark
         for at_s in centres_s
-        for lead_s, label in ((-0.3, "S1"), (0, "S2"))
+        for mark in (Mark(at_s - 0.35, at_s - 0.25, "S1"), Mark(at_s - 0.05, at_s + 0.05, "S2"))
     )
 
 

@@ -71,8 +71,8 @@ def judge_splitting(recording: Recording, beats: Sequence[Beat]) -> Splitting:
     pairs, plainness, is_clear = _pairs(envelopes)
     rows, bands = np.arange(len(pairs)), plainness.argmax(axis=1)
     envelopes, peaks = envelopes[rows, bands], pairs[rows, bands]
-    pairs = _middles(envelopes, peaks)
-    splits_ms, plainness = np.diff(pairs)[:, 0], plainness.max(axis=1)
+    middles = _middles(envelopes, peaks)
+    splits_ms, plainness = np.diff(middles)[:, 0], plainness.max(axis=1)
     is_split = _repeating(np.where(plainness >= 1, splits_ms, np.nan))
     is_split |= _steady(np.where(plainness >= _BY_MURMUR, splits_ms, np.nan))
     is_clear |= is_split
@@ -82,7 +82,7 @@ def judge_splitting(recording: Recording, beats: Sequence[Beat]) -> Splitting:
         return Splitting("absent", nothing)
     levels_db = to_db(np.take_along_axis(envelopes, peaks, 1))
     found = np.column_stack(
-        [starts_s[:, None] + pairs / _RATE_HZ, np.diff(levels_db), _LOWS_HZ[bands]]
+        [starts_s[:, None] + middles / _RATE_HZ, np.diff(levels_db), _LOWS_HZ[bands]]
     ).tolist()
     splits = (Split(*row) if kept else None for row, kept in zip(found, is_split, strict=True))
     return Splitting("present", tuple(next(splits) if beat.s2 else None for beat in beats))
@@ -139,7 +139,7 @@ def _pairs(envelopes: Floats) -> tuple[NDArray[np.intp], Floats, NDArray[np.bool
     around = (first - _THIRD_REACH_MS <= _MS) & (second + _THIRD_REACH_MS >= _MS)
     counts &= (_crests(envelopes) & around & (envelopes > _THIRD_SHARE * lesser)).sum(-1) <= 2
     quiet = np.minimum(background(main - _BACKGROUND_MS), background(main + _BACKGROUND_MS))
-    is_clear = (greater > _OVER_OWN_SIDE * quiet).any(axis=(1, 2))
+    is_clear = np.asarray((greater > _OVER_OWN_SIDE * quiet).any(axis=(1, 2)))
     return np.concatenate([first, second], -1), np.min(margins, axis=0)[..., 0] * counts, is_clear
 
 

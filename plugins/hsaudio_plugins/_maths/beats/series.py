@@ -72,9 +72,9 @@ def breathing(values_ms: Floats, times_s: Floats) -> tuple[float, float]:
 def _breath(values_ms: Floats, times_s: Floats) -> tuple[float, float] | None:
     if len(values_ms) < _FEWEST_BREATHING_BEATS:
         return None
-    duration_s = np.ptp(times_s)
+    duration_s = float(np.ptp(times_s))
     low_hz = max(_BREATHING_HZ[0], _FEWEST_BREATHS / duration_s)
-    high_hz = min(_BREATHING_HZ[1], _BREATHS_PER_BEAT / np.median(np.diff(times_s)))
+    high_hz = min(_BREATHING_HZ[1], _BREATHS_PER_BEAT / float(np.median(np.diff(times_s))))
     if (hertz := np.arange(low_hz, high_hz, _STEP_HZ)).size == 0:
         return None
     drift_ms = np.polynomial.Polynomial.fit(times_s, values_ms, 2)(times_s)
