@@ -43,6 +43,7 @@ def gap_named(name: str) -> State | None:
     return _GAPS.get(_plain(name))
 
 
+@lru_cache(1024)
 def split_caption(caption: str) -> tuple[Label | None, str]:
     """Return the label and text of "S1" or "murmur: harsh". Any other caption is all text."""
     name, _, text = caption.partition(":")
