@@ -6,7 +6,8 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain, count
+from functools import cached_property
+from itertools import accumulate, chain, count
 from pathlib import Path
 from typing import Self, TypeVar
 
@@ -28,11 +29,18 @@ class Name:
     within: tuple[str, ...]
     alias: str = ""
 
+    @cached_property
+    def tails(self) -> list[str]:
+        """The stem with all its folders, then with fewer, joined as `distinct_stems` does."""
+        parts = reversed(_folded("/".join(self.parts)).split("/"))
+        return list(accumulate(parts, lambda tail, folder: f"{folder}_{tail}"))[::-1]
+
     @classmethod
     def of_file(cls, path: Path, root: Path, stem: str | None = None, alias: str = "") -> Self:
         """Return the name of a file that was found at or below `root`."""
-        parts = (*Path(os.path.abspath(path)).parts[1:-1], stem or path.stem)  # noqa: PTH100
-        depth = len(path.parts) - len(root.parts) if path.is_relative_to(root) else 1
+        parts = (*os.path.abspath(path).split(os.sep)[1:-1], stem or path.stem)  # noqa: PTH100, PTH206
+        is_below = path.parts[: len(root.parts)] == root.parts  # as is_relative_to, but quicker
+        depth = len(path.parts) - len(root.parts) if is_below else 1
         return cls(parts, parts[-max(depth, 1) :], alias)
 
     @classmethod
@@ -94,11 +102,6 @@ def _folded(text: str) -> str:
     return unicodedata.normalize("NFC", text).casefold()
 
 
-def _tails(name: Name) -> list[str]:
-    """Return the stem with all its folders, then with fewer, joined as `distinct_stems` does."""
-    return [_folded("_".join(name.parts[start:])) for start in range(len(name.parts))]
-
-
 def _within(name: Name) -> list[str]:
     return ["/".join(name.within)]
 
@@ -123,10 +126,10 @@ def _stem_by_folder(name: Name) -> list[str]:
 _Keys = Callable[[Name], Iterable[str]]
 # The keys that a name looks for and those that it answers to, the surest clue first.
 _CLUES: tuple[tuple[_Keys, _Keys], ...] = (
-    (lambda name: _tails(name)[:-1], _tails),
+    (lambda name: name.tails[:-1], lambda name: name.tails),
     (_within, _within),
     (_given_stem, _given_stem),
-    (_stems, lambda name: [*_tails(name), *_stems(name)]),
+    (_stems, lambda name: [*name.tails, *_stems(name)]),
     (_stem_by_folder, _stem_by_folder),
     (_without_class, _without_class),
 )

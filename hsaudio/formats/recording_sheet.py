@@ -154,7 +154,7 @@ def _by_name(
     located = files_by_name(path, cells, below)
     for line, row in sheet.rows:
         person = "" if subject is None else folded_id(row[subject])
-        named = [located[row[at]] for at in files if row[at] in located]
+        named: list[Path | None] = [located[row[at]] for at in files if row[at] in located]
         yield from (RecordingRow(each, person, line, row) for each in named or [None])
 
 

@@ -68,6 +68,7 @@ class Side:
         names = cache(lambda: recording_names(find_recordings([folder], signals).paths, folder))
         audio = cache(lambda: pair_by_name({each: each.name for each in sources}, names()))
         if self.path.is_dir() and names():
+            sources = [each for each in sources if each.path not in names()]  # signals in tables
             beside = [each for each, path in audio().items() if each.path.parent == path.parent]
             has_own_sound = any(path.parent == self.path for path in names())
             sources = beside or ([] if has_own_sound else list(audio()))
