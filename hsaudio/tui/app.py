@@ -94,7 +94,7 @@ class HsaudioApp(App[None]):
         if versus := self._start.versus:
             paired, key = len(versus.partners), self.services.key_names("other_file", "V")[0]
             count = f", which has a partner for {paired} of the recordings"
-            self.services.tell(f"{key} plays {versus}{count * versus.source.is_dir()}")
+            self.services.tell(f"{key} plays {versus}{count * versus.is_folder}")
         for problem in self._start.problems:
             self.services.tell(problem, "error")
 

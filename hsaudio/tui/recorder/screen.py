@@ -60,7 +60,7 @@ class RecordScreen(Page[None]):
         Binding("space", "start", "record", id="record.start"),
         Binding("space", "stop", "stop", id="record.stop"),
         Binding("down,right", "site(1)", "next site", id="record.next_site"),
-        Binding("up,left", "site(-1)", "previous", id="record.previous_site"),
+        Binding("up,left", "site(-1)", "previous", show=False, id="record.previous_site"),
         Binding("enter", "open", "open last", id="record.open"),
         Binding("x", "discard", "discard last", id="record.discard"),
         Binding("h", "headphones", "headphones", id="record.headphones"),

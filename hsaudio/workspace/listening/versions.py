@@ -30,7 +30,8 @@ class Version:
 
     def __str__(self) -> str:
         if self.versus:
-            return f"difference from {self.versus}" if self.is_removed else str(self.versus)
+            other = f"other file {'in ' * self.versus.is_folder}{self.versus}"
+            return f"difference from {other}" if self.is_removed else other
         if self.method is None:
             return self.name
         if self.is_removed:

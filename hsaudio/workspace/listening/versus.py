@@ -47,9 +47,14 @@ class Versus:
             raise InputError(f"{source}: no other file here is named like {whose}")
         return cls(source, f"{source.resolve().name}/", partners)
 
+    @property
+    def is_folder(self) -> bool:
+        return self.name.endswith("/")
+
     def lack(self, path: Path) -> str:
         """Return the sentence for a recording that has no partner."""
-        return f"{path.name} is not paired with {self}."
+        relation = "has no partner in" if self.is_folder else "is not set against"
+        return f"{path.name} {relation} {self}."
 
     def __str__(self) -> str:
         return self.name

@@ -26,7 +26,7 @@ async def test_the_other_file_is_one_more_version(at_bench, wav, folder, normal,
         user.press("v")
         assert [str(panel[0]) for panel in hearing.panels(user.document, 8)] == [
             "original",
-            "ours/",
+            "other file in ours/",
         ]
         user.press("r", "space")
         await user.until(lambda: hearing.heard.name == "difference" and speaker.player.playing)
@@ -39,8 +39,8 @@ async def test_a_recording_without_a_partner_says_so(at_bench, wav, second, fold
         user.press("F")
         user.window.answer(folder)
         user.press(">")
-        assert user.bench.message == "second.wav is not paired with ours/."
-        user.press("b", "r", "B")
+        assert user.bench.message == "second.wav has no partner in ours/."
+        user.press("b", "r", "B", "V")
         assert user.bench.hearing.wanted == ORIGINAL
         assert not user.window.screens
         user.press("<", "V")

@@ -28,7 +28,7 @@ def choose_other_file(bench: Bench, document: Document) -> None:
 
 @group.key("C")
 def change(bench: Bench, document: Document) -> None:
-    """Measure how its beats differ."""
+    """Measure the change."""
     from hsaudio.tui.reports import show_change
 
     def show(versus: Versus) -> None:
@@ -59,6 +59,8 @@ def _with_partner(bench: Bench, document: Document, then: Callable[[Versus], Non
     versus = bench.services.versus
     if versus and document.path in versus.partners:
         then(versus)
+    elif versus and versus.is_folder:
+        bench.say(f"{versus.lack(document.path)} {bench.key_for('choose_other_file')} chooses.")
     else:
         _ask(bench, document, then)
 

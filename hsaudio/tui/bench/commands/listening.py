@@ -59,7 +59,7 @@ def removed(bench: Bench, document: Document) -> None:
 
 @group.key("D")
 def strength(bench: Bench, document: Document) -> None:
-    """Step through the strengths."""
+    """Change the strength."""
     hearing = bench.hearing
     now = float(hearing.last_method.options.get("strength", 1) or 0)
     method = hearing.last_method.at_strength(next((s for s in _STRENGTHS if s < now), None))

@@ -84,6 +84,8 @@ class Hearing:
             self.last_changed = version
         if version.method:
             self.methods[version.method.kind] = self.last_method = version.method
+        if version == self.heard:
+            self._describe(document)
         self._update(document)
 
     def toggle_split(self, document: Document) -> None:
@@ -195,14 +197,19 @@ class Hearing:
             )
             self._measure(document)
             self._background.warn_once(document, made.warnings if made else ())
-            figure = self.between_beats and f"{self.heard}: {self.between_beats}"
-            if is_switch and made and (remark := made.value.remark or figure):
-                self._say(remark)
+            if is_switch:
+                self._describe(document)
         # Every setting that was tried would otherwise stay in memory.
         kept = {ORIGINAL, self.heard, self.wanted, self.other, *self._usual(document)}
         for version in document.outlines.keys() - kept:
             del document.outlines[version]
             document.renderings.pop(version, None)
+
+    def _describe(self, document: Document) -> None:
+        made = document.renderings.get(self.heard)
+        figure = self.between_beats and f"{self.heard}: {self.between_beats}"
+        if made and (remark := made.value.remark or figure):
+            self._say(remark)
 
     def _measure(self, document: Document) -> None:
         made, change_db = document.renderings.get(self.heard), None
