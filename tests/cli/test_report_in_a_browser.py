@@ -130,4 +130,5 @@ def test_it_fits_a_phone_and_prints_all_but_its_buttons(browser, show, visit):
     printed = subprocess.check_output(call, input=browser.printed()).decode()
     assert "not a diagnosis" in printed
     assert printed.count("median") == 2
+    assert all("systole" in sheet for sheet in printed.split("\f") if "median" in sheet)
     assert "Denoised" not in printed

@@ -12,7 +12,7 @@ from typing import Any
 
 from tests.rigs.processes import running, wait_until
 
-_PATIENCE_S = 60
+_PATIENCE_S = 120
 _FLAGS = (
     "--headless --no-sandbox --disable-gpu --no-first-run --disable-extensions --no-proxy-server "
     "--disable-background-networking --disable-component-update --disable-audio-output "

@@ -18,6 +18,7 @@ from hsaudio.workspace.workspace import Outcome, Scope, Workspace
 
 _T = TypeVar("_T")
 _PROCESSES: tuple[Kind, ...] = ("denoiser", "canceller")
+_SUMMARY, _BEATS = Method("analysis", "summary"), Method("analysis", "beats")
 _NAMES_A_FILE = re.compile(r"[/\\]|\w\.[^\W\d]")
 _PLAIN_ROW = Column("duration_s", 1), Column("beats"), Column("heart_rate_bpm", 0)
 
@@ -47,7 +48,7 @@ def entry_of(workspace: Workspace, path: Path, *, in_full: bool, anonymous: bool
     marks = attempt(workspace.working_marks, path) or Marks()
     marks = _unsigned(marks) if anonymous else marks
     scope = Scope(path, marks)
-    summary = attempt(workspace.analyze, [scope], Method("analysis", "summary"))
+    summary = attempt(workspace.analyze, [scope], _SUMMARY)
     entry = Entry(name="", subject="", site=recording.site, row=_row(summary, recording, marks))
     if in_full:
         versions = {ORIGINAL: recording}
@@ -55,7 +56,7 @@ def entry_of(workspace: Workspace, path: Path, *, in_full: bool, anonymous: bool
             if sound := attempt(workspace.process_cached, scope, method):
                 versions[Version(method)] = sound
         shown = replace(scope, end_s=LONGEST_EXHIBIT_S)
-        beats = attempt(workspace.analyze, [shown], Method("analysis", "beats"))
+        beats = attempt(workspace.analyze, [shown], _BEATS) if marks.beats() else None
         if recording.duration_s > LONGEST_EXHIBIT_S:
             warnings.append(
                 f"the sound and its beats are shown for the first {LONGEST_EXHIBIT_S} s"

@@ -92,7 +92,7 @@ def _page(entries: Mapping[Path, Entry], *, anonymous: bool) -> Page:
         whose = subject[1].subject or subject[1].name if subject and not info else ""
         if anonymous:
             name, whose = f"Recording {number}", whose and f"Subject {distinct.index(subject) + 1}"
-        named.append(replace(entries[path], name=name, subject=whose))
+        named.append(replace(entries[path], name=name, subject=whose.removeprefix("Subject ")))
     title = counted(len(named), "recording") if named[1:] else named[0].name
     made = f"Made by hsaudio {version('hsaudio')}"
     page = Page(title=title, entries=named, by_site=by_site, limit=_limit(named), made=f"{made}.")

@@ -10,7 +10,7 @@ class Player {
     this.all = (selector) => [...section.querySelectorAll(selector)];
     this.section = section;
     this.durationS = Number(section.dataset.duration);
-    this.sound = new Sound(this.all("audio").map((audio) => audio.getAttribute("src")));
+    this.sound = new Sound(section.querySelector("noscript"));
     this.timeS = 0;
     this.isPlaying = false;
     this.versions = this.all(".versions button");
@@ -65,7 +65,7 @@ class Player {
       await this.sound.start(this.timeS);
     } catch {
       this.pause();
-      this.section.querySelector(".plain-players").style.display = "flex";
+      this.section.querySelector(".silent").hidden = false;
     }
   }
 

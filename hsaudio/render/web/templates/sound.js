@@ -5,8 +5,8 @@ let context = null;
 
 /** A recording's versions. All run together and only one is let through, so a switch never slips. */
 class Sound {
-  constructor(urls) {
-    this.urls = urls;
+  constructor(players) {
+    this.players = players;
     this.heard = 0;
     this.buffers = null;
     this.voices = [];
@@ -19,7 +19,7 @@ class Sound {
     if (navigator.audioSession) navigator.audioSession.type = "playback"; // on a silenced phone too
     this.stop();
     const request = this.requests;
-    this.buffers ??= Promise.all(this.urls.map((url) => context.decodeAudioData(bytesOf(url))));
+    this.buffers ??= Promise.all(wavsIn(this.players).map((wav) => context.decodeAudioData(wav)));
     const [buffers] = await Promise.all([this.buffers, context.resume()]);
     if (request !== this.requests) return;
     const now = context.currentTime + 4 * FADE_S;
@@ -61,8 +61,9 @@ class Sound {
   }
 }
 
-function bytesOf(dataUrl) {
-  const text = atob(dataUrl.slice(dataUrl.indexOf(",") + 1));
-  return Uint8Array.from(text, (character) => character.charCodeAt(0)).buffer;
+function wavsIn(players) {
+  return [...players.textContent.matchAll(/base64,([^"]*)/g)].map(
+    ([, encoded]) => Uint8Array.from(atob(encoded), (character) => character.charCodeAt(0)).buffer,
+  );
 }
 
