@@ -24,6 +24,8 @@ from hsaudio.plugin.kinds import Analysis, JointAnalysis, Processor, Segmenter
 from hsaudio.plugin.method import Method
 from hsaudio.plugin.registry import Registry
 
+_FULL_BAND_RATE_HZ = 1000
+
 
 def run_segmenter(registry: Registry, method: Method, job: Job) -> Marks:
     """Return the method's marks, each naming it as its source and cut to the recording."""
@@ -80,6 +82,12 @@ def run_analysis(registry: Registry, method: Method, jobs: Sequence[Job]) -> Rep
             (job,) = jobs
             report = analysis.run(job)
         _expect(Report, report)
+        for each in jobs:
+            if (rate_hz := each.recording.rate_hz) < _FULL_BAND_RATE_HZ:
+                each.warn(
+                    f"the recording holds no sound above {rate_hz / 2:g} Hz, so murmurs, clicks "
+                    "and pitch may be missed or understated"
+                )
         return report
     return Report(Table(method.name, plugin.header))
 

@@ -20,6 +20,8 @@ def test_every_sound_is_found_at_a_low_rate(hsaudio, wav, normal, rate_hz):
     slow = resample(recording.samples, recording.rate_hz, rate_hz)
     write_wav(wav, recording.with_samples(slow, rate_hz))
     assert sound_count(hsaudio("segment", wav).out) == true_count(normal)
+    assert f"no sound above {rate_hz / 2:g} Hz" in hsaudio("analyze", "beats", wav).err
+    assert "needs sound up to" in hsaudio("analyze", "bispectrum", wav).err
 
 
 def test_flags_open_a_folder_of_tables(hsaudio, tmp_path, normal):

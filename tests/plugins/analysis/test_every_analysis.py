@@ -60,6 +60,7 @@ CASES = {
     "clipping": lambda: with_sound(lambda sound: np.clip(300 * sound + 0.5, -1, 1)),
     "50 ms": lambda: clip(200),
     "one sample": lambda: clip(1),
+    "250 Hz": lambda: plain(250),
     "1 kHz": lambda: plain(1000),
     "44.1 kHz": lambda: plain(44_100),
     "one beat": lambda: plain(start_s=0.8, end_s=1.35),
