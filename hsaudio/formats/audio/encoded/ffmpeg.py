@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from itertools import islice
 from mmap import ACCESS_READ, mmap
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,7 +12,7 @@ import numpy as np
 
 from hsaudio.formats.audio.channels import Channels
 from hsaudio.formats.audio.encoded.mp3 import after_tags
-from hsaudio.formats.audio.stream import Block, Stream
+from hsaudio.formats.audio.stream import Block, Stream, check_size
 from hsaudio.formats.files import FormatError
 from hsaudio.model.errors import missing_extra
 
@@ -29,6 +30,7 @@ _CONTAINERS = {
     "asf": ("WMA", re.compile(rb"\x30\x26\xb2\x75")),
 }
 _LONGEST_PACKET_S = 1
+_PACKETS_PER_CHECK = 500
 _LAST_WITH_STRICT_TAGS = 18
 
 
@@ -49,20 +51,27 @@ def open_stream(path: Path, channels: Channels) -> Iterator[Stream]:
         raise FormatError(advice) from error
     has_strict_tags = int(av.__version__.partition(".")[0]) <= _LAST_WITH_STRICT_TAGS
     lenient: dict[str, Any] = {"metadata_errors": "ignore"} if has_strict_tags else {}
-    try:
-        # An absolute path and a fixed format leave FFmpeg no name or playlist to follow.
-        container = av.open(str(path.absolute()), "r", format=form, **lenient)
-    except av.FFmpegError as error:
-        raise FormatError(f"damaged or unfinished {name}") from error
-    with container:
+
+    def opened() -> "InputContainer":
+        try:
+            # An absolute path and a fixed format leave FFmpeg no name or playlist to follow.
+            return av.open(str(path.absolute()), "r", format=form, **lenient)
+        except av.FFmpegError as error:
+            raise FormatError(f"damaged or unfinished {name}") from error
+
+    with opened() as container:
         tracks = container.streams.audio
-        if not tracks or tracks[0].codec_context is None or not tracks[0].layout.nb_channels:
+        codec = tracks[0].codec_context if tracks else None
+        if codec is None or not codec.layout.nb_channels:
             raise FormatError("the file holds no sound that can be decoded")
         track = tracks[0]
         warnings = [f"using the first of {len(tracks)} audio tracks"] if len(tracks) > 1 else []
-        rates_hz = [track.rate] * track.layout.nb_channels
+        rates_hz = [codec.sample_rate] * codec.layout.nb_channels
+        if not (declared_s := _declared_s(form, container, track)):
+            with opened() as again, suppress(av.FFmpegError):
+                _check_length(again)
         blocks = _blocks(container, track, warnings, has_pauses=form == "amr")
-        yield Stream(rates_hz, _declared_s(form, container, track), blocks, warnings)
+        yield Stream(rates_hz, declared_s, blocks, warnings)
 
 
 def _container(path: Path) -> str | None:
@@ -81,6 +90,14 @@ def _declared_s(form: str, container: "InputContainer", track: "AudioStream") ->
     return None
 
 
+def _check_length(container: "InputContainer") -> None:
+    """Refuse too long a file by its packets' times, which is far quicker than decoding it."""
+    track = container.streams.audio[0]
+    tick_s, start = float(track.time_base or 0), track.start_time or 0
+    for packet in islice(container.demux(track), 0, None, _PACKETS_PER_CHECK):
+        check_size(((packet.pts or start) - start) * tick_s, 0)
+
+
 def _blocks(
     container: "InputContainer", track: "AudioStream", warnings: list[str], *, has_pauses: bool
 ) -> Iterator[Block]:
@@ -90,8 +107,8 @@ def _blocks(
     """
     import av
 
-    rate_hz, count = track.rate, track.layout.nb_channels
-    to_float = av.AudioResampler(format="fltp", layout=track.layout, rate=rate_hz)
+    rate_hz, layout = track.codec_context.sample_rate, track.codec_context.layout
+    to_float = av.AudioResampler(format="fltp", layout=layout, rate=rate_hz)
     decoded = lost = 0
     try:
         for packet in container.demux(track):
@@ -100,10 +117,13 @@ def _blocks(
             except av.FFmpegError:
                 lost_s = min((packet.duration or 0) * (track.time_base or 0), _LONGEST_PACKET_S)
                 lost += (length := max(round(lost_s * rate_hz), 1))
-                yield list(np.zeros((count, length), np.float32))
+                yield list(np.zeros((layout.nb_channels, length), np.float32))
                 continue
             for frame in frames:
                 for converted in to_float.resample(frame):
+                    form = (converted.sample_rate, converted.layout.nb_channels)
+                    if form != (rate_hz, layout.nb_channels):  # PyAV checks only the first frame
+                        raise ValueError(form)
                     decoded += converted.samples
                     yield list(np.asarray(converted.to_ndarray(), np.float32))
     except (av.FFmpegError, ValueError):

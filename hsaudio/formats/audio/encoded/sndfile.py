@@ -15,7 +15,7 @@ import soundfile
 from hsaudio.formats.audio.channels import Channels
 from hsaudio.formats.audio.encoded import joined, mp3, wav_repair
 from hsaudio.formats.audio.encoded.parts import Part, PartFile
-from hsaudio.formats.audio.stream import NOT_AUDIO, Block, Stream
+from hsaudio.formats.audio.stream import NOT_AUDIO, Block, Stream, check_size
 from hsaudio.formats.files import FormatError
 
 # One FLAC frame. A block in which decoding fails is lost whole, so blocks are short.
@@ -25,6 +25,7 @@ _UNRECOGNISED = 1
 _SIGNATURE = re.compile(rb"RIF[FX]|riff|RF64|BW64|fLaC|OggS|FORM|caff|\.snd")
 _ENDED_FORMATS = ("FLAC", "AU")  # the sound is the last thing in them, but for a small tag
 _MOST_UNREAD_BYTES = 8192
+_QUICKLY_SEARCHED_BYTES = 100_000_000  # a larger file is held to the limits before it is searched
 # libsndfile shortens these formats to what is there, and says so only in its log.
 _LOGGED_TRUNCATION = re.compile(
     r"(SSND|Data Size|riff|data) *: \d+ \(should be|lacks an end-of-stream|without an End-Of-Stream"
@@ -50,10 +51,13 @@ def open_stream(path: Path, channels: Channels) -> Iterator[Stream]:
     with path.open("rb", buffering=0) as file:
         first, *others = _parts(path, file, warnings)
         with _opened(file, first, warnings) as sound:
-            is_declared = sound.frames != _UNKNOWN_LENGTH and not first.claimed_size
-            declared_s = sound.frames / sound.samplerate if is_declared else None
+            declared_s = None if first.claimed_size else _declared_s(sound)
             with closing(_blocks(file, sound, others, warnings)) as blocks:
                 yield Stream([sound.samplerate] * sound.channels, declared_s, blocks, warnings)
+
+
+def _declared_s(sound: _Sequential) -> float | None:
+    return None if sound.frames == _UNKNOWN_LENGTH else float(sound.frames / sound.samplerate)
 
 
 def _parts(path: Path, file: BinaryIO, warnings: list[str]) -> list[Part]:
@@ -62,6 +66,9 @@ def _parts(path: Path, file: BinaryIO, warnings: list[str]) -> list[Part]:
         is_other = _SIGNATURE.match(data[start : start + 4])
         may_be_mp3 = start or data[0] in (0, 0xFF) or path.suffix.lower() == ".mp3"
         parts = mp3.parts_of(data, warnings) if may_be_mp3 and not is_other else []
+        if not parts and len(data) > _QUICKLY_SEARCHED_BYTES:
+            with _opened(file, Part(0, len(data)), []) as sound:
+                check_size(_declared_s(sound) or 0, 0)
         return parts or joined.parts_of(data)
 
 

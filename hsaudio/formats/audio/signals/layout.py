@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 
 from hsaudio.formats.audio.stream import NOT_AUDIO
 from hsaudio.formats.files import FormatError
-from hsaudio.formats.numbers import number
+from hsaudio.formats.numbers import doubtful_thousands, number
 from hsaudio.formats.sheets import split_rows
 
 SAMPLE_LINES = 600
@@ -17,6 +17,7 @@ _DELIMITERS = ("\t", ";", "|", ",", " ")
 _ROWS_AS_PROOF = 3
 _MISSING = ("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "inf", "-inf")
 _UNIT = re.compile(r"[(\[]?([mµμunk]?(s|sec|v|pa)|seconds?|volts?|a\.?u\.?)?[)\]]?", re.IGNORECASE)
+_SHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]")
 _CLOCK = re.compile(r"(\d\d?):(\d\d):(\d\d)")
 
 
@@ -36,12 +37,16 @@ def layout_of(lines: list[str]) -> Layout:
         raise FormatError(NOT_AUDIO)
     body = filled[len(filled) * 3 // 4 :]
     delimiter = _delimiter(body, lines)
-    rows = [cells_of(line, delimiter) for line in lines]
+    rows = [["nan"] if line == '""' else cells_of(line, delimiter) for line in lines]
     shapes = Counter(_numeric_columns(cells_of(line, delimiter)) for line in body)
     columns, count = shapes.most_common(1)[0]
     if not columns or count < len(body) / 2:
         raise FormatError(NOT_AUDIO)
     start = _start(rows, columns)
+    for column in columns:
+        cells = [row[column].lstrip("-") for row in rows[start:] if row[column:] and row[column]]
+        if cell := doubtful_thousands(cells):
+            raise FormatError(f"{cell} may mean thousands or a fraction; save it without grouping")
     names = _names([row for row in rows[:start] if any(row)], columns, len(rows[start]))
     clocks = {column for column in columns if ":" in rows[start][column]}
     return Layout(delimiter, start, names | dict.fromkeys(clocks, "time (s)"))
@@ -63,8 +68,11 @@ def value_of(cell: str) -> float | None:
     """Return a cell's number, a clock's seconds, NaN for a missing value, or None for text."""
     if cell.casefold() in _MISSING:
         return float("nan")
-    if (value := number(cell)) is not None or ":" not in cell:
-        return value
+    sign, digits = (-1, cell[1:]) if re.match(r"[-−]\d", cell) else (1, cell)
+    if (value := number(digits)) is not None:
+        return sign * value
+    if ":" not in cell:
+        return None
     if clock := _CLOCK.fullmatch(cell):
         return 3600 * int(clock[1]) + 60 * int(clock[2]) + float(clock[3])
     try:
@@ -113,11 +121,22 @@ def _start(rows: list[list[str]], columns: tuple[int, ...]) -> int:
         and bool(_numeric_columns(row))
         for _, row in filled
     ]
-    for place, (index, row) in enumerate(filled):
-        is_header = row[:2] == ["", "0"]  # how pandas heads its index and a nameless column
-        if all(fits[place : place + _ROWS_AS_PROOF]) and not is_header:
-            return index
+    for place in range(len(filled)):
+        if all(fits[place : place + _ROWS_AS_PROOF]):
+            nearby = filled[max(place - _ROWS_AS_PROOF, 0) : place + 2]
+            if found := [index for index, row in nearby if _is_data(row, columns)]:
+                return found[0]
     raise FormatError(NOT_AUDIO)
+
+
+def _is_data(row: list[str], columns: tuple[int, ...]) -> bool:
+    """Tell a row of numbers, even with a spoilt cell, from a header or a setting."""
+    if len(row) <= columns[-1] or row[:2] == ["", "0"]:  # how pandas heads nameless columns
+        return False
+    cells = [row[column] for column in columns]
+    are_numbers = [value_of(cell) is not None or bool(_SHEET_ERROR.match(cell)) for cell in cells]
+    is_spoilt = any(are_numbers) and all(re.search(r"\d|^#[A-Z]|^$", cell) for cell in cells)
+    return all(are_numbers) or (is_spoilt and not row[0].startswith("# "))
 
 
 def _names(above: list[list[str]], columns: tuple[int, ...], width: int) -> dict[int, str]:

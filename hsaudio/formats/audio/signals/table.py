@@ -140,7 +140,8 @@ def _any_rows(chunk: str, layout: Layout, first_line: int, bad_lines: list[int])
     rows: list[list[float | None]] = []
     for line, content in enumerate(chunk.split("\n"), first_line):
         cells = cells_of(content[:_LONGEST_LINE], layout.delimiter)
-        if not any(cells) or content.startswith("# "):
+        is_empty_cell = content == '""'  # which pandas writes for NaN in a single column
+        if not (any(cells) or is_empty_cell) or content.startswith("# "):
             continue
         row = [value_of(cells[column] if column < len(cells) else "") for column in layout.names]
         if None in row:

@@ -78,7 +78,8 @@ def is_clock(name: str, values: Floats) -> bool:
 def timing_of(name: str, times: Floats, stated_hz: float | None, notes: list[str]) -> Timing | None:
     """Return what a clock says of the samples, or None if it only counts them."""
     with np.errstate(all="ignore"):
-        times = times.astype(float) - float(times[0])
+        times = _filled(times.astype(float))
+        times -= times[0]
         steps = np.diff(times)
     unit_s = _unit_s(_last_part(name))
     if unit_s is None and (np.median(steps) == 1 or _COUNTER_NAME.fullmatch(_last_part(name))):
@@ -104,6 +105,16 @@ def stated_rate_hz(text: str) -> float | None:
         if step_s := float(found["value"].replace(",", ".")) * unit_s:
             return 1 / step_s
     return None
+
+
+def _filled(times: Floats) -> Floats:
+    """Return the times with one for each of a few garbled rows, in step with their neighbours."""
+    known = np.flatnonzero(np.isfinite(times))
+    if not 0 < len(times) - len(known) <= len(times) // 20:
+        return times
+    places = np.arange(len(times))
+    line = places * (times[known[-1]] - times[known[0]]) / (known[-1] - known[0])
+    return np.asarray(line + np.interp(places, known, (times - line)[known]))
 
 
 def _last_part(name: str) -> str:

@@ -70,3 +70,8 @@ def test_a_tag_that_is_not_utf8_does_no_harm(read, tone):
     data = encoded(tone, "mp4", "aac")
     assert b"Lavf" in data
     assert read(data.replace(b"Lavf", b"L\xe4vf")).duration_s >= 2
+
+
+def test_aac_that_goes_on_at_another_rate_says_so(read, tone):
+    first, second = (encoded(np.tile(tone, 5), "adts", "aac", hz) for hz in (8000, 16_000))
+    assert "decoding stopped at 10." in read(first + second).warnings[0]

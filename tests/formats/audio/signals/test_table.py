@@ -121,3 +121,22 @@ def test_a_table_beyond_the_limit_is_refused(read, monkeypatch):
     monkeypatch.setattr(table, "TABLE_LIMIT", (1000, "1 kB"))
     with pytest.raises(InputError, match="limit of 1 kB"):
         read(TIMED)
+
+
+@pytest.mark.parametrize("row", [0, 1, 700])
+@pytest.mark.parametrize("spoilt", ["#DIV/0!,0.1", "about 0.1,0.1", "0.1,#REF!"])
+def test_a_spoilt_cell_costs_one_sample_and_shifts_nothing(read, row, spoilt):
+    lines = TIMED.split("\n")
+    lines[row + 1] = spoilt
+    recording = read("\n".join(lines))
+    assert recording.samples == pytest.approx(np.where(np.arange(3000) == row, 0, TONE))
+    assert recording.warnings[0] == f"line {row + 2} is not a row of numbers"
+
+
+def test_an_empty_cell_of_a_single_column_keeps_its_place(read):
+    assert len(read('x\n""\n' + rows("{x}") + '""\n0.1\n', rate_hz=500).samples) == 3003
+
+
+def test_grouped_thousands_are_not_taken_for_fractions(read):
+    with pytest.raises(InputError, match=r"1\.200 may mean thousands"):
+        read("1.200\n-950\n" * 99, rate_hz=500)
