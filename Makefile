@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint check wheel-check
+.PHONY: demo test lint check other-platforms library-test wheel-check
 
 demo: $(VENV)/.base
 	$(BIN)/hsaudio demo
@@ -17,6 +17,15 @@ lint: $(VENV)/.dev
 	$(BIN)/lint-imports
 
 check: lint test
+
+other-platforms: $(VENV)/.dev
+	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32 hsaudio plugins/hsaudio_plugins
+	$(BIN)/mypy --platform darwin --cache-dir .mypy_cache/darwin hsaudio plugins/hsaudio_plugins
+
+# The tests that lean most on libraries, for a second Python.
+library-test: $(VENV)/.dev
+	$(BIN)/pytest -n auto --maxprocesses 4 tests/dsp tests/formats tests/learn tests/plugin \
+	    tests/render tests/store tests/cli/test_signals.py tests/plugins/*/test_every_*.py
 
 wheel-check: $(VENV)/.dev
 	$(BIN)/python -m scripts.check_wheel

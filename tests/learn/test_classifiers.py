@@ -37,12 +37,15 @@ def test_every_classifier_separates_blobs(name, classes):
     np.testing.assert_allclose(scores.sum(axis=1), 1)
 
 
+PENALTY = {"alpha": 0.5} if hasattr(LogisticRegression(), "alpha") else {"C": 2}
+
+
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
 @pytest.mark.parametrize("classes", [2, 3])
 @pytest.mark.parametrize(
     ("name", "reference"),
     [
-        ("logistic", LogisticRegression(C=2)),
+        ("logistic", LogisticRegression(**PENALTY)),
         ("binary-bayes", BernoulliNB()),
         ("neighbours", KNeighborsClassifier(7)),
         ("network", MLPClassifier((3, 3), "logistic", solver="lbfgs", alpha=0.1, random_state=0)),
