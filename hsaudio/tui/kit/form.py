@@ -44,8 +44,8 @@ class Form(Dialog[None]):
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "save"),  # with priority, it would overtake the last letters typed
-        Binding("down", "app.focus_next"),
-        Binding("up", "app.focus_previous"),
+        Binding("down,tab", "app.focus_next", priority=True),  # before the next key is handed out
+        Binding("up,shift+tab", "app.focus_previous", priority=True),
     ]
 
     def __init__(
