@@ -26,12 +26,13 @@ _REVIEWS: dict[Review, tuple[str, str, Colour]] = {
 }
 _REVIEW_CELLS = len("~ started")
 _BAR_CELLS = 10
-_QUIET = {column.name for column in (own.SUBJECT, own.RECORDED, own.ANNOTATOR, own.NOTES)}
+_NOTES = (own.NOTES, own.THEIR_NOTES)
+_QUIET = {column.name for column in (own.SUBJECT, own.RECORDED, own.ANNOTATOR, *_NOTES)}
 # Of all that analyses may give, these are wanted even on a narrow screen.
 _VITAL = ("heart_rate_bpm", "quality")
 _LEFT = (own.REVIEW, own.RECORDING, own.SUBJECT, own.SITE, own.RECORDED)
-_LEFT_MEASURED = (own.DOUBT, own.DISAGREEMENT, own.AGREEMENT, own.LENGTH)
-_RIGHT = (own.FINDINGS, own.ANNOTATOR, own.NOTES)
+_LEFT_MEASURED = (own.DOUBT, own.DISAGREEMENT, own.AGREEMENT, own.THEIR_REVIEW, own.LENGTH)
+_RIGHT = (own.FINDINGS, own.ANNOTATOR, *_NOTES)
 _WIDEST_WORD = 20
 
 
@@ -100,7 +101,7 @@ class Cells:
         widths = {each.name: each.width for each in on_screen}
         facts = [row.entry.problem, row.measurement.problem if row.measurement else ""]
         unknown = []
-        for column in dict.fromkeys((own.NOTES, own.RECORDING, own.FINDINGS, *self.filled_columns)):
+        for column in dict.fromkeys((*_NOTES, own.RECORDING, own.FINDINGS, *self.filled_columns)):
             name, value = column.name, row.values.get(column.name)
             text = self.paint(row, name)[0]
             if value is None or widest([text], self._look) <= widths.get(name, 0):
@@ -131,7 +132,7 @@ class Cells:
 def _claims(asked: Sequence[str], names: Sequence[str]) -> list[tuple[str, int]]:
     recording, findings, notes = own.RECORDING.name, own.FINDINGS.name, own.NOTES.name
     vital = (own.DOUBT.name, own.DISAGREEMENT.name, own.LENGTH.name, *_VITAL)
-    useful = (own.SITE.name, own.AGREEMENT.name, own.ANNOTATOR.name)
+    useful = (each.name for each in (own.THEIR_REVIEW, own.SITE, own.AGREEMENT, own.ANNOTATOR))
     the_rest = sorted(names, key=lambda name: name in _QUIET)
     return [
         (own.REVIEW.name, WHOLE),

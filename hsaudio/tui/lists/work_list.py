@@ -37,12 +37,12 @@ class WorkListScreen(LiveTable):
         Binding("o", "order", "sort", tooltip="sort by a column", id="list.order"),
         Binding("f", "filter", "filter", tooltip="filter by state or value", id="list.filter"),
         SEARCH,
-        Binding("u", "undo", "undo", tooltip="undo the last change made here", id="list.undo"),
-        Binding("e", "edit", "edit", tooltip="edit site, review state and notes", id="list.edit"),
-        Binding("s", "edit_session", "subject", tooltip="edit the session", id="list.subject"),
         Binding(
             "A", "accept", "accept", tooltip="accept the selection, or all shown", id="list.accept"
         ),
+        Binding("u", "undo", "undo", tooltip="undo the last change made here", id="list.undo"),
+        Binding("e", "edit", "edit", tooltip="edit site, review state and notes", id="list.edit"),
+        Binding("s", "edit_session", "subject", tooltip="edit the session", id="list.subject"),
         Binding("i", "select", "select", tooltip="select from this row on", id="list.select"),
         Binding(
             "E", "export", "export", tooltip="export the marks of these rows", id="list.export"

@@ -16,7 +16,10 @@ DOUBT = Column("doubt", 2)
 DISAGREEMENT = Column("disagreement", 0, heading="differ")
 AGREEMENT = Column("agreement", 2, heading="F1")
 FINDINGS = Column("findings")
-MEASURED = (LENGTH, DOUBT, DISAGREEMENT, AGREEMENT, FINDINGS)
+THEIR_REVIEW = Column("their_review", heading="theirs")
+THEIR_NOTES = Column("their_notes")
+OF_OTHER_SIDE = (DISAGREEMENT, AGREEMENT, THEIR_REVIEW, THEIR_NOTES)
+MEASURED = (LENGTH, DOUBT, FINDINGS, *OF_OTHER_SIDE)
 
 # An analysis that has a column of this name sets the doubt.
 CONFIDENCE = "mark_confidence"

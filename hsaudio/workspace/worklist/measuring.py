@@ -111,8 +111,8 @@ def _doubt(marks: Marks, confidence: Cell) -> float:
 
 
 def _against_other_side(workspace: Workspace, path: Path, marks: Marks) -> dict[str, Cell]:
-    open_differences = f1 = None
+    cells: tuple[Cell, ...] = (None, None, "", "")
     if theirs := other_side(workspace, path):
         apart = Disagreement.of(marks, theirs, workspace.library.record(path).manual.read().settled)
-        open_differences, f1 = apart.open, apart.f1
-    return {columns.DISAGREEMENT.name: open_differences, columns.AGREEMENT.name: f1}
+        cells = apart.open, apart.f1, theirs.review, theirs.notes
+    return {column.name: cell for column, cell in zip(columns.OF_OTHER_SIDE, cells, strict=True)}
