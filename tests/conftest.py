@@ -9,7 +9,7 @@ from hsaudio.cli.main import run
 from hsaudio.formats.audio import write_wav
 from hsaudio.synthetic import Heart, synthesize
 
-pytest_plugins = ["tests.fake_sound", "tests.real_parts", "tests.rigs.study"]
+pytest_plugins = ["tests.fake_sound", "tests.real_parts", "tests.rigs.app", "tests.rigs.study"]
 
 settings.register_profile(
     "seeded",

@@ -11,10 +11,8 @@ import pytest
 import soundfile
 from textual.keys import key_to_character
 
-from hsaudio.cli import open as open_command
 from hsaudio.tui.bench.commands.catalogue import COMMANDS
 from hsaudio.workspace.workspace import Workspace
-from tests.rigs.app import running_app
 from tests.rigs.processes import HSAUDIO
 
 ROOT = Path(__file__).parents[1]
@@ -38,25 +36,6 @@ def example(tmp_path, monkeypatch):
     ((_, source, target),) = commands(OPENING)
     monkeypatch.chdir(tmp_path)
     return shutil.copytree(ROOT / source, tmp_path / target)
-
-
-@pytest.fixture
-def app_for(hsaudio, monkeypatch, speaker):
-    """The app that a command line starts, under Textual's pilot in place of a terminal."""
-
-    def start(words):
-        apps = []
-
-        def run_app(_workspace, paths, _problems, *, session, as_list, **_):
-            apps.append(
-                running_app(*paths, player=speaker.player, session=session, as_list=as_list)
-            )
-
-        monkeypatch.setattr(open_command, "run_app", run_app)
-        assert hsaudio(*words).code == 0
-        return apps[0]
-
-    return start
 
 
 async def test_the_listener(hsaudio, app_for, speaker):

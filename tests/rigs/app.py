@@ -1,8 +1,11 @@
 """The app under Textual's pilot, with real workers and a fake loudspeaker."""
 
 import asyncio
+import re
 import time
 from contextlib import asynccontextmanager
+
+import pytest
 
 from hsaudio.audio.player import Player
 from hsaudio.formats.audio import Channels
@@ -48,11 +51,52 @@ class Driver:
         await self.until(lambda: self.document and self.document.beat_table is not None)
 
 
+class ListUser(Driver):
+    """Waits after each key until the list has loaded."""
+
+    async def press(self, *keys):
+        for key in keys:
+            await super().press(key)
+            await self.settle()
+
+    async def type(self, text):
+        self.app.focused.value = text
+        await self.settle()
+
+    async def settle(self):
+        await self.pilot.pause()
+        await self.until(lambda: self._work_left <= {"measuring"})
+
+    async def until_measured(self):
+        await self.until(lambda: not self._work_left)
+
+    @property
+    def _work_left(self):
+        return {worker.group for worker in self.app.workers if not worker.is_finished}
+
+    @property
+    def names(self):
+        """The recordings on the screen, from the top."""
+        lines = self.text.splitlines()[:-4]
+        return [found[1] for line in lines if (found := re.search(r"(\w+)\.wav", line))]
+
+    @property
+    def row(self):
+        return next(line for line in self.text.splitlines() if line[0] in "▸>")
+
+
 @asynccontextmanager
 async def running_app(
-    *paths, player=None, size=(80, 24), look=Look.COLOUR, plugins=(), channels=None, **start
+    *paths,
+    player=None,
+    size=(80, 24),
+    look=Look.COLOUR,
+    plugins=(),
+    channels=None,
+    setup=None,
+    **start,
 ):
-    setup = Setup(plugin_folders=tuple(plugins), channels=channels or Channels())
+    setup = setup or Setup(plugin_folders=tuple(plugins), channels=channels or Channels())
     with WorkerPool(setup) as pool:
         app = HsaudioApp(
             Workspace(setup), pool, look, Start(paths, **start), player=player or Player()
@@ -60,3 +104,20 @@ async def running_app(
         async with app.run_test(size=size) as pilot:
             await pilot.pause()
             yield Driver(app, pilot)
+
+
+@pytest.fixture
+def app_for(hsaudio, monkeypatch, speaker):
+    """The app that a command line starts, under Textual's pilot in place of a terminal."""
+
+    def start(words):
+        apps = []
+
+        def run_app(workspace, paths, _problems, *, device, **start):
+            apps.append(running_app(*paths, player=speaker.player, setup=workspace.setup, **start))
+
+        monkeypatch.setattr("hsaudio.cli.open.run_app", run_app)
+        assert hsaudio(*words).code == 0
+        return apps[0]
+
+    return start
