@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import redirect_stdout
 from dataclasses import dataclass
 from functools import cached_property
+from importlib import import_module
 from importlib.util import find_spec, module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import ModuleType
@@ -71,7 +72,11 @@ class _Installed(Source):
         return self.origin.partition(":")[0]
 
     def _import(self) -> object:
-        return pkgutil.resolve_name(self.origin)
+        try:
+            return pkgutil.resolve_name(self.origin)
+        except AttributeError:
+            import_module(self._module_name)  # raises the ImportError that resolve_name may hide
+            raise
 
     def _files(self) -> Iterator[Path]:
         spec = find_spec(self._module_name.partition(".")[0])

@@ -118,3 +118,17 @@ def test_the_fingerprint_changes_with_options_code_and_model(add_plugin):
     seen.append(fingerprint())
     path.with_suffix(".npz").write_bytes(b"weights")
     assert len({*seen, fingerprint()}) == 4
+
+
+def test_an_installed_module_that_cannot_import_another_says_which(tmp_path, monkeypatch):
+    for folder in ("needy", "needy-1.dist-info"):
+        (tmp_path / folder).mkdir()
+    (tmp_path / "needy/plugin.py").write_text("import nowhere_to_be_found")
+    (tmp_path / "needy-1.dist-info/METADATA").write_text("Name: needy\nVersion: 1\n")
+    (tmp_path / "needy-1.dist-info/entry_points.txt").write_text(
+        "[hsaudio.plugins]\nanalysis.needy = needy.plugin\n"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    with pytest.raises(PluginError, match="nowhere_to_be_found"):
+        Registry().load("analysis", "needy")
+    del sys.modules["needy"]
