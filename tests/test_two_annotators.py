@@ -41,7 +41,8 @@ class Annotator:
         await user.press("down", "right")
         await user.until(lambda: "[all 5]" in user.text)
         await user.press("enter")
-        await user.until(lambda: "Wrote 5 of 5" in user.told)
+        await user.until(lambda: len(exported(self.home / name)) == len(PEAKS))
+        await user.settle()
         return self.home / name
 
 

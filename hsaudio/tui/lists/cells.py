@@ -140,6 +140,7 @@ def _claims(asked: Sequence[str], names: Sequence[str]) -> list[tuple[str, int]]
         *((name, _WIDEST_WORD) for name in asked),
         (findings, 10),
         *((name, _WIDEST_WORD) for name in vital),
+        (findings, 16),
         (recording, 28),
         (findings, 24),
         (notes, 16),

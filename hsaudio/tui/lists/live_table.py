@@ -1,15 +1,18 @@
 """A page of recordings that stays sorted and filtered while workers fill it in."""
 
-from collections.abc import Awaitable, Callable, Sequence
+from collections.abc import Awaitable, Callable, Iterable, Sequence
+from contextlib import suppress
+from pathlib import Path
 
 from textual.timer import Timer
 
-from hsaudio.model import Cell, Column, UsageError
+from hsaudio.model import Cell, Column, HsaudioError, UsageError
 from hsaudio.render.cells import heading
 from hsaudio.tui.kit.services import Services
 from hsaudio.tui.lists.cells import Cells
 from hsaudio.tui.lists.page import NO_MATCH, ListPage
 from hsaudio.tui.lists.rows import Painted, RowList
+from hsaudio.workspace.sessions.listing import entry_in
 from hsaudio.workspace.workers.pool import default_workers
 from hsaudio.workspace.worklist.filtering import admitted, columns_in
 from hsaudio.workspace.worklist.ordering import Order, sorted_rows
@@ -67,6 +70,16 @@ class LiveTable(ListPage[Row]):
         self.show(rows, len(everything), layout, when_empty, self._cursor_among(rows, placed_by))
         self._placed_by = placed_by
         self.arranged()
+
+    def read_states_now(self, paths: Iterable[Path]) -> None:
+        """Show the new state of a few rows at once. A worker may first have to start."""
+        library = self.services.workspace.library
+        rows = [row for path in paths if (row := self.work_list.rows.get(path)) and row.is_read]
+        for row in rows:
+            with suppress(HsaudioError):  # the worker will tell
+                row.entry = entry_in(row.path, library.record(row.path))
+                row.gather()
+        self.cells.make_room_for(rows)
 
     def sort_by(self, name: str) -> None:
         """Sort by a column, or the other way round if the list is sorted by it already."""

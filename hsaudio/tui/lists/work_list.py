@@ -69,6 +69,7 @@ class WorkListScreen(LiveTable):
         self._tally = ""
         self._player = RowPlayer(services, self._show_heading)
         self._bench: Bench | None = None
+        self._opened_at = 0
         self._was_only_choosing = False  # an order or a filter, so that nothing stored changed
 
     @property
@@ -81,7 +82,7 @@ class WorkListScreen(LiveTable):
         self.list.selection_anchor = None
         self.survey.use_workers(max(default_workers() - 1, 1))  # the bench needs a core
         screen = BenchScreen(self.services, [row.path for row in self.shown], self.list.cursor)
-        self._bench = screen.bench
+        self._bench, self._opened_at = screen.bench, self.list.cursor
         self.services.window.open(screen)
 
     async def load(self) -> None:
@@ -129,6 +130,8 @@ class WorkListScreen(LiveTable):
         if bench := self._bench:
             self._bench = None
             self.survey.use_workers(default_workers())
+            first, last = sorted((self._opened_at, bench.index))
+            self.read_states_now(bench.paths[first : last + 1])
             if (row := self.work_list.rows.get(bench.path)) and row in self.shown:
                 self.list.move_to(self.shown.index(row))
         if not self._was_only_choosing:

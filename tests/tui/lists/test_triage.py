@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from hsaudio.render.look import Look
+from hsaudio.workspace.worklist.survey import Survey
 from tests.rigs.burst import burst
 
 PEAKS = {"sure": 0.95, "murmur": 0.9, "silent": 0, "odd": 0.4, "fair": 0.7}
@@ -94,7 +95,7 @@ async def test_what_is_measured_behind_the_bench_takes_its_place_ahead(browse, s
 
 
 async def test_no_progress_is_claimed_before_the_states_are_read(launch, paths, monkeypatch):
-    monkeypatch.setattr("hsaudio.workspace.worklist.survey.Survey.read", lambda *_: None)
+    monkeypatch.setattr(Survey, "read", lambda *_: None)
     async with launch(*paths, as_list=True) as app:
         assert ("sure.wav" in app.text, "5 recordings" in app.text) == (True, True)
         assert ("done" in app.text, "new" in app.text) == (False, False)
@@ -142,3 +143,15 @@ async def test_playing_follows_the_cursor_until_it_is_stopped(browse, paths, spe
         assert np.abs(speaker.hear(0.5)[-1000:]).max() == 0
         await user.press("space")
         assert (speaker.player.playing, "playing" in user.text) == (False, False)
+
+
+async def test_a_finished_file_shows_as_done_without_waiting_for_a_worker(
+    browse, paths, monkeypatch
+):
+    async with browse(*paths, as_list=True) as user:
+        await user.until_measured()
+        await user.press("enter")
+        await user.until_marked()
+        monkeypatch.setattr(Survey, "read", lambda *_: None)
+        await user.press("enter", "escape")
+        assert ("1 of 5 done" in user.text, "murmur.wav" in user.row) == (True, True)
