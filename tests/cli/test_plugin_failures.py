@@ -38,3 +38,18 @@ def test_the_flag_covers_a_plugin_that_does_not_load(hsaudio, wav, add_plugin):
     for call in (["analyze", "mine", wav], ["plugins"]):
         assert "broken = 1 / 0" in hsaudio(*call, "--traceback").err
         assert "Traceback" not in hsaudio(*call).err
+
+
+def test_an_installed_plugins_failed_import_is_not_hidden(hsaudio, wav, tmp_path, monkeypatch):
+    files = {
+        "outside/__init__.py": "",
+        "outside/mine.py": "\nimport not_installed",
+        "outside-1.dist-info/METADATA": "Name: outside\nVersion: 1",
+        "outside-1.dist-info/entry_points.txt": "[hsaudio.plugins]\nanalysis = outside",
+    }
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+    monkeypatch.syspath_prepend(tmp_path)
+    said = hsaudio("analyze", "mine", wav).err
+    assert f"No module named 'not_installed' ({tmp_path / 'outside' / 'mine.py'}, line 2)" in said
