@@ -83,7 +83,15 @@ def test_anonymous_leaves_out_all_that_was_typed(page_of, visit, add_plugin):
     assert [each for each in private if each in anonymous] == []
     assert not re.search(r"20\d\d-\d\d|\.wav\b", anonymous)
     assert "too faint" in anonymous
+    assert "the warning is left out" in anonymous
     assert "Mitral" in anonymous
+
+
+def test_anonymous_changes_no_measurement(page_of, visit, add_plugin):
+    seen = "[(mark.start_s, mark.source) for mark in job.marks().of('S1', 'S2', 'S3')]"
+    add_plugin("beats", "Analysis", f"return Report(Table('t', [Column('x')], [[repr({seen})]]))")
+    cells = [re.findall("<td.*?</td>", page_of(visit, *flag)) for flag in ([], ["--anonymous"])]
+    assert cells[0] == cells[1] != []
 
 
 def test_beyond_the_limit_a_recording_is_only_in_the_index(page_of, sweep, monkeypatch):

@@ -14,12 +14,13 @@ from matplotlib.figure import Figure, SubFigure
 from rich.segment import Segment
 
 from hsaudio.model import TIME_AXIS, Image, Plot, Report, Table, UsageError
+from hsaudio.render.cells import FLAG
 from hsaudio.render.inks import FLAGGED, INK, MUTED, RULE
 from hsaudio.render.look import Look
 from hsaudio.render.paper.axes import draw_figure
 from hsaudio.render.paper.size import Size
 from hsaudio.render.picture import figure_scales, is_square
-from hsaudio.render.tables import FLAG, table_lines
+from hsaudio.render.tables import table_lines
 from hsaudio.render.text import plain
 
 _SCREEN_SIZE, _SCREEN_DPI, _PRINT_DPI = Size(10.0), 130, 300

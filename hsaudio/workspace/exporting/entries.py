@@ -7,7 +7,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import TypeVar
 
-from hsaudio.model import Column, HsaudioError, Mark, Marks, Recording, Report, Table
+from hsaudio.model import Column, HsaudioError, Marks, Recording, Report, Table
 from hsaudio.plugin.kinds import Kind
 from hsaudio.plugin.method import Method
 from hsaudio.render.data import main_table
@@ -20,6 +20,7 @@ _T = TypeVar("_T")
 _PROCESSES: tuple[Kind, ...] = ("denoiser", "canceller")
 _SUMMARY, _BEATS = Method("analysis", "summary"), Method("analysis", "beats")
 _NAMES_A_FILE = re.compile(r"[/\\]|\w\.[^\W\d]")
+_WITHHELD = "something went wrong here, but the warning is left out, as it may name a file"
 _PLAIN_ROW = Column("duration_s", 1), Column("beats"), Column("heart_rate_bpm", 0)
 
 
@@ -67,8 +68,8 @@ def entry_of(workspace: Workspace, path: Path, *, in_full: bool, anonymous: bool
             entry, facts=facts, notes=notes, summary=summary, beats=beats, exhibit=exhibit
         )
     distinct = tuple(dict.fromkeys(warnings))
-    told = [each for each in distinct if not (anonymous and _gives_away(each, path))]
-    return Outcome(replace(entry, warnings=told), distinct)
+    told = (_WITHHELD if anonymous and _gives_away(each, path) else each for each in distinct)
+    return Outcome(replace(entry, warnings=tuple(dict.fromkeys(told))), distinct)
 
 
 def date_in_words(stored: str) -> str:
@@ -102,7 +103,7 @@ def _about(workspace: Workspace, path: Path, *, anonymous: bool) -> tuple[Facts,
 def _unsigned(marks: Marks) -> Marks:
     """Return the marks without anything that a person typed."""
     kept = (mark for mark in marks if mark.label != "note")
-    return Marks(Mark(mark.start_s, mark.end_s, mark.label, mark.confidence) for mark in kept)
+    return Marks(replace(mark, text="", annotator="") for mark in kept)
 
 
 def _gives_away(warning: str, path: Path) -> bool:
