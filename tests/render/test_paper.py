@@ -1,6 +1,7 @@
 import re
 import shutil
 import subprocess
+from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
@@ -85,6 +86,19 @@ def test_a_size_too_small_for_the_parts_is_refused(everything):
     for report in (everything, Report(*[marked_plot(1)] * 6)):
         with pytest.raises(UsageError, match="does not fit"):
             figure_bytes(report, "pdf", size=Size(2, 1))
+
+
+def test_a_figure_that_fails_half_written_leaves_the_old_file(tmp_path, monkeypatch):
+    def fail(path, content):
+        path.write_text("half")
+        raise OSError("disk full")
+
+    (folder := tmp_path / "out").mkdir()
+    (folder / "a.svg").write_text("old")
+    monkeypatch.setattr(Path, "write_bytes", fail)
+    with pytest.raises(OSError, match="disk full"):
+        write_figure(Report(marked_plot(1)), folder / "a.svg")
+    assert [path.read_text() for path in folder.iterdir()] == ["old"]
 
 
 def test_without_matplotlib_the_extra_is_named(everything, tmp_path, monkeypatch):
