@@ -29,7 +29,7 @@ _KEYS = {
     "pan": ([b"\x1b[6~"] * 5 + [b"\x1b[5~"] * 5) * 6,
     "zoom": ([b"-"] * 10 + [b"+"] * 10) * 3,
 }
-_REPEATS = 7
+_REPEATS = 11
 
 
 @contextmanager

@@ -57,8 +57,12 @@ class Lane:
     def strip(self, line: Line, width: int) -> Strip:
         """Return a line on the lane's background, so many cells wide."""
         ground = self.look.style(Colour.TEXT, self.BACKGROUND)
-        strip = Strip([Segment(text, _over(ground, style)) for text, style, _ in line])
-        return strip.adjust_cell_length(width, ground)
+        segments = [Segment(text, _over(ground, style)) for text, style, _ in line]
+        return Strip(segments, self.length_of(line)).adjust_cell_length(width, ground)
+
+    def length_of(self, line: Line) -> int:
+        """Return the number of cells that a line takes."""
+        return Segment.get_line_length(line)
 
     def margin(self, text: str = "") -> Segment:
         """Return the label that starts a line."""
@@ -73,6 +77,9 @@ class TimeLane(Lane):
     def time_at(self, document: Document, x: int) -> float:
         """Return the time under a cell."""
         return document.view.time_at(x - GUTTER)
+
+    def length_of(self, line: Line) -> int:
+        return sum([len(text) for text, _, _ in line])  # none is wide, and measuring is slow
 
     def press(self, document: Document, x: int, y: int) -> None:
         self._pressed_s = self.time_at(document, max(x, GUTTER))

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from rich.segment import Segment
 from textual import events
 from textual.geometry import Region, Size
 from textual.strip import Strip
@@ -44,7 +43,7 @@ class LaneStack(Widget):
             self.refresh()
             return
         pairs = zip(before, self.rows, strict=True)
-        widths = (_changed_width(old.line, new.line, size.width) for old, new in pairs)
+        widths = (_changed_width(new.lane, old.line, new.line) for old, new in pairs)
         if changed := [Region(0, y, width, 1) for y, width in enumerate(widths) if width]:
             self.refresh(*changed)
 
@@ -106,17 +105,14 @@ def heights(lanes: Sequence[Lane], total: int) -> list[int]:
     return given
 
 
-def _changed_width(old: Line, new: Line, width: int) -> int:
+def _changed_width(lane: Lane, old: Line, new: Line) -> int:
     """Return how far from the left two lines differ. Textual sends a line from its start."""
     if old == new:
         return 0
-    if old[-1:] != new[-1:]:
-        return width
-    length = Segment.get_line_length(new)
-    if length != Segment.get_line_length(old):
-        return width
+    if old[-1:] != new[-1:] or (length := lane.length_of(new)) != lane.length_of(old):
+        return lane.size.width
     for before, after in zip(reversed(old), reversed(new), strict=False):
         if before != after:
             break
-        length -= after.cell_length
+        length -= lane.length_of([after])
     return length
