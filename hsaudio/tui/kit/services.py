@@ -66,12 +66,19 @@ class Services:
         self.first_paint = asyncio.Event()
         self.versus: Versus | None = None  # the other file stays chosen from one bench to the next
         self.sound_problem: str | None = None
+        self._told_once: set[str] = set()
         self._connecting: asyncio.Future[None] | None = None
         self._catalogue: tuple[list[Description], list[str]] | None = None
 
     def tell(self, message: object, severity: SeverityLevel = "information") -> None:
         """Show a message for some seconds, as plain text."""
         self.window.notify(plain(message, self.look), severity)
+
+    def tell_once(self, message: str) -> None:
+        """Show a message, unless it has been shown since the app started."""
+        if message not in self._told_once:
+            self._told_once.add(message)
+            self.tell(message)
 
     def key_names(self, binding_id: str, default: str) -> list[str]:
         """Return a binding's keys as people call them, the user's own if they are remapped."""

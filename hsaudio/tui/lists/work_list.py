@@ -123,7 +123,11 @@ class WorkListScreen(LiveTable):
             case "undo":
                 return bool(self.undoable)
             case "leave":
-                return self.is_searching or bool(self.list.selected) or self._has_way_back
+                return (
+                    self.is_searching
+                    or bool(self.list.selected)
+                    or self.services.window.can_go_back
+                )
         return True
 
     def on_screen_resume(self) -> None:
@@ -239,10 +243,6 @@ class WorkListScreen(LiveTable):
                 self.list.move_to(index)
                 return
         self.services.tell("Every recording here is finished.")
-
-    @property
-    def _has_way_back(self) -> bool:
-        return len(self.app.screen_stack) > 2
 
     def _note_accepted(self, accepted: Ruled) -> None:
         if accepted.changes:

@@ -55,7 +55,7 @@ def marks_like(recording: Recording, beat: Marks, known: Marks) -> Marks:
     """
     (s1,), (s2,) = beat.of("S1"), beat.of("S2")
     picture = _picture(recording)
-    first, systole = _steps(s1.centre_s), _steps(s2.centre_s - s1.centre_s)
+    first, systole = _steps(s1.centre_s), max(_steps(s2.centre_s - s1.centre_s), 0)
     span = np.arange(-_steps(_MARGIN_S), systole + _steps(_MARGIN_S) + 1)
     fixed = [first, *(_steps(mark.centre_s) for mark in known.of("S1"))]
     starts = np.array([first])

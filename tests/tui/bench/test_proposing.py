@@ -24,7 +24,8 @@ async def test_twenty_beats_without_proposals_take_six_keys(at_bench, wav, propo
     async with at_bench(wav) as user:
         user.press("j", "1", "j", "2")
         assert "P proposes the like" in user.bench.message
-        user.press("P")
+        user.press("P", "enter")
+        assert stored(wav)[1] == "started"  # this enter came before the proposals
         await user.until(lambda: "Found 20 beats" in user.bench.message)
         user.press("enter")
     marks, review = stored(wav)

@@ -19,7 +19,7 @@ group = Group("Proposing")
 @group.key("A")
 def mark_anyway(bench: Bench, document: Document) -> None:
     """Have it marked anyway."""
-    bench.background.run(lambda: _insist(bench, document))
+    bench.filling.search(lambda: _insist(bench, document))
 
 
 async def _insist(bench: Bench, document: Document) -> None:
@@ -38,7 +38,7 @@ def propose_like(bench: Bench, document: Document) -> None:
         first, second = bench.key_for("mark_s1"), bench.key_for("mark_s2")
         bench.say(f"First mark one beat: {first} on its S1, and {second} on its S2.")
     else:
-        bench.background.run(lambda: _find_like(bench, document, beat, own))
+        bench.filling.search(lambda: _find_like(bench, document, beat, own))
 
 
 def _example(own: Marks, document: Document) -> Beat | None:
@@ -65,7 +65,7 @@ def segment_again(bench: Bench, document: Document) -> None:
     from hsaudio.tui.reports import choose_method
 
     def segment(method: Method) -> None:
-        bench.background.run(lambda: _segment(bench, document, method))
+        bench.filling.search(lambda: _segment(bench, document, method))
 
     choose_method(bench.services, bench.filling.segmenter(document), segment)
 

@@ -13,9 +13,10 @@ _IN_ONE_LOOK_S = 8  # on a screen that shows no more, going to one mark shows it
 
 def has_proposal(bench: Bench, document: Document) -> bool:
     """Say whether the segmenter has finished and, if not, tell the user."""
-    if document.annotation.proposal is None:
+    is_awaited = document.annotation.proposal is None or bench.filling.searches > 0
+    if is_awaited:
         bench.say("The segmenter is still at work.")
-    return document.annotation.proposal is not None
+    return not is_awaited
 
 
 def _visit_doubtful(bench: Bench, document: Document, direction: int) -> None:

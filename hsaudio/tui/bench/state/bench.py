@@ -78,6 +78,19 @@ class Bench:
             self.background.run(lambda: self._open_in_thread(zoom_s))
         self.changed()
 
+    def finish_opening(self) -> None:
+        """Do what the first waveform need not wait for, unless that is done: a key cannot wait."""
+        if not (self._is_half_open and (opened := self.document)):
+            return
+        self._is_half_open = False
+        opened.read_reference(self.services.workspace)
+        for warning in opened.warnings:
+            self.services.tell(warning, "warning")
+        if (other := opened.reference) and other.notes:
+            self.say(f"{other.name}'s note: {other.notes}")
+        self.hearing.open(opened)
+        self.filling.start(opened, self.next_path)
+
     def close(self) -> None:
         """End the work and the sound."""
         self.pins.clear()
@@ -110,9 +123,8 @@ class Bench:
         """Make an edit, and save it. The first one says where."""
         if self.document and self.document.annotation.apply(edit):
             self.marks_changed()
-            if not (self.trail.has_saved or self.document.annotation.save_error):
-                self.trail.has_saved = True
-                self.services.tell(f"Each edit is saved at once, in {self.marks_home}")
+            if not self.document.annotation.save_error:
+                self.services.tell_once(f"Each edit is saved at once, in {self.marks_home}")
 
     @property
     def marks_home(self) -> str:
@@ -195,19 +207,6 @@ class Bench:
     async def _finish_after_first_paint(self) -> None:
         await self.services.first_paint.wait()
         self.finish_opening()
-
-    def finish_opening(self) -> None:
-        """Do what the first waveform need not wait for, unless that is done: a key cannot wait."""
-        if not (self._is_half_open and (opened := self.document)):
-            return
-        self._is_half_open = False
-        opened.read_reference(self.services.workspace)
-        for warning in opened.warnings:
-            self.services.tell(warning, "warning")
-        if (other := opened.reference) and other.notes:
-            self.say(f"{other.name}'s note: {other.notes}")
-        self.hearing.open(opened)
-        self.filling.start(opened, self.next_path)
 
 
 def _is_small(path: Path) -> bool:

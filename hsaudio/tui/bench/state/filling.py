@@ -1,6 +1,7 @@
 """Filling a newly opened recording in: its marks, its beats, its quality, and what comes next."""
 
 import asyncio
+from collections.abc import Awaitable, Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -23,19 +24,34 @@ class Filling:
     """`prepared` holds the next recording's proposal, so that it opens with its marks.
 
     `can_mark_anyway` says whether the segmenter in use has that option, if there are no beats.
+    `searches` counts those for other proposals that are under way.
     """
 
     def __init__(self, services: Services, background: Background, hearing: Hearing) -> None:
         self._services, self._background, self._hearing = services, background, hearing
         self.prepared: dict[Path, Outcome[Proposal]] = {}
         self.can_mark_anyway = False
+        self.searches = 0
 
     def start(self, document: Document, following: Path | None) -> None:
         """Fill a recording in, the most needed first, then prepare the following one."""
+        self.searches = 0
         if not document.annotation.proposal and (found := self.prepared.pop(document.path, None)):
             document.annotation.propose(found.value)
             self._background.warn_once(document, found.warnings)
         self._background.run(lambda: self._fill_in(document, following))
+
+    def search(self, work: Callable[[], Awaitable[None]]) -> None:
+        """Start work that will replace the proposals."""
+
+        async def counted() -> None:
+            try:
+                await work()
+            finally:
+                self.searches = max(self.searches - 1, 0)
+
+        self.searches += 1
+        self._background.run(counted)
 
     def marks_changed(self, document: Document) -> None:
         """Bring the beat table and the quality up to date."""

@@ -23,7 +23,6 @@ class Trail:
 
     visited: set[Span] = field(default_factory=set)
     finished: list[Finished] = field(default_factory=list)
-    has_saved: bool = False
     _command: int = 0
     _asked: tuple[int, str] | None = None
 
