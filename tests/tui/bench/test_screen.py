@@ -16,6 +16,8 @@ from hsaudio.tui.bench.lanes.waveform import Ecg, Waveform
 OPEN_ANOTHER_SCREEN = {
     "note",
     "export",
+    "save_clip",
+    "web_page",
     "method",
     "blind_trial",
     "other_file",
