@@ -1,5 +1,6 @@
 """What the two lists share: a heading, a search, the rows, and more about the chosen one."""
 
+import asyncio
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import ClassVar, Generic, TypeVar
@@ -50,6 +51,7 @@ class ListPage(Page[None], Generic[_T]):
     """
     BINDINGS: ClassVar[list[BindingType]] = in_order(
         Binding("escape", "leave", "back", id="back"),
+        Binding("enter", "submit", show=False),
         Binding("down", "step(1)", show=False),  # these two reach the page from the search line
         Binding("up", "step(-1)", show=False),
     )
@@ -163,6 +165,17 @@ class ListPage(Page[None], Generic[_T]):
         self.query_one("#search-bar").display = True
         self.set_focus(self._search)
 
+    async def action_submit(self) -> None:
+        """Leave the search line, so that the next key, however fast, acts on what it admits."""
+        is_typed = asyncio.Event()
+        if self._search.call_later(is_typed.set):  # after the letters that it has yet to take in
+            await is_typed.wait()
+        self.put_in_order()
+        if self._search.value.strip():
+            self.set_focus(self.list)
+        else:
+            self.end_search()
+
     def action_step(self, rows: int) -> None:
         self.list.action_step(rows)
 
@@ -188,12 +201,6 @@ class ListPage(Page[None], Generic[_T]):
     def on_input_changed(self) -> None:
         self.put_in_order()
         self.refresh_bindings()
-
-    def on_input_submitted(self) -> None:
-        if self._search.value.strip():
-            self.list.focus()
-        else:
-            self.end_search()
 
     def on_row_list_moved(self) -> None:
         facts = () if self.chosen is None else self.about(self.chosen)

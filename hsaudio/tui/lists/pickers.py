@@ -15,6 +15,7 @@ from hsaudio.workspace.worklist.ordering import Order, first_words
 from hsaudio.workspace.worklist.rows import Row
 
 _MOST_VALUES_OFFERED = 8
+_LONGEST_TERM = 32
 _WORST_FIRST = {
     own.DOUBT: "No marks first, then the least sure",
     own.DISAGREEMENT: "The most open differences from the other side first",
@@ -29,7 +30,7 @@ def order_picker(
     entries = []
     for column in sorted(columns, key=lambda column: column not in _WORST_FIRST):
         words = first_words(rows, column)
-        usual = f"{words[0]} first" if words else "The lowest first"
+        usual = f'"{words[0]}" first' if words else "The lowest first"
         sentence = _WORST_FIRST.get(column) or (
             "From A to Z" if column in own.STORED and column != own.REVIEW else usual
         )
@@ -54,23 +55,26 @@ def filter_picker(
     others = [column for column in columns if column not in (own.REVIEW, own.RECORDING, own.NOTES)]
     groups = {
         "State": states,
-        "Number": [term for column in others for term in _number_terms(column, rows)],
         "Word": [term for column in others for term in _word_terms(column, rows)],
+        "Number": [term for column in others for term in _number_terms(column, rows)],
     }
     entries = [
         Entry(group, term, sentence, term)
         for group, terms in groups.items()
         for term, sentence in terms
+        if len(term) <= _LONGEST_TERM
     ]
     return Search(services, "Show only", entries)
 
 
 def _number_terms(column: Column, rows: Collection[Row]) -> Iterator[tuple[str, str]]:
     values = [row.values.get(column.name) for row in rows]
+    if column.name == own.CONFIDENCE:  # it is the doubt
+        return
     if numbers := [value for value in values if type(value) in (int, float) and value is not None]:
         low, high = (format_cell(limit(numbers), column) for limit in (min, max))
         for sign, word in (("<", "Below"), (">", "Above")):
-            yield column.name + sign, f"{word} a number; they run from {low} to {high}"
+            yield column.name + sign, f"{word} a number from {low} to {high}"
 
 
 def _word_terms(column: Column, rows: Collection[Row]) -> Iterator[tuple[str, str]]:

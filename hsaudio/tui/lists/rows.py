@@ -18,7 +18,7 @@ from hsaudio.tui.lists.layout import GUTTER, Heading, Layout
 
 _T = TypeVar("_T")
 Painted = tuple[str, Colour | None]
-_MARKER_CELLS = 2
+_MARKER_CELLS, _SCROLL_BAR_CELLS = 2, 1
 
 
 class RowList(ScrollView, Generic[_T], can_focus=True):
@@ -64,7 +64,7 @@ class RowList(ScrollView, Generic[_T], can_focus=True):
     @property
     def headings(self) -> list[Heading]:
         """The columns that are on the screen."""
-        room = self.size.width - _MARKER_CELLS - GUTTER  # the last gutter holds the scroll bar
+        room = self.size.width - _MARKER_CELLS - _SCROLL_BAR_CELLS
         if room not in self._fitted:
             self._fitted = {room: self._columns.fitted(room)}
         return self._fitted[room]

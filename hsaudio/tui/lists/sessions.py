@@ -106,6 +106,8 @@ class SessionsScreen(ListPage[SessionEntry]):
                 return bool(self.shown) and not (self._in_trash or self.is_typing)
             case "restore":
                 return bool(self.shown if self._in_trash else self._just_trashed)
+            case "submit":
+                return self.is_typing
             case "leave":
                 return self._in_trash or self.is_searching
         return True

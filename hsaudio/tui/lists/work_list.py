@@ -8,7 +8,6 @@ from textual.binding import Binding, BindingType
 
 from hsaudio.store.session import Session
 from hsaudio.tui.bench.screen import BenchScreen
-from hsaudio.tui.bench.state.bench import Bench
 from hsaudio.tui.kit.keys import in_order
 from hsaudio.tui.kit.screens import until_it_takes_keys
 from hsaudio.tui.kit.services import Services
@@ -16,12 +15,14 @@ from hsaudio.tui.lists.accepting import AcceptQuestion, accept_all, take_all_bac
 from hsaudio.tui.lists.exporting import ask_and_export
 from hsaudio.tui.lists.forms import add_files_form, recording_form, session_form
 from hsaudio.tui.lists.live_table import LiveTable
+from hsaudio.tui.lists.outing import Outing
 from hsaudio.tui.lists.page import HELP, SEARCH
 from hsaudio.tui.lists.pickers import filter_picker, order_picker
 from hsaudio.tui.lists.playing import RowPlayer
 from hsaudio.tui.lists.takes import rename_form, trash
 from hsaudio.workspace.workers.pool import default_workers
 from hsaudio.workspace.worklist.accepting import Ruled
+from hsaudio.workspace.worklist.columns import DOUBT
 from hsaudio.workspace.worklist.filtering import with_term
 from hsaudio.workspace.worklist.ordering import Order
 from hsaudio.workspace.worklist.rows import Row, WorkList, shared_folder
@@ -68,8 +69,7 @@ class WorkListScreen(LiveTable):
         self._title = [folder.absolute().name]
         self._tally = ""
         self._player = RowPlayer(services, self._show_heading)
-        self._bench: Bench | None = None
-        self._opened_at = 0
+        self._outing: Outing | None = None
         self._was_only_choosing = False  # an order or a filter, so that nothing stored changed
 
     @property
@@ -82,7 +82,11 @@ class WorkListScreen(LiveTable):
         self.list.selection_anchor = None
         self.survey.use_workers(max(default_workers() - 1, 1))  # the bench needs a core
         screen = BenchScreen(self.services, [row.path for row in self.shown], self.list.cursor)
-        self._bench, self._opened_at = screen.bench, self.list.cursor
+        # Sorted by doubt, finished recordings lie among those that are still to do.
+        is_by_doubt = self.order is not None and self.order.column == DOUBT.name
+        is_to_do = not entry.entry.is_finished
+        self._outing = Outing(screen.bench, passes_finished=is_by_doubt and is_to_do)
+        self._outing.follow(self.shown)
         self.services.window.open(screen)
 
     async def load(self) -> None:
@@ -105,10 +109,8 @@ class WorkListScreen(LiveTable):
     def arranged(self) -> None:
         self._tally = self.cells.tally()
         self._show_heading()
-        if bench := self._bench:  # what is still ahead of it takes the newest order
-            behind = bench.paths[: bench.index + 1]
-            passed = set(behind)
-            bench.paths = behind + [row.path for row in self.shown if row.path not in passed]
+        if self._outing:
+            self._outing.follow(self.shown)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         match action:
@@ -122,6 +124,8 @@ class WorkListScreen(LiveTable):
                 return bool(self.work_list.rows)
             case "undo":
                 return bool(self.undoable)
+            case "submit":
+                return self.is_typing
             case "leave":
                 return (
                     self.is_searching
@@ -131,12 +135,11 @@ class WorkListScreen(LiveTable):
         return True
 
     def on_screen_resume(self) -> None:
-        if bench := self._bench:
-            self._bench = None
+        if outing := self._outing:
+            self._outing = None
             self.survey.use_workers(default_workers())
-            first, last = sorted((self._opened_at, bench.index))
-            self.read_states_now(bench.paths[first : last + 1])
-            if (row := self.work_list.rows.get(bench.path)) and row in self.shown:
+            self.read_states_now(outing.covered)
+            if (row := self.work_list.rows.get(outing.last)) and row in self.shown:
                 self.list.move_to(self.shown.index(row))
         if not self._was_only_choosing:
             self.reload()

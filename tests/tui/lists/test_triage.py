@@ -155,3 +155,14 @@ async def test_a_finished_file_shows_as_done_without_waiting_for_a_worker(
         monkeypatch.setattr(Survey, "read", lambda *_: None)
         await user.press("enter", "escape")
         assert ("1 of 5 done" in user.text, "murmur.wav" in user.row) == (True, True)
+
+
+async def test_by_doubt_the_bench_passes_over_what_is_finished(browse, paths):
+    async with browse(*paths, as_list=True, sort="doubt") as user:
+        await user.until_measured()
+        burst(user.app, "slash", *"fair", "enter", "A", "enter")
+        await user.until(lambda: "0 of 5 done, 1 unseen" in user.text)
+        await user.press("escape", "home", "down", "enter", "greater_than_sign")
+        assert (user.bench.path.stem, sorted(user.bench.paths)) == ("murmur", sorted(paths))
+        await user.press("less_than_sign")
+        assert user.bench.path.stem == "odd"
