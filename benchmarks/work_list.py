@@ -61,7 +61,8 @@ def _key_s(app: Terminal) -> float:
 
 def measure(folder: Path, scratch: Path) -> tuple[dict[str, Cost], float]:
     """Return the cost of each stage, start-up included, and a key's seconds while it measures."""
-    call, cache = [HSAUDIO, folder, "--sort", "doubt"], empty_cache(scratch)
+    call: list[str | Path] = [HSAUDIO, folder, "--sort", "doubt"]
+    cache = empty_cache(scratch)
     with in_terminal(call, cache) as app:
         app.seconds_until(_MEASURING)
         key_s = _key_s(app)

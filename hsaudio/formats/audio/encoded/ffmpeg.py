@@ -55,9 +55,10 @@ def open_stream(path: Path, channels: Channels) -> Iterator[Stream]:
     def opened() -> "InputContainer":
         try:
             # An absolute path and a fixed format leave FFmpeg no name or playlist to follow.
-            return av.open(str(path.absolute()), "r", format=form, **lenient)
+            container: InputContainer = av.open(str(path.absolute()), "r", format=form, **lenient)
         except av.FFmpegError as error:
             raise FormatError(f"damaged or unfinished {name}") from error
+        return container
 
     with opened() as container:
         tracks = container.streams.audio
