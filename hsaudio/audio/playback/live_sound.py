@@ -8,7 +8,7 @@ from hsaudio.model import Floats
 
 FIRST_CUSHION_S = 0.06
 LONGEST_CUSHION_S = 0.5
-MOST_EXCESS_S = 0.25
+MOST_EXCESS_S = 0.15
 
 
 class RateChanger:

@@ -4,9 +4,10 @@ Nothing is stretched, which would change the pitch or blur a split. Each S1 and 
 and the quietest part of the gap after it is cut out or repeated.
 """
 
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import cycle, pairwise
-from math import ceil
+from math import ceil, inf
 from typing import NamedTuple
 
 import numpy as np
@@ -65,7 +66,7 @@ def laid_on(marks: Marks, duration_s: float, take: Recording, beats: Sequence[Be
 def _slots(marks: Marks, duration_s: float) -> Iterator[_Slot]:
     """Yield slots that follow one another, from before 0 to beyond the end."""
     period_s = 60 / (marks.heart_rate_bpm() or 60)
-    s2_after = {beat.start_s: beat.s2.start_s for beat in marks.beats() if beat.s2}
+    s2s_s = [*(mark.start_s for mark in marks.of("S2")), inf]
     linked = {beat.start_s for beat in marks.beats() if beat.next_s1}
     onsets_s = [beat.start_s for beat in marks.beats()]
     first_s = onsets_s[0] - period_s * ceil(onsets_s[0] / period_s)
@@ -73,9 +74,9 @@ def _slots(marks: Marks, duration_s: float) -> Iterator[_Slot]:
     for from_s, to_s in pairwise([first_s, *onsets_s, last_s]):
         count = 1 if from_s in linked else max(round((to_s - from_s) / period_s), 1)
         for start_s, end_s in pairwise(np.linspace(from_s, to_s, count + 1).tolist()):
-            s2_s = s2_after.get(start_s)
+            s2_s = s2s_s[bisect_right(s2s_s, start_s)]
             if start_s < end_s:
-                yield _Slot(start_s, s2_s if s2_s and s2_s < end_s else None, end_s)
+                yield _Slot(start_s, s2_s if s2_s < end_s else None, end_s)
 
 
 def _fitted(samples: Floats, start: int, gap_start: int, end: int, length: int) -> list[_Piece]:

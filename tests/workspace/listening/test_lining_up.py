@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import soundfile
@@ -118,6 +120,13 @@ def test_a_third_sound_is_neither_cut_out_nor_doubled():
         laid = Recording(laid_on(own, 10, take.recording, [beat]), 4000)
         for each in whole_beats(own):
             assert np.sum(laid.between(*each.diastole) ** 2) == pytest.approx(energy, rel=0.05)
+
+
+def test_an_s2_before_the_first_s1_is_met_too(normal):
+    own = Marks([replace(normal.marks[1], start_s=0.7, end_s=0.76), *normal.marks[2:]])
+    laid = Recording(laid_on(own, 10, normal.recording, whole_beats(normal.marks)), 4000)
+    s2 = normal.recording.between(normal.marks[1].start_s, normal.marks[1].start_s + 0.05)
+    assert np.corrcoef(laid.between(0.7, 0.75), s2)[0, 1] > 0.99
 
 
 def test_where_the_recording_has_no_marks_the_take_goes_on(normal):
