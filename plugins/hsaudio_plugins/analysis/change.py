@@ -30,16 +30,18 @@ from hsaudio_plugins.analysis._time_frequency import QUADRATIC_RANGE_DB
 _COMPARED = [column for column in (*BEAT_COLUMNS.values(), *SHAPE_COLUMNS) if column.trend]
 # These wander further within one recording than they vary from one beat to the next.
 _LEAST_SPREADS = least_spreads_by_unit(_COMPARED) | {
-    "heart_rate_bpm": 6,
+    **{column.name: 2.25 for column in _COMPARED if column.name.endswith("_db")},
+    **{column.name: 15 for column in _COMPARED if column.name.endswith("_hz")},
+    "heart_rate_bpm": 7.5,
     "diastole_ms": 55,
     **dict.fromkeys(("systole_ms", "s1_s2_ms"), 15),
     **dict.fromkeys(("s1_duration_ms", "s2_duration_ms"), 22),
 }
 _FLAGGED_SPREADS = 2
-_LEAST_ORDERED_SHARE, _CHANCE = 0.9, 0.01
+_LEAST_ORDERED_SHARE, _CHANCE = 0.8, 0.01
 _CAUTION = (
     f"A flagged change is over {_FLAGGED_SPREADS} times the spread between beats, and holds for "
-    "nearly all of five or more. Another heart rate, chest site or stethoscope can make one too."
+    "most of five or more. Another heart rate, chest site or stethoscope can make one too."
 )
 
 
@@ -104,7 +106,7 @@ def _compare(earlier: Job, later: Job, where: str = "") -> Report:
 
 
 def _stand_apart(before: Floats, after: Floats) -> bool:
-    """Return whether nearly every pair of beats differs the same way, in too many for chance."""
+    """Return whether most pairs of beats differ the same way, in too many for chance."""
     before, after = before[np.isfinite(before)], after[np.isfinite(after)]
     test = mannwhitneyu(before, after)
     share = test.statistic / len(before) / len(after)

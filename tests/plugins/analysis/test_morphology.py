@@ -45,3 +45,9 @@ def test_a_flat_ecg_leaves_only_its_own_columns_empty(normal):
     row = Morphology().run(job).table.records()[0]
     assert [name for name, value in row.items() if value is None] == ["r_s1_ms", "t_s2_ms"]
     assert "R peaks" in job.warnings[0]
+
+
+def test_marks_on_noise_show_next_to_no_sounds(normal):
+    noise = Recording(np.random.default_rng(0).normal(0, 0.1, 40_000), 4000)
+    table = Morphology().run(Job(noise, normal.marks)).table
+    assert [np.median(table.column(name)) for name in ("main_sounds", "extra_sounds")] == [0, 0]

@@ -57,7 +57,7 @@ def test_a_din_under_the_mark_changes_nothing(name, options):
     assert loud == pytest.approx(quiet, rel=0.01)
 
 
-@pytest.mark.parametrize("name", [*PER_BEAT, "severity", "nonlinear", "intervals"])
+@pytest.mark.parametrize("name", [*PER_BEAT, "rhythm", "severity", "nonlinear", "intervals"])
 def test_noise_from_end_to_end_leaves_nothing_and_says_why(name):
     covered = job(noise=Mark(0, 8, "noise"))
     assert not table(name, covered).rows
