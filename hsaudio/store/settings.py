@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from hsaudio.formats.text import read_text
 from hsaudio.model import InputError
 
 _DEFAULT_METHODS = dict.fromkeys(("segmenter", "denoiser", "canceller"), "learned")
@@ -41,7 +40,9 @@ def read_settings(path: Path) -> Settings:
     """Return the settings, or the defaults if there is no file. Raises InputError for a bad one."""
     if not path.is_file() or not path.stat().st_size:
         return Settings()
-    import tomllib  # most users have no file, and need not wait for this
+    import tomllib  # most users have no file, and need not wait for these
+
+    from hsaudio.formats.text import read_text
 
     try:
         given = tomllib.loads(read_text(path).content)

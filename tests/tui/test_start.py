@@ -3,6 +3,7 @@ import sys
 
 LATER = (
     "scipy",
+    "soxr",
     "hsaudio_plugins",
     "hsaudio.formats.labels",
     "hsaudio.formats.audio.signals",
