@@ -83,16 +83,27 @@ async def test_the_mouse_moves_selects_and_picks_a_row(launch, wav):
 async def test_keys_can_be_remapped_and_the_help_and_palette_know(launch, wav, configure):
     configure('[keys]\nmark_s1 = "j"\nnonsense = "k"')
     async with launch(wav) as app:
+        assert "no command is named nonsense" in app.told  # first, as the message soon goes
         await app.press("right", "right", "1")
         assert not app.document.annotation.manual.marks
         await app.press("j", "colon", *"mark s3", "enter")
         assert {mark.label for mark in app.document.annotation.manual.marks} == {"S1", "S3"}
         assert " j S1 " in app.text
-        assert "no command is named nonsense" in app.told
         await app.press("question_mark")
         assert "Play or pause" in app.text
         await app.press("escape", "colon", *"zzz", "enter")
         assert "Nothing matches" in "".join(app.text.splitlines()[:8])
+
+
+async def test_a_key_given_to_one_command_is_listed_for_no_other(launch, wav, configure):
+    configure('[keys]\nundo = "1,="\n"list.add" = "o"')
+    async with launch(wav) as app:
+        assert " S1 " not in app.text.splitlines()[-1]
+        assert " 2 S2 " in app.text.splitlines()[-1]
+        await app.press("question_mark")
+        assert "       Mark or tap S1" in app.text
+        assert "+      Zoom in" in app.text
+        assert "o      Hear the original" in app.text
 
 
 async def test_versions_switch_at_one_playhead(launch, wav, speaker):

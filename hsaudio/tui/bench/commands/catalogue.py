@@ -66,5 +66,11 @@ def run_command(bench: Bench, name: str) -> None:
 
 
 def key_names(services: Services) -> dict[str, list[str]]:
-    """Return each command's keys as this user has them."""
-    return {name: services.key_names(name, command.keys) for name, command in COMMANDS.items()}
+    """Return each command's keys as this user has them: none, if all were given to others."""
+    keys = {name: services.key_names(name, command.keys) for name, command in COMMANDS.items()}
+    remapped = keys.keys() & services.workspace.settings.keys.keys()
+    taken = {key for name in remapped for key in keys[name]}
+    return {
+        name: own if name in remapped else [key for key in own if key not in taken]
+        for name, own in keys.items()
+    }

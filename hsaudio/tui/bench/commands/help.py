@@ -66,7 +66,8 @@ def palette_for(bench: Bench, groups: Sequence[Group]) -> Search[str]:
 
 
 def _entry(keys: Sequence[str], summary: str, look: Look) -> Text:
-    shown = next((each for each in (" ".join(keys[:2]), *keys) if len(each) < _KEY_WIDTH), keys[0])
+    fitting = (each for each in (" ".join(keys[:2]), *keys) if len(each) < _KEY_WIDTH)
+    shown = next(fitting, "".join(keys[:1]))
     entry = Text(no_wrap=True)
     entry.append(f"{shown:{_KEY_WIDTH - 1}} ", look.style(Colour.AMBER, bold=True))
     return entry.append(summary)

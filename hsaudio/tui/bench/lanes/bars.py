@@ -165,5 +165,5 @@ class HintBar(Lane):
 
     def _line(self) -> Line:
         hinted = sorted((each.hint, name) for name, each in COMMANDS.items() if each.hint)
-        hints = [(self.bench.key_for(name), words) for (_, words), name in hinted]
+        hints = [(key, words) for (_, words), name in hinted for key in self.bench.keys[name][:1]]
         return list(hint_line(hints, self.size.width, self.look).render(get_console()))

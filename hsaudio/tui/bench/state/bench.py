@@ -53,8 +53,8 @@ class Bench:
         self.on_change()
 
     def key_for(self, command: str) -> str:
-        """Return a command's first key."""
-        return self.keys[command][0]
+        """Return a command's first key, or words to show that the config has left it none."""
+        return next(iter(self.keys[command]), "(no key)")
 
     @property
     def next_path(self) -> Path | None:
