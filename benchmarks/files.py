@@ -54,7 +54,7 @@ def measure(work: Callable[[], object]) -> tuple[float, float]:
 
 
 def main() -> None:
-    """Print its table of docs/reference/benchmarks.md."""
+    """Print the time and memory that each case takes."""
     print("| what | processor time, s | peak memory, MB |\n|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         for name, work in cases(Path(folder)):

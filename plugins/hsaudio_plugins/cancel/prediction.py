@@ -1,4 +1,9 @@
-"""Heart-sound cancellation by recurrence times and nonlinear prediction, after Ahlström (2008)."""
+"""Heart-sound cancellation by recurrence times and nonlinear prediction, after Ahlström (2008).
+
+Sounds are sought below 150 Hz in a window of 100 ms, since the thesis's 200 ms runs a child's S1
+into S2. The threshold is a share of the 90th percentile, not of the peak. The five neighbours are
+weighed by nearness, since their plain mean dies away and leaves a hole.
+"""
 
 from dataclasses import dataclass
 from typing import Literal

@@ -1,4 +1,9 @@
-"""Segmentation gated by an ECG, after Ahlström (2008)."""
+"""Segmentation gated by an ECG, after Ahlström (2008).
+
+R peaks of either polarity are found from the power between 10 and 24 Hz. The windows for S1 and S2
+open earlier than the thesis's. Within each, a peak near the recording's usual delay is favoured,
+which stands in for the thesis's removal of bad beats by hand.
+"""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,14 @@
-"""The network that parts heart sound from the rest. docs/methods/denoising.md describes it."""
+"""The network that parts heart sound from the rest.
+
+The draft: dilated convolutions and one attention layer read two spectrograms (96 ms and 48 ms
+windows) and mask the first, which gives a draft of the heart.
+
+The look-alikes: for each 128 ms of the draft, the five most similar stretches elsewhere in the
+block are found and averaged as waveforms. A heart repeats itself; noise does not.
+
+The refinement: more convolutions weigh the draft, what it left and the look-alikes of both, at each
+time and frequency. Out come the heart, and the rest with its level evened out where the heart was.
+"""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view

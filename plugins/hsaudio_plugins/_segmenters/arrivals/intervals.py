@@ -1,4 +1,9 @@
-"""Five candidate distributions for the time from one heart sound to another."""
+"""Five candidate distributions for the time from one heart sound to another.
+
+In one dimension Yu's and Kotz's laws are one family, fitted two ways. Every density is that of the
+interval itself. The thesis's formulas for the laws of logarithms lack the factor 1/z, which may be
+why gamma won there.
+"""
 
 from collections.abc import Callable, Mapping
 
