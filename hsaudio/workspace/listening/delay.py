@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft, ndimage, signal
+from scipy import fft, ndimage  # not `signal`, whose import would hold up the first switch
 
-from hsaudio.dsp import band_pass, resample, rms
+from hsaudio.dsp import resample, rms
 from hsaudio.model import Floats, Recording
 
 _RATE_HZ = 2000
@@ -48,7 +48,9 @@ def best_match(first: Recording, second: Recording) -> Match:
         longer, shorter = shorter, longer
     skipped = max(len(shorter) - _PROBE_S * rate_hz, 0) // 2
     probe = shorter[skipped : skipped + _PROBE_S * rate_hz]
-    products = signal.oaconvolve(longer, probe[::-1])
+    count = len(longer) + len(probe) - 1
+    length = fft.next_fast_len(count, real=True)
+    products = fft.irfft(fft.rfft(longer, length) * fft.rfft(probe[::-1], length), length)[:count]
     at = int(np.abs(products).argmax())
     peak = float(products[at])
     if not peak:
@@ -79,7 +81,10 @@ def heart_band(recording: Recording, rate_hz: int) -> Recording:
     """Return the sound without its rumble, at a rate that is no higher than a heart needs."""
     rate_hz = min(rate_hz, _RATE_HZ)
     samples = resample(recording.samples - recording.samples.mean(), recording.rate_hz, rate_hz)
-    return recording.with_samples(band_pass(samples, rate_hz, _LOWEST_HZ), rate_hz)
+    length = fft.next_fast_len(len(samples) + rate_hz, real=True)  # the ends must not meet
+    gain = 1 - 1 / (1 + (fft.rfftfreq(length, 1 / rate_hz) / _LOWEST_HZ) ** 8)
+    kept = fft.irfft(gain * fft.rfft(samples, length), length)[: len(samples)]
+    return recording.with_samples(kept, rate_hz)
 
 
 def _flattened(recording: Recording) -> Floats:
