@@ -1,6 +1,7 @@
 """Filters that delay nothing."""
 
 import numpy as np
+import soxr
 
 from hsaudio.model import Floats
 
@@ -14,8 +15,6 @@ def resample(samples: Floats, from_hz: float, to_hz: float, *, length: int | Non
         length = max(round(len(samples) * to_hz / from_hz), 1)
     result = np.ascontiguousarray(samples, np.float32 if samples.dtype == np.float32 else float)
     if from_hz != to_hz:
-        import soxr  # not needed to paint the screen
-
         result = soxr.resample(result, from_hz, to_hz)
     return result[:length] if len(result) >= length else np.pad(result, (0, length - len(result)))
 

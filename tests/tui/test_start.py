@@ -3,7 +3,6 @@ import sys
 
 LATER = (
     "scipy",
-    "soxr",
     "hsaudio_plugins",
     "hsaudio.formats.labels",
     "hsaudio.formats.audio.signals",
