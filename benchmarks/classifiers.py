@@ -100,7 +100,7 @@ def _auroc(examples: Examples, recipe: Recipe) -> float:
 
 
 def main() -> None:
-    """Print the four tables of docs/methods/classifiers.md."""
+    """Print the tables behind docs/methods/classifiers.md."""
     table = data_folder(__doc__, "valve/") / "valve" / "labels.csv"
     header = ["pipeline", "published", "AUROC (95%)", "sensitivity", "specificity", "right"]
     header.append("commonest class")

@@ -1,4 +1,9 @@
-"""Bentley's two sets. With no ECG, they are aligned on S1 and lack his two ECG intervals."""
+"""Bentley's two sets. With no ECG, they are aligned on S1 and lack his two ECG intervals.
+
+Left open in the thesis: the R peak lies 286 ms into the frame or, without an ECG, S1's peak 336 ms.
+The DWT is four-tap Daubechies, periodic, in seven levels, and gives magnitudes, since signs cancel
+between beats. The mean over beats replaces one picked by eye.
+"""
 
 import numpy as np
 import pywt

@@ -1,4 +1,8 @@
-"""What the theses' feature sets are built from."""
+"""What the theses' feature sets are built from.
+
+A singular vector's histogram, which Pedrosa and Ahlström leave open, is its square, summed over ten
+equal stretches of its axis.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass

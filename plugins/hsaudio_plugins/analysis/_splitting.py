@@ -2,6 +2,9 @@
 
 Two sounds that overlap in their long, low tails are still apart in their brief, high starts. So two
 peaks are sought in the envelopes above several frequencies, and the plainest pair is taken.
+
+The frequencies are five, from 25 to 220 Hz. The peaks must lie within 14 dB of each other, with a
+dip of 3.5 dB between them and no third.
 """
 
 from collections.abc import Sequence

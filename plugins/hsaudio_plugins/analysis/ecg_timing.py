@@ -1,4 +1,10 @@
-"""Cardiac time intervals against an ECG, as in Ahlström (2008)."""
+"""Cardiac time intervals against an ECG, as in Ahlström (2008).
+
+The sound is denoised by wavelets at 2 kHz. For the ensemble average, the 250 ms after each R peak,
+less at fast rates, are lined up by Woody's method, and the mean of the nearest 50 is slid along
+each beat. Multiresolution takes the first of the three tallest crests under 200 Hz within 25 ms of
+the envelope's peak, and refines it under 400 Hz.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

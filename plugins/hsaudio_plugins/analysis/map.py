@@ -1,4 +1,10 @@
-"""The two murmur maps of Ahlström (2008)."""
+"""The two murmur maps of Ahlström (2008).
+
+The first embeds the whole sound in 5 dimensions at 5.5 ms, takes it as a Gaussian, and lays the
+recordings out by multidimensional scaling of Bhattacharyya distances. The second takes the mean
+S-transform of six beats, 100 by 200, in decibels, stretched so that S2 starts in the middle, and
+lays them out by locally linear embedding.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
