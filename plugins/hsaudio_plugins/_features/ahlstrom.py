@@ -1,8 +1,5 @@
 """The 207 features that Ahlström (2008) takes from S1's start to S2's end.
 
-They are envelope 9, wavelets 20, S-transform 16, SVD 48, bispectrum 16, Gaussian mixtures 80,
-fractal dimension 8 and recurrence 10.
-
 Left open in the thesis: wavelets run at 44.1 kHz, so that detail 6 is its band, and the state space
 at 1.5 kHz. The Gaussian mixture takes 25 rounds from slices along the main axis, and lists the
 heaviest component first. Recurrence has dimension 4, delay 3.3 ms and radius 0.2 standard

@@ -1,8 +1,5 @@
 """The 250 features that Pedrosa (2013) takes from S1's peak to S2's.
 
-They are Shannon energy 7, CWT 13, DWT 55, SVD 48, MFCC 100, bispectrum 16, fractal dimension 9 and
-Lyapunov 2.
-
 Left open in the thesis: the CWT is Morlet magnitudes at 20 frequencies from 200 to 700 Hz. The
 interval's interior lacks 20 ms at each end. The bispectrum has 16 equal triangles, up to a sum of 1
 kHz. The Lyapunov exponent is in bits per sample, fitted from step 6 to 24.
