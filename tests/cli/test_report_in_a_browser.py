@@ -59,6 +59,11 @@ def hears_the_sweep_from(browser, time_s):
     browser.until(f"shownS() > {time_s} && Math.abs(sweepS() - shownS()) < 0.4")
 
 
+def printed_text(browser):
+    call = [need(shutil.which("pdftotext"), "poppler-utils"), "-layout", "-", "-"]
+    return subprocess.check_output(call, input=browser.printed()).decode()
+
+
 def test_it_plays_switches_at_one_playhead_and_pauses(browser, show, sweep):
     show(sweep)
     assert browser.value("pitchHz()") == 0
@@ -126,9 +131,15 @@ def test_the_index_sorts_numbers_as_numbers(browser, show, tmp_path):
 def test_it_fits_a_phone_and_prints_all_but_its_buttons(browser, show, visit):
     show(visit, width=360)
     assert browser.value("document.documentElement.scrollWidth") == 360
-    call = [need(shutil.which("pdftotext"), "poppler-utils"), "-", "-"]
-    printed = subprocess.check_output(call, input=browser.printed()).decode()
+    printed = printed_text(browser)
     assert "not a diagnosis" in printed
     assert printed.count("median") == 2
-    assert all("systole" in sheet for sheet in printed.split("\f") if "median" in sheet)
     assert "Denoised" not in printed
+
+
+def test_a_table_that_runs_over_a_sheet_repeats_its_headings(browser, show, tmp_path):
+    write_wav(path := tmp_path / "a.wav", Recording(np.sin(np.arange(50_000)), 1000))
+    show(path)
+    first, second = printed_text(browser).split("\f")[:2]
+    assert "systole" in first
+    assert "systole" in second.partition("median")[0]
