@@ -40,6 +40,11 @@ def test_any_report_becomes_a_png(everything, tmp_path):
     assert np.ptp(pixels[..., :3], axis=2).max() > 0.5  # something is in colour
 
 
+def test_a_low_figure_still_has_a_scale():
+    plot = Plot("Sound", [Curve("", [2, 3], [0, 0])], TIME_AXIS, Axis("y", limits=(-0.45, 0.45)))
+    assert {"-0.2", "0.2"} <= set(svg_texts(Report(plot), Size.parse("85x25mm")))
+
+
 def test_poppler_reads_a_pdf_at_its_size_and_finds_its_text(tmp_path):
     write_figure(Report(marked_plot(2)), pdf := tmp_path / "a.PDF", size=Size.parse("4x2in"))
     assert re.search(r"Page size: +288 x 144 pts", run("pdfinfo", "poppler-utils", pdf))

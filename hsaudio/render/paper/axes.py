@@ -45,6 +45,8 @@ def draw_figure(
 
 def _set_ticks(axis: Axis, scale: Scale, most: int) -> None:
     ticks = scale.ticks(most)
+    if len(ticks) < 2:  # one value alone gives no scale
+        ticks = scale.ticks(2 * most)
     axis.set_major_locator(FixedLocator([float(scale.value(share)) for share, _ in ticks]))
     axis.set_ticklabels([plain(label) for _, label in ticks])
     axis.set_minor_locator(NullLocator())
