@@ -17,7 +17,7 @@ from hsaudio.workspace.workspace import Outcome, Scope, Workspace
 _RUMBLE_BELOW_HZ = 20.0  # it is not heard, but would thump at each joint
 _LEAST_DELAY_S = 0.00005
 _LEAST_GAIN_DB = 0.5
-_LEAST_MISSING_S = 0.25  # a delay alone leaves a little uncovered
+_LEAST_MISSING_S = 0.001
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from hsaudio.workspace.listening.versus import telling_name
 from hsaudio.workspace.workspace import Outcome, Scope, Workspace
 
 _LONGEST_NAME = 26
+_LEAST_TOLD_MISSING_S = 0.25  # a delay alone leaves a little uncovered
 
 
 @dataclass(frozen=True)
@@ -94,13 +95,14 @@ def _other_file(
 
     result = line_up(workspace, scope, path)
     lined, name, warnings = result.value, _short_name(path, scope.path), result.warnings
-    if lined.covered:
-        warnings += ("{} covers only {:.1f} to {:.1f} s".format(name, *lined.covered),)
+    start_s, end_s = lined.covered or (0, lined.sound.duration_s)
+    if is_partial := lined.sound.duration_s - (end_s - start_s) >= _LEAST_TOLD_MISSING_S:
+        warnings += (f"{name} covers only {start_s:.1f} to {end_s:.1f} s",)
     is_copy = lined.relation == "copy"
     remark = f"{name} {lined.remark}"
     if version.is_removed:
         remark = f"The original less {name}" + ("." if is_copy else ": two takes do not cancel.")
-    is_comparable = is_copy and not (version.is_removed or lined.covered)
+    is_comparable = is_copy and not (version.is_removed or is_partial)
     sound = version.sound(workspace.load(scope.path), lined.sound)
     rendering = Rendering(sound, remark, lined.covered, is_comparable)
     return Outcome(rendering, warnings, result.used_marks)

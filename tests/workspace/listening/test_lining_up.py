@@ -91,6 +91,13 @@ def test_an_excerpt_is_placed_and_a_trial_keeps_to_it(wav, normal, versus):
     assert trial.span == pytest.approx((5, 7), abs=0.001)
 
 
+def test_the_end_that_a_delay_cut_off_does_not_give_a_trial_away(wav, normal, versus):
+    version = versus(Recording(copy_of(normal.recording, 0.2).between(0, 10), 4000))
+    assert not render(Workspace(), Scope(wav), version).warnings
+    trial = render_for_trial(Workspace(), Scope(wav), (ORIGINAL, version))
+    assert trial.span == pytest.approx((0, 9.8), abs=0.001)
+
+
 @pytest.mark.parametrize(("own_bpm", "its_bpm"), [(72, 72), (50, 120), (130, 55)])
 def test_another_take_keeps_each_sound_whole_and_on_time(own_bpm, its_bpm):
     own = synthesize(Heart(bpm=own_bpm, irregularity=0.1)).marks
