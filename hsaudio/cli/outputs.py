@@ -4,6 +4,7 @@ from collections.abc import Collection, Container
 from pathlib import Path
 
 from hsaudio.cli.batch import Batch
+from hsaudio.cli.messages import say_warnings
 from hsaudio.formats.pairing import distinct_stems
 from hsaudio.model import InputError, UsageError
 
@@ -55,6 +56,7 @@ def plan_outputs(
     elif output.exists() and not output.is_dir():
         raise UsageError(f"{output} is a file, but these results need a folder")
     else:
+        _check_folder_name(output, suffix)
         targets = [output / f"{stem}{suffix}" for stem in distinct_stems(batch.paths)]
     inputs = {_identity(path) for path in batch.paths}
     planned = {}
@@ -84,6 +86,16 @@ def check_suffix(output: Path, true_suffix: str) -> None:
 def claim_output(target: Path, inputs: Collection[Path], *, force: bool) -> None:
     """Make ready to write one file, or raise InputError if it is not free."""
     _check_free(target, {_identity(path) for path in inputs}, force=force)
+
+
+def _check_folder_name(output: Path, true_suffix: str) -> None:
+    """A new folder that is named like a file was probably meant as one."""
+    named = output.suffix.lower()
+    if output.is_dir() or named not in {*_TELLING_SUFFIXES, true_suffix.lower()}:
+        return
+    if named != true_suffix.lower():
+        raise UsageError(f"{output}: this would be a folder of {true_suffix} files; rename it")
+    say_warnings([f"{output} becomes a folder, with a file for each recording"])
 
 
 def _check_free(target: Path, inputs: Collection[object], *, force: bool) -> None:

@@ -1,4 +1,5 @@
 import json
+import shutil
 
 import pytest
 from matplotlib.image import imread
@@ -25,6 +26,21 @@ def test_a_suffix_that_would_mislead_is_refused(hsaudio, wav, monkeypatch, call)
     monkeypatch.chdir(wav.parent)
     assert hsaudio(*call.split(), wav).code == 2
     assert list(wav.parent.iterdir()) == [wav]
+
+
+@pytest.mark.parametrize(
+    ("call", "code", "words"),
+    [
+        ("segment -o f.xlsx", 2, "a folder of .tsv files"),
+        ("denoise -o f.mp3", 2, "a folder of .wav files"),
+        ("denoise --strength 0 -o f.wav", 0, "f.wav becomes a folder"),
+    ],
+)
+def test_a_folder_is_not_silently_named_like_a_file(hsaudio, wav, monkeypatch, call, code, words):
+    monkeypatch.chdir(wav.parent)
+    result = hsaudio(*call.split(), wav, shutil.copy(wav, "twin.wav"), "--jobs", 1)
+    assert (result.code, words in result.err) == (code, True)
+    assert any(wav.parent.glob("f.*")) == (code == 0)
 
 
 def test_a_neutral_suffix_takes_any_named_format(hsaudio, wav, tmp_path):
