@@ -9,7 +9,12 @@ from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 from hsaudio.audio.playback.controls import Controls, Playhead, Transport
-from hsaudio.audio.playback.level_matching import Loudness, matching_gain, reference_gain
+from hsaudio.audio.playback.level_matching import (
+    Loudness,
+    loudness_within,
+    matching_gain,
+    reference_gain,
+)
 from hsaudio.audio.playback.listening import Listening
 from hsaudio.audio.playback.tracks import RecordingTrack
 from hsaudio.audio.remote.links import is_under_ssh, own_sockets
@@ -117,8 +122,7 @@ class Player:
             self._controls = replace(self._controls, spans_s=())
         self._selected = track, reference
         if within and track not in self._parts:
-            its, wanted = (each.with_samples(each.between(*within)) for each in self._selected)
-            self._parts[track] = Loudness.of(its), Loudness.of(wanted)
+            self._parts[track] = loudness_within(track, reference, within)
         gain = self._match_level(self._controls.listening)
         self._change(track=self._version(track).track, gain=gain, playhead=playhead)
 

@@ -16,7 +16,7 @@ from hsaudio.audio.player import Player
 from hsaudio.audio.remote.protocol import SOCKET_VARIABLE
 from hsaudio.cli.flags import PATH, force_flag, with_workspace
 from hsaudio.cli.listening_flags import listening_flags
-from hsaudio.cli.messages import say_warnings
+from hsaudio.cli.messages import say, say_warnings
 from hsaudio.cli.outputs import claim_output
 from hsaudio.cli.plugin_command import PluginCommand
 from hsaudio.cli.sound_output import play_clip, stream_clip
@@ -27,7 +27,9 @@ from hsaudio.model.spans import Span
 from hsaudio.plugin.kinds import Kind
 from hsaudio.plugin.method import Description, Method
 from hsaudio.workspace.exporting.clips import export_clip
-from hsaudio.workspace.listening.versions import Version
+from hsaudio.workspace.listening.rendering import Rendering, render
+from hsaudio.workspace.listening.versions import ORIGINAL, Version
+from hsaudio.workspace.listening.versus import Versus
 from hsaudio.workspace.workspace import Scope, Workspace
 
 _VERSIONS: dict[str, Kind | None] = {
@@ -36,7 +38,11 @@ _VERSIONS: dict[str, Kind | None] = {
     "cancelled": "canceller",
     "removed": "denoiser",
     "removed-heart": "canceller",
+    "other": None,
+    "difference": None,
 }
+_OF_THE_OTHER_FILE = ("other", "difference")
+_REMOVED = ("removed", "removed-heart", "difference")
 
 
 class _PlayCommand(PluginCommand):
@@ -54,8 +60,11 @@ class _PlayCommand(PluginCommand):
 @click.option(
     "--version",
     type=click.Choice(list(_VERSIONS)),
-    default="original",
-    help="What to hear; removed is what denoising takes away, removed-heart what cancelling does.",
+    help="What to hear; removed is what denoising takes away, removed-heart what cancelling does. "
+    "[default: original, or other with --versus]",
+)
+@click.option(
+    "--versus", type=PATH, metavar="OTHER", help="The other file, lined up as in the app."
 )
 @click.option("--method", metavar="NAME", help="The version's method; its options are flags too.")
 @stretch_flags("Play")
@@ -70,7 +79,8 @@ class _PlayCommand(PluginCommand):
 def command(
     workspace: Workspace,
     file: Path,
-    version: str,
+    version: str | None,
+    versus: Path | None,
     method: Method | None,
     start: float | None,
     end: float | None,
@@ -95,19 +105,19 @@ def command(
     stretch = Stretch.of(start, end, beat)
     if not seconds > 0:
         raise UsageError("--seconds must be more than 0")
-    if method and version == "original":
-        raise UsageError("--method needs a --version, such as denoised")
-    _check_destination(file, output, device, to_stdout=to_stdout, force=force)
+    chosen = _chosen_version(workspace, file, version, method, versus)
+    inputs = [file, *(chosen.versus.partners.values() if chosen.versus else ())]
+    _check_destination(inputs, output, device, to_stdout=to_stdout, force=force)
     original = workspace.load(file)
     span = _chosen_span(stretch.scope(workspace, file), original, seconds)
     with closing(Player(device or workspace.settings.device)) as player:
         if not (to_stdout or output):
             player.connect()  # before the work, which would be wasted without a device
-        track = _sound_of(workspace, file, Version(method, version.startswith("removed")))
+        made = _rendering(workspace, file, chosen)
         if ticks:
             sounds = workspace.working_marks(file).value.of("S1", "S2")
             listening = replace(listening, ticks_s=tuple(mark.centre_s for mark in sounds))
-        clip = Clip(track, original, listening, (span,), repeat)
+        clip = Clip(made.sound, original, listening, (span,), repeat, made.covered)
         if output:
             say_warnings(export_clip(workspace, clip, output, overwrite=True).warnings, output)
         elif to_stdout:
@@ -116,8 +126,20 @@ def command(
             play_clip(player, clip)
 
 
+def _chosen_version(
+    workspace: Workspace, file: Path, name: str | None, method: Method | None, other: Path | None
+) -> Version:
+    name = name or ("other" if other else "original")
+    if (name in _OF_THE_OTHER_FILE) != bool(other):
+        raise UsageError("--versus goes with --version other or difference, and they need it")
+    if method and not _VERSIONS[name]:
+        raise UsageError("--method needs a --version, such as denoised")
+    versus = Versus.of([file], other, workspace.setup.signal_suffixes) if other else None
+    return Version(method, name in _REMOVED, versus=versus)
+
+
 def _check_destination(
-    file: Path, output: Path | None, device: str | None, *, to_stdout: bool, force: bool
+    inputs: list[Path], output: Path | None, device: str | None, *, to_stdout: bool, force: bool
 ) -> None:
     if output and to_stdout:
         raise UsageError("give -o or --stdout, but not both")
@@ -128,7 +150,7 @@ def _check_destination(
     if output and output.suffix.lower() not in ENCODED_SUFFIXES:
         raise UsageError(f"{output}: the name must end in one of {', '.join(ENCODED_SUFFIXES)}")
     if output:
-        claim_output(output, [file], force=force)
+        claim_output(output, inputs, force=force)
 
 
 def _chosen_span(scope: Scope, original: Recording, seconds: float) -> Span:
@@ -138,11 +160,9 @@ def _chosen_span(scope: Scope, original: Recording, seconds: float) -> Span:
     return scope.start_s, end_s
 
 
-def _sound_of(workspace: Workspace, file: Path, version: Version) -> Recording:
-    original = workspace.load(file)
-    if version.method is None:
-        say_warnings(original.warnings, file)
-        return original
-    processed = workspace.process_cached(Scope(file), version.method)
-    say_warnings(processed.warnings, file)
-    return version.sound(original, processed.value)
+def _rendering(workspace: Workspace, file: Path, version: Version) -> Rendering:
+    made = render(workspace, Scope(file), version)
+    say_warnings(workspace.load(file).warnings if version == ORIGINAL else made.warnings, file)
+    if made.value.remark:
+        say(made.value.remark)
+    return made.value

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
+
 from hsaudio.audio.pcm import open_wav, to_pcm
 from hsaudio.audio.playback.clip import CLIP_RATE_HZ, Clip
 from hsaudio.audio.playback.level_matching import Loudness, matching_gain
@@ -24,7 +26,7 @@ def play_clip(player: Player, clip: Clip) -> None:
     clip = _cut(clip)
     if advice := player.take_problem():
         say_warnings([advice])
-    player.select(clip.track, clip.reference)
+    player.select(clip.track, clip.reference, clip.within)
     player.listen(clip.listening)
     once_s = clip.track.duration_s / clip.listening.speed
     if sys.stderr.isatty():
@@ -58,13 +60,18 @@ def _cut(clip: Clip) -> Clip:
         whole.with_samples(whole.between(start_s, end_s)) for whole in (clip.track, clip.reference)
     )
     ticks_s = tuple(tick_s - start_s for tick_s in clip.listening.ticks_s)
-    return Clip(track, reference, replace(clip.listening, ticks_s=ticks_s), (), clip.repeats)
+    listening = replace(clip.listening, ticks_s=ticks_s)
+    from_s, to_s = np.clip(clip.within or (0, 0), start_s, end_s) - start_s
+    within = (from_s, to_s) if track.between(from_s, to_s).size else None
+    return Clip(track, reference, listening, (), clip.repeats, within)
 
 
 def _stream_unshaped(clip: Clip) -> None:
     """Write the samples themselves, at their own rate."""
     samples = clip.track.samples
-    gain = matching_gain(Loudness.of(clip.track), Loudness.of(clip.reference), clip.listening)
+    gain = matching_gain(
+        Loudness.of(clip.track), Loudness.of(clip.reference), clip.listening, clip.parts
+    )
     gain /= max(gain * float(max(samples.max(), -samples.min())), 1)
     blocks = (gain * samples[at : at + _PIPE_BLOCK] for at in range(0, len(samples), _PIPE_BLOCK))
     _stream(blocks, clip.track.rate_hz, len(samples))

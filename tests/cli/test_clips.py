@@ -93,6 +93,21 @@ def test_a_version_takes_its_method_and_options(saved, tones, add_plugin, flags,
     assert rms(saved(tones, f"--method part {flags}") - scale * saved(tones)) < 1e-4
 
 
+def test_the_other_file_is_saved_in_step_and_an_excerpt_no_louder(saved, wav, normal, monkeypatch):
+    monkeypatch.chdir(wav.parent)
+    write_wav(wav.with_name("part.wav"), Recording(normal.recording.between(2, 5) / -50, 4000))
+    original, other, difference = (
+        saved(wav, f"--start 2.5 --end 4.5 {flags}")
+        for flags in ("", "--versus part.wav", "--versus part.wav --version difference")
+    )
+    assert rms(other - original) < 0.02 * rms(original)
+    assert rms(difference) < 0.2 * rms(original)
+
+
+def test_the_other_file_is_an_input_and_is_never_overwritten(hsaudio, wav, tones):
+    assert "is an input" in hsaudio("play", wav, "--versus", tones, "-o", tones, "--force").err
+
+
 def test_stdout_takes_the_settings_too(tones, capsysbinary):
     assert run(["play", str(tones), "--stdout", "--speed", "0.5"]) == 0
     assert soundfile.info(io.BytesIO(capsysbinary.readouterr().out)).duration == 4
@@ -114,6 +129,9 @@ def test_an_effect_that_would_clip_is_turned_down_and_says_so(hsaudio, tmp_path,
         ("-o normal.wav --force", 1),
         ("-o a.wav --stdout", 2),
         ("-o a.wav --method wavelet", 2),
+        ("-o a.wav --version other", 2),
+        ("-o a.wav --version denoised --versus normal.wav", 2),
+        ("-o a.wav --versus gone.wav", 1),
         ("-o a.wav --speed nan", 2),
         ("-o a.wav --beat 99", 1),
     ],

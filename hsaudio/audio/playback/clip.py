@@ -8,13 +8,19 @@ import numpy as np
 
 from hsaudio.audio.playback.controls import Spans
 from hsaudio.audio.playback.effects import TICK_LEVEL
-from hsaudio.audio.playback.level_matching import Loudness, matching_gain, reference_gain
+from hsaudio.audio.playback.level_matching import (
+    Loudness,
+    loudness_within,
+    matching_gain,
+    reference_gain,
+)
 from hsaudio.audio.playback.listening import Listening
 from hsaudio.audio.playback.play_order import PlayOrder
 from hsaudio.audio.playback.shaped_track import ShapedTrack, frames_in_order
 from hsaudio.audio.playback.tracks import RecordingTrack
 from hsaudio.dsp import to_db
 from hsaudio.model import Floats, Recording
+from hsaudio.model.spans import Span
 
 CLIP_RATE_HZ = 44_100  # slide programs and phones refuse a stethoscope's rates
 _BLOCK = 2**16
@@ -24,18 +30,27 @@ _PROBING_GAIN = 1 / 16  # so low that no effect can bring a peak to full scale
 
 @dataclass(frozen=True)
 class Clip:
-    """A version of a recording as it is heard: all of it, or `spans_s` in turn, so many times."""
+    """A version of a recording as it is heard: all of it, or `spans_s` in turn, so many times.
+
+    A track that has sound only `within` a span is matched to the reference's level there.
+    """
 
     track: Recording
     reference: Recording
     listening: Listening = field(default_factory=Listening)
     spans_s: Spans = ()
     repeats: int = 1
+    within: Span | None = None
 
     @property
     def length(self) -> int:
         """The number of samples, at CLIP_RATE_HZ."""
         return self.repeats * self._order(self._shaped(1, self.listening)).length
+
+    @property
+    def parts(self) -> tuple[Loudness, Loudness] | None:
+        """The levels to match, if not those of the whole."""
+        return loudness_within(self.track, self.reference, self.within) if self.within else None
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -50,8 +65,8 @@ class Clip:
     def _source(self) -> tuple[RecordingTrack, float]:
         """The track, and the gain that the player gives it."""
         track, reference = Loudness.of(self.track), Loudness.of(self.reference)
-        gain = matching_gain(track, reference, self.listening) * reference_gain(reference)
-        return RecordingTrack(self.track, track.offset), gain
+        gain = matching_gain(track, reference, self.listening, self.parts)
+        return RecordingTrack(self.track, track.offset), gain * reference_gain(reference)
 
     @cached_property
     def _headroom_gain(self) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 
 from hsaudio.audio.playback.listening import Filter, Listening, filter_gain
 from hsaudio.model import Floats, Recording
+from hsaudio.model.spans import Span
 
 AUDIBLE_FROM_HZ = 40.0
 MAX_BOOST = 10.0  # 20 dB
@@ -48,6 +49,14 @@ class Loudness:
         """Return the RMS level of what is audible through a filter."""
         power = self.power * filter_gain(heard_through, self.frequencies_hz) ** 2
         return float(np.sqrt(power[self.frequencies_hz >= AUDIBLE_FROM_HZ].sum()))
+
+
+def loudness_within(
+    track: Recording, reference: Recording, span: Span
+) -> tuple[Loudness, Loudness]:
+    """Return the `parts` by which a version that covers only a span is matched."""
+    its, wanted = (each.with_samples(each.between(*span)) for each in (track, reference))
+    return Loudness.of(its), Loudness.of(wanted)
 
 
 def reference_gain(reference: Loudness) -> float:

@@ -26,7 +26,9 @@ def ask_for_clip(bench: Bench, document: Document) -> None:
     services, hearing = bench.services, bench.hearing
     spans = tuple(hearing.loop) or ((bench.selection,) if bench.selection else ())
     heard = document.outlines[hearing.heard].recording
-    clip = Clip(heard, document.recording, hearing.listening, spans)
+    made = document.renderings.get(hearing.heard)
+    within = made.value.covered if made else None
+    clip = Clip(heard, document.recording, hearing.listening, spans, within=within)
     what = "the loop" if hearing.loop else "the selection" if spans else "all"
 
     async def write(target: Path) -> None:
