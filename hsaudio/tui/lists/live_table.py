@@ -53,6 +53,7 @@ class LiveTable(ListPage[Row]):
 
     def put_in_order(self) -> None:
         if self.list.selected:  # rows must not slip into it, or out
+            self.list.repaint()
             self.arranged()
             return
         everything, line, column = self.work_list.rows.values(), self.search_line, self._sorted_by()
@@ -120,7 +121,7 @@ class LiveTable(ListPage[Row]):
         if has_reached_an_end or not self._pause:
             self._catch_up()
         elif not set(rows).isdisjoint(self.list.in_view):
-            self.list.refresh()
+            self.list.repaint()
 
     def start_work(self, name: str, work: Callable[[], Awaitable[None]]) -> None:
         self.run_worker(work, group=name)

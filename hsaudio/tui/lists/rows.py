@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import ClassVar, Generic, TypeVar
 
 from rich.segment import Segment
@@ -19,6 +20,7 @@ from hsaudio.tui.lists.layout import GUTTER, Heading, Layout
 _T = TypeVar("_T")
 Painted = tuple[str, Colour | None]
 _MARKER_CELLS, _SCROLL_BAR_CELLS = 2, 1
+_ROWS_KEPT_PAINTED = 256
 
 
 class RowList(ScrollView, Generic[_T], can_focus=True):
@@ -60,6 +62,7 @@ class RowList(ScrollView, Generic[_T], can_focus=True):
         self._columns = Layout()
         self._fitted: dict[int, list[Heading]] = {}
         self._when_empty = ""
+        self._cells_at = lru_cache(_ROWS_KEPT_PAINTED)(self._painted_cells)
 
     @property
     def headings(self) -> list[Heading]:
@@ -88,6 +91,12 @@ class RowList(ScrollView, Generic[_T], can_focus=True):
         self.virtual_size = Size(1, len(entries) + 1)
         self.scroll_to(y=top, animate=False, immediate=True)
         self._place(cursor)
+        self.repaint()
+
+    def repaint(self) -> None:
+        """Draw every row anew, since its cells or the selection have changed."""
+        self._cells_at.cache_clear()
+        self.refresh()
 
     def move_to(self, index: int) -> None:
         """Put the cursor on a row, or the nearest there is, and bring it into view."""
@@ -111,6 +120,7 @@ class RowList(ScrollView, Generic[_T], can_focus=True):
 
     def on_resize(self) -> None:
         self._place(self.cursor)
+        self.repaint()
 
     def on_click(self, event: events.Click) -> None:
         index = self.scroll_offset.y + event.y - 1
@@ -144,17 +154,23 @@ class RowList(ScrollView, Generic[_T], can_focus=True):
             elif index in self.selected:
                 marker = look.pick("┃ ", "| ")
                 style += look.style(on=Colour.SELECTION)
-            segments = [Segment(marker, look.style(Colour.AMBER))]
-            for heading in self.headings:
-                text, colour = self._paint(self.entries[index], heading.name)
-                segments.append(Segment(heading.filled(text, look), look.style(colour)))
+            segments = [Segment(marker, look.style(Colour.AMBER)), *self._cells_at(index)]
         return Strip(segments).adjust_cell_length(self.size.width).apply_style(style)
 
+    def _painted_cells(self, index: int) -> list[Segment]:
+        look, segments = self._look, []
+        for heading in self.headings:
+            text, colour = self._paint(self.entries[index], heading.name)
+            segments.append(Segment(heading.filled(text, look), look.style(colour)))
+        return list(Segment.simplify(segments))
+
     def _place(self, index: int) -> None:
+        before = self.cursor
         self.cursor = max(min(index, len(self.entries) - 1), 0)
         self._reveal()
         self.call_after_refresh(self._reveal)  # new rows can be scrolled to only after the layout
-        self.refresh()
+        first, last = sorted((before, self.cursor))
+        self.refresh_lines(first + 1, last - first + 1)  # scrolling redraws the rest by itself
         self.post_message(self.Moved())
 
     def _reveal(self) -> None:
