@@ -24,7 +24,7 @@ from benchmarks.console import print_table
 from benchmarks.terminal import HSAUDIO, Terminal, empty_cache, in_terminal
 from hsaudio.synthetic import Heart, synthesize
 
-_LISTED, _STATES_READ, _MEASURING = b"recording", b" done", b"measured "
+_LISTED, _STATES_READ, _MEASURING = b"recording", b" done", b"measuring "
 _KEYS = 60
 _KEY_PAUSE_S = 0.1
 _REOPENINGS = 3

@@ -91,14 +91,15 @@ class LiveTable(ListPage[Row]):
 
     def progress(self) -> list[str]:
         """Return what the heading says of the order and of the work under way."""
-        column, total = self._sorted_by(), len(self.work_list.rows)
-        done = total - self.survey.left_to_measure
-        return [
-            f"by {heading(column)}" if column else "",
-            f"measured {done:,} of {total:,}"
-            if done < total and not self.survey.is_reading
-            else "",
-        ]
+        column, total, left = (
+            self._sorted_by(),
+            len(self.work_list.rows),
+            self.survey.left_to_measure,
+        )
+        facts = [f"by {heading(column)}"] if column else []
+        if 0 < left <= total and not self.survey.is_reading:
+            facts.append(f"measuring {100 * (total - left) // total}%")
+        return facts
 
     def on_row_list_heading_clicked(self, event: RowList.HeadingClicked) -> None:
         self.sort_by(event.name)

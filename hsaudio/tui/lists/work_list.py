@@ -37,10 +37,10 @@ class WorkListScreen(LiveTable):
         Binding("space", "play", "play", tooltip="play each row that you go to", id="list.play"),
         Binding("o", "order", "sort", tooltip="sort by a column", id="list.order"),
         Binding("f", "filter", "filter", tooltip="filter by state or value", id="list.filter"),
-        SEARCH,
         Binding(
             "A", "accept", "accept", tooltip="accept the selection, or all shown", id="list.accept"
         ),
+        SEARCH,
         Binding("u", "undo", "undo", tooltip="undo the last change made here", id="list.undo"),
         Binding("e", "edit", "edit", tooltip="edit site, review state and notes", id="list.edit"),
         Binding("s", "edit_session", "subject", tooltip="edit the session", id="list.subject"),

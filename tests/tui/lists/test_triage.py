@@ -87,7 +87,7 @@ async def test_what_is_measured_behind_the_bench_takes_its_place_ahead(browse, s
     wait = f"while not os.path.exists({str(gate)!r}): time.sleep(0.02)"
     add_plugin("summary", "Analysis", f"{wait}\nreturn Report(Table('T', []))")
     async with browse(*paths, as_list=True, sort="doubt") as user:
-        assert "measured 0 of 5" in user.text
+        assert "measuring 0%" in user.text
         await user.press("enter")
         gate.touch()
         expected = ["sure", "silent", "odd", "fair", "murmur"]
