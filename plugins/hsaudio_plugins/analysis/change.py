@@ -40,8 +40,10 @@ _LEAST_SPREADS = least_spreads_by_unit(_COMPARED) | {
 _FLAGGED_SPREADS = 2
 _LEAST_ORDERED_SHARE, _CHANCE = 0.8, 0.01
 _CAUTION = (
-    f"A flagged change is over {_FLAGGED_SPREADS} times the spread between beats, and holds for "
-    "most of five or more. Another heart rate, chest site or stethoscope can make one too."
+    f"A flagged change is over {_FLAGGED_SPREADS} times what varies within each recording, and "
+    "holds for most beats. It says that the sound differs, not that the heart does: noise, "
+    "breathing, or another heart rate, chest site, pressure or stethoscope can make one, and some "
+    "recordings differ so from their own second half."
 )
 
 
@@ -98,11 +100,18 @@ def _compare(earlier: Job, later: Job, where: str = "") -> Report:
         spread = float(np.hypot(old_spread, new_spread) / np.sqrt(2))
         in_spreads = (new - old) / spread if spread else np.nan
         rows.append((name, old, new, new - old, in_spreads, old_spread, new_spread))
-        least = _FLAGGED_SPREADS * max(spread, _LEAST_SPREADS.get(name, 0))
+        wanders = _drift(before[name]), _drift(after[name]), _LEAST_SPREADS.get(name, 0)
+        least = _FLAGGED_SPREADS * max(spread, *wanders)
         if abs(new - old) > least and _stand_apart(before[name], after[name]):
             flagged.add((index, "change"))
     table = Table("Change", Change.header, rows, flagged=flagged)
     return Report(table, *_on_one_scale(first, second))
+
+
+def _drift(values: Floats) -> float:
+    """Return how far a recording's two halves lie apart. Beats in a row are not independent."""
+    halves = np.array_split(values[np.isfinite(values)], 2)
+    return float(np.ptp([np.median(half) for half in halves])) if halves[1].size else 0
 
 
 def _stand_apart(before: Floats, after: Floats) -> bool:

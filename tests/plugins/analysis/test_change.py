@@ -59,6 +59,23 @@ def test_a_heart_that_wanders_does_not_differ_from_its_own_second_half():
     assert not Change().run([Job(made, marks, end_s=8), Job(made, marks, start_s=8)]).table.flagged
 
 
+def test_a_change_no_greater_than_one_within_a_recording_is_not_flagged():
+    made = synthesize(Heart(), 12)
+
+    def softened(from_s, gain):
+        samples = made.recording.samples.copy()
+        for mark in made.marks.of("S2").between(from_s, 12):
+            samples[slice(*map(made.recording.index_at, mark.span))] *= gain
+        return Job(made.recording.with_samples(samples), made.marks)
+
+    def flagged(before):
+        table = Change().run([before, softened(0, 0.2)]).table
+        return {table.rows[index][0] for index, _ in table.flagged}
+
+    assert "s1_s2_db" in flagged(softened(0, 1))
+    assert "s1_s2_db" not in flagged(softened(8, 0.35))
+
+
 def test_three_beats_prove_no_change():
     pair = [job(Heart(s2_db=level_db)) for level_db in (-3, -15)]
     assert not Change().run([Job(j.recording, j.marks(), end_s=2.5) for j in pair]).table.flagged
