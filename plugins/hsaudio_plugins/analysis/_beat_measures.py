@@ -47,8 +47,8 @@ BEAT_COLUMNS = {
 def measure_beats(job: Job, beats: Sequence[Beat]) -> dict[str, Floats]:
     """Return a value for each beat under each of `BEAT_COLUMNS`; NaN where there is none."""
     recording, nexts = job.recording, _next_s1s(job, beats)
-    s1s = _measured(recording, [*(beat.s1 for beat in beats), *nexts])
-    s2s = _measured(recording, [beat.s2 for beat in beats])
+    s1s = _measured(job, [*(beat.s1 for beat in beats), *nexts])
+    s2s = _measured(job, [beat.s2 for beat in beats])
     s1, following = np.split(s1s, 2)
     s1_db = to_db(s1["level"])
 
@@ -92,10 +92,10 @@ def _next_s1s(job: Job, beats: Sequence[Beat]) -> list[Mark | None]:
     return nexts
 
 
-def _measured(recording: Recording, marks: Sequence[Mark | None]) -> _Sounds:
+def _measured(job: Job, marks: Sequence[Mark | None]) -> _Sounds:
     """Return a record for each of some like sounds, which is all NaN where there is no mark."""
     sounds = sorted({mark for mark in marks if mark}, key=lambda mark: mark.centre_s)
-    extents = np.transpose(sound_extents(recording, sounds)).tolist()
+    extents = np.transpose(sound_extents(job.recording, sounds, job.noise())).tolist()
     records: dict[Mark | None, tuple[float, ...]] = {None: (np.nan,) * len(_SOUND)}
     for mark, (start_s, end_s, level) in zip(sounds, extents, strict=True):
         before_s, after_s = sound_span(mark)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from hsaudio.plugin import Floats, Mark, Recording
+from hsaudio.plugin import Floats, Mark, Marks, Recording
 from hsaudio_plugins._maths.beats.excerpts import LOWEST_HZ, SILENCE, frames_around
 from hsaudio_plugins._maths.beats.spans import sound_span
 
@@ -38,8 +38,11 @@ class Extents(NamedTuple):
     levels: Floats
 
 
-def sound_extents(recording: Recording, sounds: Sequence[Mark]) -> Extents:
-    """Measure like sounds, such as every S1, given in order of time."""
+def sound_extents(recording: Recording, sounds: Sequence[Mark], noise: Marks) -> Extents:
+    """Measure like sounds, such as every S1, given in order of time.
+
+    One in marked noise sways no other, and takes its edges from the last that is not.
+    """
     if not sounds:
         return Extents(*np.empty((3, 0)))
     spans_s = np.array([sound_span(sound) for sound in sounds])
@@ -47,7 +50,12 @@ def sound_extents(recording: Recording, sounds: Sequence[Mark]) -> Extents:
     halves_ms = np.minimum(500 * np.diff(spans_s), _WIDEST_HALF_MS)
     # An end is the onset of the sound played backwards.
     forwards, backwards = _analytic(frames), _analytic(frames[:, ::-1])
-    leads_ms, trails_ms = (_onsets(_envelopes(way), halves_ms) for way in (forwards, backwards))
+    is_clean = np.array([not noise.has_noise(*span_s) for span_s in spans_s.tolist()])
+    is_clean |= not is_clean.any()
+    leads_ms, trails_ms = (
+        _onsets(_envelopes(way[is_clean]), halves_ms[is_clean])[(is_clean.cumsum() - 1).clip(0)]
+        for way in (forwards, backwards)
+    )
     centres_s = firsts_s - _MS[0] / 1000
     return Extents(
         np.maximum(centres_s + leads_ms / 1000, 0).round(3),

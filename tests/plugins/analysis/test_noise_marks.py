@@ -1,5 +1,7 @@
 """What lies under a noise mark sways no analysis."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -33,6 +35,20 @@ def test_beats_flags_them_and_leaves_them_out_of_its_medians():
     assert {row for row, name in found.flagged if name == "beat"} == {*np.flatnonzero(noisy)}
     assert [value is None for value in found.column("s1_s2_db")] == noisy
     assert found.summary == Beats().run(job()).table.summary
+
+
+def test_sounds_in_noise_do_not_move_the_edges_of_proposals_around_them():
+    hiss = np.random.default_rng(1).normal(0, 0.015, len(HEART.recording.samples))
+    marks = Marks([*(replace(mark, confidence=0.9) for mark in HEART.marks), NOISE])
+
+    def clean_rows(din):
+        recording = job(din).recording
+        found = Beats().run(Job(recording.with_samples(recording.samples + hiss), marks)).table
+        return [row for row in found.records() if not row["in_noise"]]
+
+    quiet = clean_rows(0)
+    assert all(row["s1_duration_ms"] for row in quiet)
+    assert clean_rows(0.5) == [pytest.approx(row) for row in quiet]
 
 
 @pytest.mark.parametrize("name", PER_BEAT)
