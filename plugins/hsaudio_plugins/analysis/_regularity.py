@@ -14,7 +14,7 @@ from hsaudio_plugins._maths.beats.waves import fit_waves
 
 Event = Literal["", "early", "pause", "unsure"]
 
-_LEAST_CONFIDENCE = 0.5
+_LEAST_CONFIDENCE, _LEAST_IF_STEADY = 0.5, 0.15
 _NEIGHBOURS = 9
 # Intervals against the usual one around them.
 _EARLY, _LONG, _PAUSE = 0.82, 1.5, 1.75
@@ -51,10 +51,11 @@ class Rhythm:
 def judge_rhythm(job: Job, beats: Sequence[Beat]) -> Rhythm:
     """Return the rhythm of beats in order of time. No interval spans marked noise."""
     found = _judged(job, beats, _LEAST_CONFIDENCE)
-    # Doubtful marks that keep time bear each other out.
-    if found.verdict is None and (trusting := _judged(job, beats, 0)).verdict == "regular":
-        return trusting
-    return found
+    if found.verdict:
+        return found
+    # Doubtful marks that keep time bear each other out. Mere guesses keep a segmenter's own time.
+    trusting = _judged(job, beats, _LEAST_IF_STEADY)
+    return trusting if trusting.verdict == "regular" else found
 
 
 def _judged(job: Job, beats: Sequence[Beat], least_confidence: float) -> Rhythm:

@@ -91,6 +91,12 @@ def test_doubtful_marks_give_a_verdict_only_if_they_keep_time(intervals_s, verdi
     assert with_marks(intervals_s, marks)[1]["rhythm"] == verdict
 
 
+def test_guesses_that_keep_time_are_no_rhythm():
+    marks = [replace(mark, confidence=0.03) for mark in marks_for(STEADY)]
+    overall = with_marks(STEADY, marks)[1]
+    assert (overall["rhythm"], overall["reason"]) == (None, "most marks are unsure")
+
+
 def test_no_interval_spans_marked_noise():
     overall = with_marks(PAUSING, [*marks_for(PAUSING), Mark(5.5, 7, "noise")])[1]
     assert (overall["rhythm"], overall["pauses"], overall["longest_ms"]) == ("regular", 0, 850)
