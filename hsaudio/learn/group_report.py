@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 from scipy import stats
 
-from hsaudio.learn.groups import MOST_PAIRED_GROUPS, Grouping
+from hsaudio.learn.groups import MOST_PAIRED_GROUPS, Grouping, first_few
 from hsaudio.learn.rank_tests import cuzick, holm, mann_whitney
 from hsaudio.learn.scores import CONFIDENCE
 from hsaudio.model import Axis, Column, Curve, Floats, InputError, Plot, Report, Scatter, Table
@@ -54,7 +54,7 @@ def group_report(grouping: Grouping, measures: Mapping[str, Floats]) -> Report:
     return Report(
         Table(f"Measures against {grouping.target}", _COLUMNS, rows, flagged=flagged),
         *(_plot(grouping, name, measures[name]) for name in surest),
-        notes=_notes(grouping, len(flagged), len(rows)),
+        notes=[*_notes(grouping, len(flagged), len(rows)), *_untested(measures, rows)],
     )
 
 
@@ -102,6 +102,12 @@ def _box(place: int, values: Floats) -> Floats:
     sides = np.array([-1, 1, 1, -1, -1, 1, 1, np.nan])
     heights = np.percentile(values, [50, 50, 75, 75, 25, 25, 50, 50])
     return np.array([place + sides * _BOX_WIDTH / 2, heights + 0 * sides])
+
+
+def _untested(measures: Mapping[str, Floats], rows: list[_Row]) -> Iterator[str]:
+    tested = {row["measure"] for row in rows}
+    if names := [name for name in measures if name not in tested]:
+        yield f"Not tested, as too few subjects have a value or all are alike: {first_few(names)}."
 
 
 def _notes(grouping: Grouping, found: int, tests: int) -> Iterator[str]:

@@ -70,6 +70,7 @@ def subject_values(
     """Return each measure by subject: the mean of the recordings' medians, or NaN.
 
     Yes and no count as a share of the rows, and so does each word of a column with few.
+    "unknown" is no value, or poor recordings would count as ones without the finding.
     """
     offered = dict.fromkeys(
         column.name
@@ -78,7 +79,7 @@ def subject_values(
         if wanted or _is_measure(table, column.name)
     )
     if unknown := [name for name in wanted if name not in offered]:
-        raise UsageError(f"there is no column {unknown[0]!r}; there are {_some([*offered])}")
+        raise UsageError(f"there is no column {unknown[0]!r}; there are {first_few([*offered])}")
     found = {}
     for name in wanted or offered:
         for measure, by_path in _measures(name, tables).items():
@@ -101,7 +102,7 @@ def _measures(name: str, tables: Mapping[Path, Table]) -> dict[str, dict[Path, f
         path: known
         for path, table in tables.items()
         if any(column.name == name for column in table.columns)
-        and (known := [cell for cell in table.column(name) if cell is not None])
+        and (known := [cell for cell in table.column(name) if cell not in (None, "unknown")])
     }
     every = [cell for each in cells.values() for cell in each]
     if not any(isinstance(cell, str) for cell in every):
@@ -123,7 +124,7 @@ def _ordered(labels: Labels, order: Sequence[str]) -> tuple[list[str], bool]:
         spellings = {name.casefold(): name for name in names}
         keys = dict.fromkeys(tidied(name).casefold() for name in order)
         if unknown := [key for key in keys if key not in spellings]:
-            raise UsageError(f"{labels.target} is never {unknown[0]!r}; it is {_some(names)}")
+            raise UsageError(f"{labels.target} is never {unknown[0]!r}; it is {first_few(names)}")
         return [spellings[key] for key in keys], True
     if all(_NUMBER.fullmatch(name) for name in names):
         return sorted(names, key=lambda name: float(name.replace(",", "."))), True
@@ -138,5 +139,6 @@ def _height(grade: str) -> int:
     return len(_GRADES) + int(grade) if grade.isdecimal() else _GRADES.index(grade)
 
 
-def _some(names: Sequence[str]) -> str:
+def first_few(names: Sequence[str]) -> str:
+    """Return the names as a list in words, cut short if there are many."""
     return ", ".join(names[:_MOST_NAMED]) + ", ..." * (len(names) > _MOST_NAMED)

@@ -92,6 +92,13 @@ def test_a_subject_counts_once_with_the_mean_of_medians():
     assert np.isnan([values[1] for values in found.values()]).all()
 
 
+def test_an_unknown_verdict_is_not_an_absent_finding():
+    verdicts = ("present", "unknown", "absent", "unknown")
+    tables = {Path(str(at)): Table("", [Column("s3")], [[v]]) for at, v in enumerate(verdicts)}
+    ((name, values),) = subject_values(grouping_of(labels("aabb", "xxyz")), tables).items()
+    assert (name, values) == ("s3=present", pytest.approx([1, 0, np.nan], nan_ok=True))
+
+
 def test_only_the_measure_with_a_trend_is_found():
     rng, grouping = np.random.default_rng(0), grouping_of(labels("012" * 12))
     measures = {f"noise_{at}": rng.normal(size=36) for at in range(10)}
@@ -101,6 +108,7 @@ def test_only_the_measure_with_a_trend_is_found():
     assert (rows[0]["test"], rows[0]["effect_high"] < -0.5, len(rows)) == ("trend", True, 44)
     assert {rows[index]["measure"] for index, _ in report.table.flagged} == {"falling"}
     assert report.parts[1].title == "falling"
+    assert report.notes[-1].endswith("all are alike: flat.")
 
 
 def test_noise_is_rarely_flagged_however_many_measures_there_are():
