@@ -5,6 +5,7 @@ import pytest
 
 from hsaudio.formats.audio import write_wav
 from hsaudio.formats.labels import format_labels
+from hsaudio.model import Mark, Marks
 from hsaudio.plugin.method import Method
 from hsaudio.synthetic import DEMOS, synthesize
 from hsaudio.workspace.annotating import editing
@@ -131,6 +132,14 @@ async def test_a_murmur_is_shaded_and_looped(at_bench, wav, speaker):
         await user.until(lambda: speaker.player.playing)
         speaker.hear(0.05)
         assert made.marks.of("murmur").between(*[speaker.player.position_s] * 2)
+
+
+async def test_a_brief_shaded_sound_is_looped_with_what_is_around_it(at_bench, wav, speaker):
+    async with at_bench(wav) as user:
+        user.bench.shade(Marks(Mark(at_s, at_s + 0.02, "click") for at_s in (0.1, 0.6, 2)))
+        user.press("l")
+        expected = [(0, 0.42), (0.42, 0.92), (1.7, 2.32)]
+        assert user.bench.hearing.loop == [pytest.approx(span) for span in expected]
 
 
 async def test_a_stride_is_eight_columns(at_bench, wav):
