@@ -7,6 +7,7 @@ from contextlib import asynccontextmanager
 
 import pytest
 
+from tests.fake_sound import FakeSpeaker
 from tests.rigs.app import ListUser
 
 PEAKS = {"easy": 0.95, "extra": 0.9, "late": 0.7, "silent": 0, "swapped": 0.4}
@@ -30,7 +31,7 @@ class Annotator:
     @asynccontextmanager
     async def at_list(self, order):
         words = (self.folder, "--sort", order, "--annotator", self.name, *self._flags)
-        async with self._app_for(words) as app:
+        async with self._app_for(words, FakeSpeaker().player) as app:  # each app closes its own
             await (user := ListUser(app.app, app.pilot)).until_measured()
             yield user
 
@@ -137,7 +138,7 @@ async def test_two_annotators_reach_one_set_and_nothing_is_lost(team, study):
             ('Only you have this note "harsh"', "O"),
             ('Only bo has this note "faint"', "T"),
         ):
-            assert said in user.text
+            await user.until(lambda said=said: said in user.text)
             await user.press(ruling)
         await user.press("enter")
         await on(user, "extra", "g", "O", "enter")

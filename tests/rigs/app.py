@@ -110,11 +110,11 @@ async def running_app(
 def app_for(hsaudio, monkeypatch, speaker):
     """The app that a command line starts, under Textual's pilot in place of a terminal."""
 
-    def start(words):
+    def start(words, player=speaker.player):
         apps = []
 
         def run_app(workspace, paths, _problems, *, device, **start):
-            apps.append(running_app(*paths, player=speaker.player, setup=workspace.setup, **start))
+            apps.append(running_app(*paths, player=player, setup=workspace.setup, **start))
 
         monkeypatch.setattr("hsaudio.cli.open.run_app", run_app)
         assert hsaudio(*words).code == 0
