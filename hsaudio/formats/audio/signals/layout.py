@@ -5,9 +5,10 @@ from collections import Counter
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
+from hsaudio.formats.audio.signals.roles import role_of
 from hsaudio.formats.audio.stream import NOT_AUDIO
 from hsaudio.formats.files import FormatError
-from hsaudio.formats.numbers import doubtful_thousands, number
+from hsaudio.formats.numbers import number
 from hsaudio.formats.sheets import split_rows
 
 SAMPLE_LINES = 600
@@ -19,37 +20,57 @@ _MISSING = ("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "inf", "-inf
 _UNIT = re.compile(r"[(\[]?([mµμunk]?(s|sec|v|pa)|seconds?|volts?|a\.?u\.?)?[)\]]?", re.IGNORECASE)
 _SHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]")
 _CLOCK = re.compile(r"(\d\d?):(\d\d):(\d\d)")
+# What stands for a sample that failed, and could be no heading.
+_FAILED_SAMPLE = re.compile(
+    r"[-+]?\d*[.,]\d+[^\d\s]{1,3}\d*|--?|\?+|err(or)?|ovf|overflow|missing|invalid", re.IGNORECASE
+)
+_USUAL_NAME = re.compile(
+    r"ampl|val|sig|data|volt|sample|adc|raw|ch|col|mic|heart|\d|^.$|^\W+$", re.IGNORECASE
+)
+# Lines that are one number, since two whole numbers would have no zeros in front.
+_ONE_NUMBER = {
+    ",": re.compile(r"^ *([-−]0,\d+|[-+−]?\d+,(0\d+|\d+[eE][-+]?\d+)) *$", re.MULTILINE),
+    " ": re.compile(r"^ *[-−]?[1-9]\d{0,2} 0\d\d *$", re.MULTILINE),
+}
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`start` counts the lines above the numbers. `names` has each column of numbers, from 0."""
+    """`start` counts the lines above the numbers. `names` has each column of numbers, from 0.
+
+    `first_cells` has the text of each column's first values, without minus signs.
+    """
 
     delimiter: str
     start: int
     names: dict[int, str]
+    first_cells: dict[int, list[str]]
+    notes: tuple[str, ...]
 
 
-def layout_of(lines: list[str]) -> Layout:
-    """Return the layout that a file's first lines show, or raise FormatError."""
+def layout_of(lines: list[str], text: str) -> Layout:
+    """Return the layout that the first lines of a text show, or raise FormatError."""
     filled = [line for line in lines if re.search(r"\d", line) and not _is_remark(line)]
     if not filled:
         raise FormatError(NOT_AUDIO)
     body = filled[len(filled) * 3 // 4 :]
-    delimiter = _delimiter(body, lines)
+    delimiter = _delimiter(body, text)
     rows = [["nan"] if line == '""' else cells_of(line, delimiter) for line in lines]
     shapes = Counter(_numeric_columns(cells_of(line, delimiter)) for line in body)
     columns, count = shapes.most_common(1)[0]
     if not columns or count < len(body) / 2:
         raise FormatError(NOT_AUDIO)
     start = _start(rows, columns)
-    for column in columns:
-        cells = [row[column].lstrip("-") for row in rows[start:] if row[column:] and row[column]]
-        if cell := doubtful_thousands(cells):
-            raise FormatError(f"{cell} may mean thousands or a fraction; save it without grouping")
+    first_cells = {
+        at: [row[at].lstrip("-") for row in rows[start:] if row[at:] and row[at][-1:].isdigit()]
+        for at in columns
+    }
     names = _names([row for row in rows[:start] if any(row)], columns, len(rows[start]))
     clocks = {column for column in columns if ":" in rows[start][column]}
-    return Layout(delimiter, start, names | dict.fromkeys(clocks, "time (s)"))
+    names |= dict.fromkeys(clocks, "time (s)")
+    is_doubtful = delimiter == WHOLE_LINE and _may_end_in_a_sample(lines[:start])
+    notes = (f"line {start} is taken for a heading, not a sample",) if is_doubtful else ()
+    return Layout(delimiter, start, names, first_cells, notes)
 
 
 def cells_of(line: str, delimiter: str) -> list[str]:
@@ -90,25 +111,27 @@ def _numeric_columns(cells: list[str]) -> tuple[int, ...]:
     return tuple(index for index, cell in enumerate(cells) if cell and value_of(cell) is not None)
 
 
-def _delimiter(body: list[str], lines: list[str]) -> str:
-    """Return the first sign that parts the lines. A comma may also be the decimal sign."""
+def _delimiter(body: list[str], text: str) -> str:
+    """Return the first sign that parts the lines. A comma or a space may also be in a number."""
     bare = [re.sub(r'"[^"]*"', "0", line).strip(" ") for line in body]
     for sign in _DELIMITERS:
         is_common = sum(sign in line for line in bare) > len(bare) / 2
-        if is_common and not (sign == "," and _has_decimal_commas(bare, lines)):
+        if is_common and not _is_within_numbers(sign, bare, text):
             return sign
     return WHOLE_LINE
 
 
-def _has_decimal_commas(body: list[str], lines: list[str]) -> bool:
-    """Tell 0,0014 from two whole numbers, which have no zeros in front."""
+def _is_within_numbers(sign: str, body: list[str], text: str) -> bool:
+    """Tell 0,0014 and 2 048 from two whole numbers. The proof may come late in the text."""
     words = [word for line in body for word in line.split()]
-    if not all(re.fullmatch(r"[-+−]?\d+(,\d+)?([eE][-+]?\d+)?", word) for word in words):
-        return False
-    return len(words) > len(body) or any(
-        re.fullmatch(r"\s*([-−]0,\d+|[-+−]?\d+,0\d+|[-+−]?\d+,\d+[eE][-+]?\d+)\s*", line)
-        for line in lines
-    )
+    if sign == " ":
+        may_be = all(re.fullmatch(r"[-−]?\d{1,3}( \d{3})?", line) for line in body)
+    else:
+        may_be = sign == "," and all(
+            re.fullmatch(r"[-+−]?\d+(,\d+)?([eE][-+]?\d+)?", word) for word in words
+        )
+    are_spaced = sign == "," and len(words) > len(body)
+    return may_be and (are_spaced or bool(_ONE_NUMBER[sign].search(text)))
 
 
 def _start(rows: list[list[str]], columns: tuple[int, ...]) -> int:
@@ -134,9 +157,19 @@ def _is_data(row: list[str], columns: tuple[int, ...]) -> bool:
     if len(row) <= columns[-1] or row[:2] == ["", "0"]:  # how pandas heads nameless columns
         return False
     cells = [row[column] for column in columns]
+    if len(row) == 1 and _FAILED_SAMPLE.fullmatch(row[0]):
+        return True
     are_numbers = [value_of(cell) is not None or bool(_SHEET_ERROR.match(cell)) for cell in cells]
     is_spoilt = any(are_numbers) and all(re.search(r"\d|^#[A-Z]|^$", cell) for cell in cells)
     return all(are_numbers) or (is_spoilt and not row[0].startswith("# "))
+
+
+def _may_end_in_a_sample(above: list[str]) -> bool:
+    """Tell whether a single column has a strange word between a heading and its numbers."""
+    cells = [cells_of(line, WHOLE_LINE)[0] for line in above[-2:]]
+    if len(cells) < 2 or any(not cell or re.search(r"^[#%/]|[:=]", cell) for cell in cells):
+        return False
+    return not (role_of(cells[1]) or _UNIT.fullmatch(cells[1]) or _USUAL_NAME.search(cells[1]))
 
 
 def _names(above: list[list[str]], columns: tuple[int, ...], width: int) -> dict[int, str]:

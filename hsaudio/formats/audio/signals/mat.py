@@ -11,7 +11,7 @@ from hsaudio.formats.audio import suffixes
 from hsaudio.formats.audio.channels import Channels
 from hsaudio.formats.audio.signals.roles import role_of
 from hsaudio.formats.audio.signals.series import FEWEST_SAMPLES, Series, stream_of
-from hsaudio.formats.audio.signals.timing import RATE_NAME
+from hsaudio.formats.audio.signals.stated_rate import RATE_NAME
 from hsaudio.formats.audio.stream import Stream, check_signal_count
 from hsaudio.formats.files import FormatError, check_file_size
 from hsaudio.formats.matlab import Array

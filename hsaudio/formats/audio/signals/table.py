@@ -20,7 +20,8 @@ from hsaudio.formats.audio.signals.layout import (
     value_of,
 )
 from hsaudio.formats.audio.signals.series import FEWEST_SAMPLES, Series, stream_of
-from hsaudio.formats.audio.signals.timing import RATE_NAME, stated_rate_hz
+from hsaudio.formats.audio.signals.stated_rate import RATE_NAME, stated_rate_hz
+from hsaudio.formats.audio.signals.thousands import ungrouped
 from hsaudio.formats.audio.stream import Stream, check_signal_count
 from hsaudio.formats.files import FormatError, check_file_size, counted
 from hsaudio.formats.text import decode
@@ -57,19 +58,26 @@ def open_stream(path: Path, channels: Channels) -> Iterator[Stream]:
         raise FormatError("this is a web page, not the recording; download the file itself")
     text = _row_as_column(text)
     *lines, _ = f"{text[: SAMPLE_LINES * _LONGEST_LINE // 10]}\n".split("\n", SAMPLE_LINES)
-    layout = layout_of([line[:_LONGEST_LINE] for line in lines])
+    layout = layout_of([line[:_LONGEST_LINE] for line in lines], text)
     check_signal_count(len(layout.names))
-    heading, notes = "".join(f"{line}\n" for line in lines[: layout.start]), list[str]()
+    heading, notes = "".join(f"{line}\n" for line in lines[: layout.start]), list(layout.notes)
+    if layout.delimiter == WHOLE_LINE:
+        text = heading + _with_empty_cells(text[len(heading) :])
     table = _numbers(text, len(heading), layout, notes)
     if len(table) < FEWEST_SAMPLES:
         raise FormatError(
             f"not an audio file, and too short for a signal, with {counted(len(table), 'row')}"
         )
+    columns = ungrouped(dict(zip(layout.names, table.T, strict=True)), layout.first_cells)
     rate_hz = stated_rate_hz(heading[:_LONGEST_LINE])
-    columns = dict(zip(layout.names, table.T, strict=True))
     for column, name in layout.names.items():
-        if RATE_NAME.search(name) and columns[column][0] > 0:
-            rate_hz = rate_hz or float(columns[column][0])
+        first, rest = columns[column][0], columns[column][1:]
+        if rate_hz or not RATE_NAME.search(name) or not first > 0:
+            continue
+        if len(columns) == 1 and RATE_NAME.fullmatch(re.sub(r"(?i)[\W_]*hz\W*$", "", name)):
+            rate_hz, columns[column] = float(first), rest  # the rate stands below its name
+        elif np.all(np.isnan(rest) | (rest == first)):
+            rate_hz = float(first)
     names, channels = _with_numbered_choice(layout.names, channels)
     found = [Series(names[column], values, rate_hz) for column, values in columns.items()]
     yield stream_of(found, channels, "--column", notes)
@@ -96,6 +104,14 @@ def _row_as_column(text: str) -> str:
     if delimiter == "," and re.search(r",\d+ +[-+]?\d", rows[0]):  # the commas are decimal
         delimiter = " "
     return text.replace(rows[0], rows[0].replace(delimiter, "\n"))
+
+
+def _with_empty_cells(column: str) -> str:
+    """Keep the place of an empty cell, saved as an empty line. Many such lines are only spacing."""
+    column = column.rstrip("\n")
+    if not 0 < column.count("\n\n") <= _MOST_BAD_LINES:
+        return column
+    return re.sub(r"\n(?=\n)", '\n""', column)
 
 
 def _numbers(text: str, offset: int, layout: Layout, notes: list[str]) -> Floats:

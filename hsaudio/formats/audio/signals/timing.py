@@ -1,4 +1,4 @@
-"""The sample rate of a table or a MAT-file: from its times, or from what it says."""
+"""The sample rate of a table or a MAT-file, as its times give it."""
 
 import re
 from dataclasses import dataclass
@@ -22,22 +22,6 @@ _UNITS_S = {
     r"s|secs?|seconds?": 1.0,
     r"min|minutes?": 60.0,
 }
-RATE_NAME = re.compile(
-    r"(?<![a-z])(sampl(e|es|ing)?[ _.-]?(rate|freq(uency)?)|abtastrate|fs|sr|srate|sfreq|fsamp"
-    r"|^\W*(rate|freq(uency)?))(?![a-z])",
-    re.IGNORECASE | re.MULTILINE,
-)
-_VALUE = r"(?P<before>[^\d\n]{0,20}?)(?P<value>\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)"
-_STATED_RATES = (
-    re.compile(rf"{RATE_NAME.pattern}{_VALUE}(?P<after> ?k)?", RATE_NAME.flags),
-    re.compile(
-        r"(?P<before>)(?P<value>\d+([.,]\d+)?) ?(?P<after>k)?(samples/s|sps)", re.IGNORECASE
-    ),
-)
-_STATED_STEPS = (
-    re.compile(rf"(interval|delta[ _]?[xt]|\bdt\b){_VALUE} ?(?P<after>[a-zμ]*)", re.IGNORECASE),
-    re.compile(r"(?P<before>)(?P<value>\d+([.,]\d+)?) ?(?P<after>[a-z]+)/sample", re.IGNORECASE),
-)
 # Times that stray less than this from an even grid were only rounded.
 _ROUNDING_S, _ROUNDING_SAMPLES = 0.002, 1.5
 _FASTEST_GUESS_HZ = 50_000
@@ -81,7 +65,7 @@ def timing_of(name: str, times: Floats, stated_hz: float | None, notes: list[str
         times = _filled(times.astype(float))
         times -= times[0]
         steps = np.diff(times)
-    unit_s = _unit_s(_last_part(name))
+    unit_s = named_unit_s(_last_part(name))
     if unit_s is None and (np.median(steps) == 1 or _COUNTER_NAME.fullmatch(_last_part(name))):
         return None
     if not (is_forward := (steps >= 0) & (steps < 1e30)).all():
@@ -92,19 +76,6 @@ def timing_of(name: str, times: Floats, stated_hz: float | None, notes: list[str
     if unit_s is None:
         unit_s = _guessed_unit_s(float(times[-1]), len(times), stated_hz, notes)
     return _timing(times * unit_s, stated_hz, notes)
-
-
-def stated_rate_hz(text: str) -> float | None:
-    """Return the rate in a line such as "# Sampling Rate (Hz):= 2000" or "Interval=0.5 ms"."""
-    for found in filter(None, (pattern.search(text) for pattern in _STATED_RATES)):
-        is_kilo = found["after"] or "khz" in found["before"].casefold()
-        is_grouped = re.fullmatch(r"[1-9]\d?[.,]\d{3}", found["value"])  # 44,100
-        return float(found["value"].replace(",", ".")) * (1000 if is_kilo or is_grouped else 1)
-    for found in filter(None, (pattern.search(text) for pattern in _STATED_STEPS)):
-        unit_s = _unit_s(f"{found['before']} {found['after']}".casefold()) or 1
-        if step_s := float(found["value"].replace(",", ".")) * unit_s:
-            return 1 / step_s
-    return None
 
 
 def _filled(times: Floats) -> Floats:
@@ -121,7 +92,8 @@ def _last_part(name: str) -> str:
     return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name.rpartition(".")[2] or name).casefold()
 
 
-def _unit_s(name: str) -> float | None:
+def named_unit_s(name: str) -> float | None:
+    """Return the unit of time that a word of a name, in lower case, stands for."""
     words = re.findall(r"[a-zμ]+", name)
     units = _UNITS_S.items()
     return next((s for unit, s in units if any(re.fullmatch(unit, word) for word in words)), None)

@@ -140,3 +140,79 @@ def test_an_empty_cell_of_a_single_column_keeps_its_place(read):
 def test_grouped_thousands_are_not_taken_for_fractions(read):
     with pytest.raises(InputError, match=r"1\.200 may mean thousands"):
         read("1.200\n-950\n" * 99, rate_hz=500)
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "# ECG sampling rate: 500\n# PCG sampling rate: 2000",
+        "ECG fs=500, PCG fs=2000",
+        "John Smith Sr. 1954\nfs=2000",
+        "Sr No: 1234\nfs=2000",
+        "FS: 3300 mV\nfs: 2000",
+        "Frequency: 400 Hz low-pass\nSample rate: 2 000 Hz",
+        "Sampling period: 0.0005 s",
+        "Sampling frequency (Hz)\n2000",
+        "# 2 kHz",
+    ],
+)
+def test_the_sounds_rate_is_told_from_the_other_numbers_of_a_header(read, heading):
+    recording = read(f"{heading}\n" + rows("{x}"))
+    assert recording.rate_hz == 2000
+    assert recording.samples == pytest.approx(TONE)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Original sample rate: 8000\nSample rate: 2000\n" + rows("{x}"),
+        "pcg,frequency\n" + rows("{x},300{x}").replace("300-", "400"),
+    ],
+    ids=["two rates", "a column that varies"],
+)
+def test_a_doubtful_rate_is_asked_for(read, text):
+    with pytest.raises(InputError, match="--rate-hz"):
+        read(text)
+
+
+@pytest.mark.parametrize("heading", ["", "pcg\n"])
+@pytest.mark.parametrize("spoilt", ["0.1?", "--", "ERR"])
+def test_a_single_columns_spoilt_first_cell_keeps_its_place(read, heading, spoilt):
+    recording = read(f"{heading}{spoilt}\n" + rows("{x}"), rate_hz=2000)
+    assert recording.samples[1:] == pytest.approx(TONE)
+    assert "is not a row of numbers" in recording.warnings[0]
+
+
+def test_a_word_that_may_be_a_sample_or_a_heading_is_reported(read):
+    (warning,) = read("pcg\nloose\n" + rows("{x}"), rate_hz=2000).warnings
+    assert warning == "line 2 is taken for a heading, not a sample"
+    assert not read("Our study\namplitude\n" + rows("{x}"), rate_hz=2000).warnings
+
+
+def test_an_empty_line_is_a_lost_sample_unless_it_is_spacing(read):
+    recording = read(rows("{x}") + "\n" + rows("{x}") + "\n\n", rate_hz=2000)
+    assert recording.samples == pytest.approx([*TONE, 0, *TONE])
+    assert read(rows("{x}\n"), rate_hz=2000).samples == pytest.approx(TONE)
+
+
+def counts_after_a_quiet_opening(middle):
+    return np.round(middle + 1400 * TONE * (TIMES_S > 0.5)).astype(int)
+
+
+@pytest.mark.parametrize("sign", [",", " "])
+def test_a_single_column_of_thousands_is_not_split_in_two(read, sign):
+    counts = counts_after_a_quiet_opening(2500)
+    recording = read("".join(f"{n:,}\n".replace(",", sign) for n in counts), rate_hz=2000)
+    assert np.corrcoef(recording.samples, counts)[0, 1] == pytest.approx(1)
+
+
+def test_thousands_are_known_by_another_columns_decimal_sign(read):
+    pairs = list(zip(TIMES_S, counts_after_a_quiet_opening(2500), strict=True))
+    grouped = read("".join(f"{t:.4f};{n:,}\n" for t, n in pairs))
+    assert grouped.samples == pytest.approx(read("".join(f"{t};{n}\n" for t, n in pairs)).samples)
+
+
+@pytest.mark.parametrize("middle", [500, 1200])
+def test_thousands_that_show_only_later_are_not_taken_for_fractions(read, middle):
+    with pytest.raises(InputError, match="may mean thousands"):
+        read("".join(f"{n:_}\n" for n in counts_after_a_quiet_opening(middle)).replace("_", "."))
