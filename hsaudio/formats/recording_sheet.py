@@ -16,7 +16,7 @@ from hsaudio.formats.named_files import (
 )
 from hsaudio.formats.numbers import is_missing, number
 from hsaudio.formats.pairing import Name
-from hsaudio.formats.sheets import Row, Sheet, read_sheet
+from hsaudio.formats.sheets import Row, Sheet, read_sheet, without_totals
 from hsaudio.model import InputError
 
 # Headings are matched in lower case, without spaces and punctuation.
@@ -76,11 +76,14 @@ def read_recording_sheet(
     headings = headings or Headings()
     named = [name.casefold() for name in (*headings.recordings, headings.subject) if name]
     sheet, below = read_sheet(path, (*_KEYS, *named)), cache(lambda: search(path.parent))
+    sheet = _without_totals(sheet, below)
     has_header = bool(named) or not _starts_with_data(sheet, below)
     if not has_header:
         first = Row(sheet.header_line, sheet.header)
         numbers = tuple(map(str, range(1, len(sheet.header) + 1)))
         sheet = replace(sheet, header=numbers, rows=(first, *sheet.rows))
+    else:  # sheets that were joined repeat it
+        sheet = replace(sheet, rows=tuple(row for row in sheet.rows if row.cells != sheet.header))
     files, subject = _roles(path, sheet, headings, below)
     notes = sheet.notes
     if files:
@@ -95,6 +98,14 @@ def read_recording_sheet(
     return RecordingSheet(
         path, sheet.header, tuple(rows), spare, has_header, subject is not None, notes
     )
+
+
+def _without_totals(sheet: Sheet, below: Recordings) -> Sheet:
+    rows, notes = without_totals(sheet.rows)
+    words = {folded_id(next(filter(None, row.cells))) for row in sheet.rows[len(rows) :]}
+    if not words or any(words.intersection(leading_ids(path)) for path in below()):
+        return sheet  # Max is a name too
+    return replace(sheet, rows=tuple(rows), notes=(*sheet.notes, *notes))
 
 
 def _starts_with_data(sheet: Sheet, below: Recordings) -> bool:

@@ -23,6 +23,10 @@ _EXCEL_HINT = re.compile(r'\A"?sep=."?[^\w\n]*$', re.IGNORECASE | re.MULTILINE)
 _NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 # Apostrophes count, so that text which begins with one survives the round trip.
 _FORMULA = re.compile(r"'*\s*[-=+@＝＋－＠]")
+_SUMMARY = re.compile(
+    r"(grand )?(totals?|sum|summe|gesamt|mean|average|median|sd|std|count|min|max|合计|总计)\W*",
+    re.IGNORECASE,
+)
 
 
 class Row(NamedTuple):
@@ -89,6 +93,18 @@ def split_rows(text: str, delimiter: str) -> list[Row]:
     if delimiter == "\t" and any(swallowed.search(cell) for row in rows for cell in row.cells):
         rows = list(_rows(text, delimiter, quoted=False))
     return _without_margin(rows)
+
+
+def without_totals(rows: Sequence[Row]) -> tuple[list[Row], tuple[str, ...]]:
+    """Return the rows above those that sum a sheet up, and a note on each of the latter."""
+    kept, notes = list(rows), list[str]()
+    while kept:
+        word, *figures = filter(None, kept[-1].cells)
+        are_figures = not any(sign.isalpha() for figure in figures for sign in figure)
+        if not (_SUMMARY.fullmatch(word) and are_figures):
+            break
+        notes.insert(0, f"skipped line {kept.pop().line}, {word!r}, as a summary")
+    return kept, tuple(notes)
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

@@ -64,3 +64,17 @@ def test_the_positive_class_comes_second(tmp_path, labels, classes):
     examples = examples_of([Labelled(tmp_path, "s", label) for label in labels.split()], ())
     assert examples.classes == classes
     assert [classes[label] for label in examples.labels] == labels.split()
+
+
+@pytest.mark.parametrize("footer", ["Total,,1", "TOTAL:,2,1\nMean,,50%", ",Sum,1"])
+def test_a_row_of_totals_is_no_recording(read, footer):
+    labels = read(f"recording,subject,ill\na,1,1\nrecording,subject,ill\nb,2,0\n{footer}\n")
+    assert [row.path.name for row in labels.rows] == ["a", "b"]
+    assert labels.warnings[0].startswith("skipped line 5")
+
+
+def test_a_recording_may_be_called_like_a_total(tmp_path):
+    (tmp_path / "labels.csv").write_text("recording,ill\nann,1\nmax,0\n")
+    found = [tmp_path / "ann.wav", tmp_path / "max.wav"]
+    labels = read_label_table(tmp_path / "labels.csv", "ill", lambda _: found)
+    assert [row.path for row in labels.rows] == found

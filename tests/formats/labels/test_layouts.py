@@ -239,3 +239,17 @@ def test_a_damaged_export_gives_marks_or_one_line(sheet, damages):
             text = text[:at] + junk + text[at + cut :]  # noqa: PLW2901
         with suppress(InputError):
             assert sum(map(len, sheet(text).values())) <= 12
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "beat,S1,S2\n1,0.3,0.6\n2,1.1,1.4\nMean,0.7,1.0\n",
+        "beat,time,label\n1,0.3,S1\n1,0.6,S2\n2,1.1,S1\n2,1.4,S2\nTotal,3.4\n",
+    ],
+    ids=["wide", "long"],
+)
+def test_a_row_that_sums_a_sheet_up_gives_no_marks(read, text):
+    labels = read(text)
+    assert [mark.start_s for mark in labels.marks] == [0.3, 0.6, 1.1, 1.4]
+    assert "as a summary" in labels.notes[0]

@@ -20,7 +20,14 @@ from hsaudio.formats.labels.tables.columns import (
 )
 from hsaudio.formats.labels.tables.table import Table
 from hsaudio.formats.numbers import number
-from hsaudio.formats.sheets import DELIMITERS, EMPTY_ROWS, SAMPLE_CHARACTERS, Row, split_rows
+from hsaudio.formats.sheets import (
+    DELIMITERS,
+    EMPTY_ROWS,
+    SAMPLE_CHARACTERS,
+    Row,
+    split_rows,
+    without_totals,
+)
 
 # Each returns None for a table that is not laid out in its way.
 _LAYOUTS = (raven.read, icbhi.read, sonic_visualiser.read, elan.read)
@@ -65,12 +72,16 @@ def _parse_rows(rows: list[Row], delimiter: str) -> Parsed:
     rows = _with_units_in_header(rows)
     if found := _wide_layout(rows):
         first, layout = found
-        parsed = layout.parsed(_body(rows, first, rows[first - 1].cells))
-        return replace(parsed, notes=(*_on_titles(rows[: first - 1]), *parsed.notes))
+        body, totals = without_totals(_body(rows, first, rows[first - 1].cells))
+        parsed = layout.parsed(body)
+        return replace(parsed, notes=(*_on_titles(rows[: first - 1]), *totals, *parsed.notes))
     first, columns, has_header = _layout(rows)
     header = rows[first - 1].cells if has_header else ()
     titles = _on_titles(rows[: first - has_header])
     table = Table(columns, _body(rows, first, header), header, titles)
+    if header and columns.index.get("name") != 0:  # else "mean" may be a label
+        body, totals = without_totals(table.rows)
+        table = replace(table, rows=body, notes=(*titles, *totals))
     if header:
         _check_widths(table.rows, len(header), delimiter)
     if table.rows and (known := next(filter(None, (read(table) for read in _LAYOUTS)), None)):
