@@ -253,3 +253,22 @@ def test_a_row_that_sums_a_sheet_up_gives_no_marks(read, text):
     labels = read(text)
     assert [mark.start_s for mark in labels.marks] == [0.3, 0.6, 1.1, 1.4]
     assert "as a summary" in labels.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "ends_s"),
+    [
+        ("1,0.3,0.4,S1\n2,0.6,0.7,S2\n3,1.1,1.2,S1\n4,1.4,1.5,S2\n", [0.4, 0.7, 1.2, 1.5]),
+        ("0.3,0,S1\n0.6,1,S2\n1.1,0,S1\n1.4,1,S2\n", [0.3, 0.6, 1.1, 1.4]),
+        (
+            "a\t\t300\t400\t100\tS1\na\t\t600\t700\t99\tS2\n"
+            "a\t\t1100\t1200\t101\tS1\na\t\t1400\t1500\t100\tS2\n",
+            [0.4, 0.7, 1.2, 1.5],
+        ),
+    ],
+    ids=["numbered rows", "Sonic Visualiser's values", "ELAN's rounded milliseconds"],
+)
+def test_a_further_number_is_no_time_and_no_label(read, text, ends_s):
+    marks = read(text).marks
+    assert [mark.label for mark in marks] == ["S1", "S2"] * 2
+    assert [mark.span for mark in marks] == list(zip([0.3, 0.6, 1.1, 1.4], ends_s, strict=True))

@@ -27,22 +27,25 @@ def read(table: Table) -> Table | None:
         notations, ends = max(notations // 2, 1), starts
     end = start + notations
     durations = [later - earlier for earlier, later in zip(starts, ends, strict=True)]
-    has_durations = _are_same(durations, table.numbers(end + notations))
+    are_whole = all(map(str.isdecimal, table.cells(start)))
+    is_in_ms = start > 1 and are_whole and not any(table.cells(1))
+    slack = _ROUNDING_S * (1000 if is_in_ms else 1)
+    has_durations = _are_same(durations, table.numbers(end + notations), slack)
     annotations, tiers = table.cells(end + notations * (1 + has_durations)), table.cells(0)
     roles = {"start": start, "end": end} | (
         {"recording": 0} if _are_files(tiers, annotations) else {}
     )
-    if start > 1 and not any(table.cells(1)) and all(map(str.isdecimal, table.cells(start))):
+    if is_in_ms:
         table = replace(table, columns=replace(table.columns, units=frozenset({"ms"})))
     if "recording" in roles and not any(annotations):
         annotations = table.cells(start - 1) if start > 1 else annotations
     return table.with_roles(**roles).with_column("name", map(_caption, tiers, annotations))
 
 
-def _are_same(first: Sequence[float], other: Sequence[float]) -> bool:
+def _are_same(first: Sequence[float], other: Sequence[float], slack: float = _ROUNDING_S) -> bool:
     """Tell whether two columns give the same times, the second perhaps in milliseconds."""
     return bool(other) and any(
-        all(abs(a - b / scale) < _ROUNDING_S for a, b in zip(first, other, strict=True))
+        all(abs(a - b / scale) < slack for a, b in zip(first, other, strict=True))
         for scale in (1, 1000)
     )
 

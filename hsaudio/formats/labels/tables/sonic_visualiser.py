@@ -1,10 +1,11 @@
 """Rows without a header that have further numbers before the label, as Sonic Visualiser's do.
 
 Its regions are time, value, duration and label, and its notes have a level after the duration.
+Its values are time, value and label.
 Its boxes, like other tools' rows with a score, begin with the start and the end.
 """
 
-from itertools import count
+from itertools import count, pairwise
 
 from hsaudio.formats.labels.names import is_known
 from hsaudio.formats.labels.tables.table import Table
@@ -16,13 +17,36 @@ def read(table: Table) -> Table | None:
         return None
     label = next(at for at in count() if not table.numbers(at))
     labels = table.cells(label)
+    if label == 2 and all(map(is_known, labels)) and _are_values(table):
+        return table.with_roles(start=0, name=label)
     if label < 3 or not any(labels):
         return None
     if label == 4 and all(cell.isdecimal() for row in table.rows for cell in row.cells[:4]):
         return None  # these may be two times, each split at its decimal comma
+    if _are_numbered_spans(table):
+        return table.with_roles(start=1, end=2, name=label)
     if not _second_column_ends(table):
         return table.with_roles(start=0, duration=2, name=label)
     return table.with_roles(start=0, end=1, name=label) if any(map(is_known, labels)) else None
+
+
+def _are_values(table: Table) -> bool:
+    """Whole numbers that mostly lie before their row's time are neither ends nor durations."""
+    pairs = list(zip(table.numbers(0), table.numbers(1), strict=True))
+    is_coded = all(value.is_integer() for _, value in pairs)
+    is_in_seconds = not all(time.is_integer() for time, _ in pairs)
+    return (
+        is_coded and is_in_seconds and sum(value < time for time, value in pairs) > len(pairs) / 2
+    )
+
+
+def _are_numbered_spans(table: Table) -> bool:
+    """Tell a count of the rows, before a start and an end, from a time."""
+    numbers, starts, ends = map(table.numbers, range(3))
+    is_counted = table.cells(0)[0] in ("0", "1") and all(b - a == 1 for a, b in pairwise(numbers))
+    is_in_order = all(a < b for a, b in pairwise(starts))
+    are_spans = all(start <= end for start, end in zip(starts, ends, strict=True))
+    return len(numbers) > 2 and is_counted and is_in_order and are_spans
 
 
 def _second_column_ends(table: Table) -> bool:
