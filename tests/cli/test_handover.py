@@ -107,6 +107,14 @@ def test_a_named_layer_leaves_ones_own_work_alone(team, hsaudio, tmp_path):
     assert (unknown.code, "working, manual, auto, kim" in unknown.err) == (2, True)
 
 
+def test_labels_without_a_state_leave_a_named_layer_its_state_and_notes(team, hsaudio, tmp_path):
+    hsaudio("import", team.folder, team.handed, "--layer", "kim")
+    (later := tmp_path / "later.txt").write_text("1 1.1 S1\n")
+    assert hsaudio("import", team.paths[2], later, "--layer", "kim").code == 0
+    kims = other_side(Workspace(), team.paths[2])
+    assert (len(kims.marks), kims.review, kims.notes) == (1, "skipped", "Only crying")
+
+
 def test_a_named_layers_marks_give_way_only_with_force(team, hsaudio, tmp_path):
     hsaudio("import", team.folder, team.handed, "--layer", "kim")
     (later := tmp_path / "later.txt").write_text("1 1.1 S1\n")

@@ -140,10 +140,9 @@ class Annotation:
         """Add to the notes on the recording, unless they hold that already."""
 
         def noted(details: Details) -> Details:
-            notes = text if details.notes in text else f"{details.notes}; {text}"
-            return details if text in details.notes else replace(details, notes=notes)
+            return replace(details, notes=_joined(details.notes, text))
 
-        if text not in self.details.notes:
+        if noted(self.details) != self.details:
             self.details = noted(self.details)
             self._other_unsaved[f"notes: {text}"] = lambda: self._record.details.update(noted)
             self.save()
@@ -282,6 +281,12 @@ class Annotations:
     def rescue(self) -> list[str]:
         """Put what cannot be saved somewhere else, and return lines that tell the user where."""
         return [line for path, each in self.still_unsaved() for line in _rescue(path, each)]
+
+
+def _joined(notes: str, more: str) -> str:
+    """Return both notes, each part once. Parts count whole: "no murmur" does not hold "murmur"."""
+    had = notes.split("; ")
+    return "; ".join(filter(None, (notes, *(part for part in more.split("; ") if part not in had))))
 
 
 def _rescue(path: Path, annotation: Annotation) -> list[str]:

@@ -107,13 +107,20 @@ def _make_own(
 
 
 def _keep_beside(record: Record, name: str, labels: LabelFile, *, force: bool) -> Marks:
-    """Make the labels the whole of a named layer."""
+    """Make the labels all the marks of a named layer."""
     file, handover = record.layer(name), labels.handover
     stored = file.read().marks
     if not force and (lost := sum(not _is_among(mark, labels.marks) for mark in stored)):
         raise _DisplacedError(lost)
-    review = handover.review, handover.annotator, handover.notes
-    file.update(lambda _: NamedLayer(labels.marks, labels.annotated, *review))
+
+    def renewed(old: NamedLayer) -> NamedLayer:
+        if handover.review:
+            review = handover.review, handover.annotator, handover.notes
+        else:  # a format that holds no state says nothing against the one that came before
+            review = old.review, handover.annotator or old.annotator, handover.notes or old.notes
+        return NamedLayer(labels.marks, labels.annotated, *review)
+
+    file.update(renewed)
     return Marks(mark for mark in labels.marks if not _is_among(mark, stored))
 
 

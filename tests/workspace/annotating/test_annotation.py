@@ -225,3 +225,19 @@ def test_finishing_is_one_step_and_undoing_it_restores_the_state(tmp_path, norma
         stored = Annotation(Record(tmp_path))
         states.append((stored.details.review, len(stored.manual.marks)))
     assert states == [("skipped", 0), ("new", 0), ("skipped", 0), ("done", len(normal.marks))]
+
+
+@pytest.mark.parametrize(
+    ("mine", "theirs", "kept"),
+    [
+        ("no murmur", "murmur", "no murmur; murmur"),
+        ("regular", "irregular", "regular; irregular"),
+        ("faint", "faint; crying", "faint; crying"),
+        ("faint; crying", "crying", "faint; crying"),
+        ("faint", "", "faint"),
+    ],
+)
+def test_a_note_is_not_lost_for_being_spelt_within_another(tmp_path, mine, theirs, kept):
+    for text in (mine, theirs, theirs):
+        Annotation(Record(tmp_path)).add_notes(text)
+    assert Record(tmp_path).details.read().notes == kept
