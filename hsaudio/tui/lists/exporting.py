@@ -5,6 +5,7 @@ from pathlib import Path
 
 from hsaudio.formats.files import counted
 from hsaudio.model import InputError
+from hsaudio.store.names import free_paths
 from hsaudio.tui.kit.form import Field, Form
 from hsaudio.tui.kit.prompt import typed_path
 from hsaudio.tui.kit.services import Services
@@ -20,7 +21,7 @@ def ask_and_export(services: Services, rows: Sequence[Row], all_paths: Sequence[
     # The worker looks the states up: those in the list lag just after a return to it.
     subsets = {"those done": ("done",), f"all {len(rows):,}": ()}
     fields = [
-        Field("folder", "marks"),
+        Field("folder", next(free_paths(Path(), "marks")).name),
         Field("rows", next(iter(subsets)), tuple(subsets)),
         Field("format", FORMATS[0], FORMATS),
     ]

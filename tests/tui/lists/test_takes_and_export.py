@@ -44,7 +44,10 @@ async def test_the_rows_that_are_done_are_exported_and_nothing_is_overwritten(
         await user.until(lambda: "Wrote 1 file" in user.told)
         assert [path.name for path in (tmp_path / "marks").iterdir()] == ["two.json"]
         assert json.loads((tmp_path / "marks/two.json").read_bytes())["review"] == "done"
-        await user.press("E", "down", "right", "enter")
+        await user.press("E")
+        assert "marks-2" in user.text
+        await user.type("marks")
+        await user.press("down", "right", "enter")
         await user.until(lambda: "1 file not written" in user.told)
         assert (tmp_path / "marks/one.json").exists()
         assert "two.json exists" in user.told
