@@ -107,6 +107,15 @@ class Document:
         return mark_at(self.marks, self.view.cursor_s, self.reach_s)
 
     @property
+    def note_at_cursor(self) -> Mark | None:
+        """The note that is meant, even if it lies on a sound, which is then `mark_at_cursor`."""
+        cursor_s, reach_s = self.view.cursor_s, self.reach_s
+        near = self.marks.between(cursor_s - reach_s, cursor_s + reach_s).of("note")
+        brief = Marks(note for note in near if note.duration_s <= reach_s)
+        mark = self.mark_at_cursor
+        return mark if mark and mark.label == "note" else mark_at(brief, cursor_s, reach_s)
+
+    @property
     def beat_at_cursor(self) -> Beat | None:
         return self.marks.beat_at(self.view.cursor_s)
 

@@ -61,3 +61,14 @@ async def test_a_doubled_enter_closes_only_the_note(launch, wav):
         burst(app.app, "enter", "enter")
         await app.until(lambda: app.document and app.document.marks.of("note"))
         assert "normal.wav" in app.text
+
+
+async def test_a_note_on_a_sound_is_shown_and_can_be_changed(launch, wav, normal, propose):
+    propose(wav, normal.marks)
+    async with launch(wav) as app:
+        await app.press("tab", "tab", "t", "a", "enter")
+        await app.until(lambda: "S2, note: a" in app.text)
+        assert "¶" in next(line for line in app.text.splitlines() if line.startswith("marks"))
+        await app.press("t", "b", "enter")
+        await app.until(lambda: "S2, note: b" in app.text)
+        assert [note.text for note in app.document.marks.of("note")] == ["b"]

@@ -96,8 +96,7 @@ def note(bench: Bench, document: Document) -> None:
     """Write or change a note."""
     from hsaudio.tui.kit.prompt import Prompt
 
-    mark = document.mark_at_cursor
-    old = mark if mark and mark.label == "note" else None
+    old = document.note_at_cursor
 
     def keep(text: str | None) -> None:
         if old and text is not None:

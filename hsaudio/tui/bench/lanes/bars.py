@@ -115,7 +115,10 @@ class StatusBar(Bar):
         if view.selection:
             left.append(self.say("selected {:.3f} to {:.3f} s".format(*view.selection)))
         elif mark := document.mark_at_cursor:
-            left.append(self.say(_describe(mark, document.annotation)))
+            said = _describe(mark, document.annotation)
+            if (note := document.note_at_cursor) and note != mark:
+                said = f"{mark.label}, {_describe(note, document.annotation)}"
+            left.append(self.say(said))
         return [spread(left, right, width)]
 
     def draw_unopened(self) -> list[Line]:

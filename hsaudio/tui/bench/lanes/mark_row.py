@@ -69,7 +69,10 @@ def _place(length: int, entry: Named, span: slice, is_free: list[bool], view: Vi
     if span.stop - span.start <= length + 1:
         first = view.column_of(entry.mark.centre_s - (length - 1) * view.column_s / 2)
         first = max(min(first, view.columns - length), 0)
-        return first if is_free[first : first + length] == [True] * length else None
+        # A note is often about a sound, whose name then has its place: it goes beside that.
+        shifts = (0, 1, -1, 2, -2) if entry.mark.label == "note" else (0,)
+        starts = (first + shift for shift in shifts if first + shift >= 0)
+        return next((at for at in starts if is_free[at : at + length] == [True] * length), None)
     runs = groupby(range(span.start, span.stop), key=is_free.__getitem__)
     widest = max((list(run) for free, run in runs if free), key=len, default=[])
     return widest[(len(widest) - length) // 2] if len(widest) >= length else None
