@@ -121,8 +121,15 @@ def exchange(annotation: Annotation, old: Collection[Mark], new: Collection[Mark
         removed=frozenset(own.intersection(old).difference(new)),
         cleared=_spans(proposals) - manual.cleared,
         checked=_spans(old) & manual.unchecked,
+        unsettled=_rulings_on(old, manual.settled),
     )
     return Edit() if set(old) == set(new) else edit
+
+
+def _rulings_on(marks: Collection[Mark], settled: Iterable[Span]) -> frozenset[Span]:
+    """Return the settled differences that these marks bound, and that lapse if they change."""
+    starts_s, ends_s = {mark.start_s for mark in marks}, {mark.end_s for mark in marks}
+    return frozenset(span for span in settled if span[0] in starts_s or span[1] in ends_s)
 
 
 def _spans(marks: Iterable[Mark]) -> frozenset[Span]:

@@ -43,6 +43,16 @@ async def test_each_difference_is_told_and_settled_by_one_key(at_bench, wav, nor
         assert (shape(user.document.marks), user.document.differences) == (shape(expected), [])
 
 
+async def test_changing_a_settled_mark_opens_its_difference_again(at_bench, wav, theirs):
+    async with at_bench(wav) as user:
+        user.press("g", "T")
+        user.bench.go_to(theirs[2].centre_s)
+        user.press("x")
+        assert (len(user.document.differences), user.document.differences[0].mine) == (4, None)
+        user.press("u")
+        assert len(user.document.differences) == 3
+
+
 async def test_a_selection_is_settled_and_undone_at_once(at_bench, wav, normal, theirs):
     async with at_bench(wav) as user:
         user.press("home", "i", "end", "T")
