@@ -9,8 +9,8 @@ import soundfile
 
 from hsaudio import Mark, Marks, segment
 from hsaudio.model import Site
-from hsaudio.store.record import Details, Proposal
 from hsaudio.store.session import Session, SessionInfo
+from hsaudio.store.sidecar import Details, Proposal
 from hsaudio.synthetic import Heart, synthesize
 from hsaudio.workspace.annotating import editing
 from hsaudio.workspace.annotating.annotation import Annotation
@@ -28,9 +28,9 @@ def write_example(folder: Path) -> None:
         path, made = folder / f"{site}.wav", synthesize(heart, 5, 2000)
         soundfile.write(path, made.recording.samples, made.recording.rate_hz, "PCM_16")
         details = Details(site=site, device="synthetic", recorded_at=_TIME)
-        session.record(path).details.update(partial(_instead, details))
+        session.sidecar(path).details.update(partial(_instead, details))
         if heart.murmur_db:
-            _correct(Annotation(session.record(path)), segment(made.recording), made.marks)
+            _correct(Annotation(session.sidecar(path)), segment(made.recording), made.marks)
 
 
 def _instead(details: Details, _stored: Details) -> Details:

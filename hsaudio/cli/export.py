@@ -12,7 +12,7 @@ from hsaudio.cli.label_output import chosen_format, label_format_flag, write_mar
 from hsaudio.cli.messages import say
 from hsaudio.cli.outputs import names_one_file
 from hsaudio.formats.files import counted
-from hsaudio.store.record import REVIEW_STATES
+from hsaudio.store.sidecar import REVIEW_STATES
 from hsaudio.workspace.annotating.exporting import check_layer, export_marks, is_wanted
 from hsaudio.workspace.workspace import Workspace
 

@@ -6,7 +6,7 @@ import click
 
 from hsaudio.cli.flags import Callback
 from hsaudio.formats.files import TIME_UNITS
-from hsaudio.store.record import OWN_LAYERS, layer_name
+from hsaudio.store.sidecar import OWN_LAYERS, layer_name
 
 annotator_flag = click.option(
     "--annotator", metavar="NAME", help="Store this name with each mark and review state."

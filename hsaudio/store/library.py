@@ -1,4 +1,4 @@
-"""The sessions folder: sessions, their trash, and the records of loose files."""
+"""The sessions folder: sessions, their trash, and the sidecars of loose files."""
 
 import hashlib
 from collections.abc import Iterable, Iterator
@@ -10,8 +10,8 @@ from hsaudio.formats.atomic import move
 from hsaudio.model import InputError
 from hsaudio.store.json_file import NotSavedError
 from hsaudio.store.names import free_paths, safe_name
-from hsaudio.store.record import Record
 from hsaudio.store.session import Session, SessionInfo
+from hsaudio.store.sidecar import Sidecar
 
 
 @dataclass(frozen=True)
@@ -40,35 +40,35 @@ class Library:
         """Move a session out of the trash."""
         return _move(session, self.folder)
 
-    def record(self, audio_path: Path) -> Record:
-        """Return a recording's record: in its session, or else here, keyed by its content.
+    def sidecar(self, audio_path: Path) -> Sidecar:
+        """Return a recording's sidecar: in its session, or else here, keyed by its content.
 
-        A file that was marked while loose takes a copy of its record into the session.
+        A file that was marked while loose takes a copy of its sidecar into the session.
         """
         session = Session.at(audio_path.parent)
-        if session and session.record(audio_path).folder.exists():
-            return session.record(audio_path)
-        loose = Record(self._loose / content_key(audio_path))
+        if session and session.sidecar(audio_path).folder.exists():
+            return session.sidecar(audio_path)
+        loose = Sidecar(self._loose / content_key(audio_path))
         if session is None:
             return loose
         try:
-            loose.copy_to(session.record(audio_path))
+            loose.copy_to(session.sidecar(audio_path))
         except OSError:
             return loose
-        return session.record(audio_path)
+        return session.sidecar(audio_path)
 
-    def existing_records(self, audio_paths: Iterable[Path]) -> Iterator[tuple[Path, Record]]:
-        """Yield the files that have a record, reading only those whose size matches a key's."""
+    def existing_sidecars(self, audio_paths: Iterable[Path]) -> Iterator[tuple[Path, Sidecar]]:
+        """Yield the files that have a sidecar, reading only those whose size matches a key's."""
         sizes = {folder.name.partition("-")[0] for folder in self._loose.glob("*")}
         session_at = lru_cache(Session.at)
         for path in audio_paths:
             try:
                 session = session_at(path.parent)
-                is_in_session = session and session.record(path).folder.is_dir()
+                is_in_session = session and session.sidecar(path).folder.is_dir()
                 if is_in_session or str(path.stat().st_size) in sizes:
-                    record = self.record(path)
-                    if record.folder.is_dir():
-                        yield path, record
+                    sidecar = self.sidecar(path)
+                    if sidecar.folder.is_dir():
+                        yield path, sidecar
             except (OSError, InputError):
                 continue  # opening the file will say what is wrong with it
 

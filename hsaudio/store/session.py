@@ -11,7 +11,7 @@ from hsaudio.formats.audio import is_audio_name
 from hsaudio.model import InputError
 from hsaudio.store.json_file import JsonFile, NotSavedError, Schema, field_of
 from hsaudio.store.names import free_paths, safe_name
-from hsaudio.store.record import Record
+from hsaudio.store.sidecar import Sidecar
 
 _INFO_NAME = "session.json"
 
@@ -55,14 +55,14 @@ class Session:
         """Return the recordings, by name."""
         return audio_files_in(self.folder)
 
-    def record(self, audio_path: Path) -> Record:
+    def sidecar(self, audio_path: Path) -> Sidecar:
         """Return where the details and marks of one of its recordings are kept."""
-        return Record(self.folder / "records" / audio_path.name)
+        return Sidecar(self.folder / "records" / audio_path.name)
 
     def free_audio_path(self, stem: str, suffix: str = ".wav") -> Path:
         """Return a path for a new recording, free of any earlier one's file and marks."""
         paths = free_paths(self.folder, safe_name(stem), suffix)
-        return next(path for path in paths if not self.record(path).folder.exists())
+        return next(path for path in paths if not self.sidecar(path).folder.exists())
 
     def add(self, source: Path) -> Path:
         """Copy an audio file in, under a free name, and return the copy's path."""

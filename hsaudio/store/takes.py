@@ -48,7 +48,7 @@ def trash_take(library: Library, session: Session, path: Path) -> Path:
 def restore_take(trashed: Path, session: Session) -> Path:
     """Move a recording from the trash into a session, under its own name if that is still free."""
     holder, target = Session(trashed.parent), session.folder / trashed.name
-    if target.exists() or session.record(target).folder.exists():
+    if target.exists() or session.sidecar(target).folder.exists():
         target = session.free_audio_path(trashed.stem, trashed.suffix)
     _move(holder, trashed, session, target)
     _remove_if_empty(holder)
@@ -62,15 +62,15 @@ def _remove_if_empty(holder: Session) -> None:
 
 
 def _move(source: Session, path: Path, destination: Session, target: Path) -> None:
-    """Move a recording, its record and the files named after it: all of them, or none."""
+    """Move a recording, its sidecar and the files named after it: all of them, or none."""
     done: list[tuple[Path, Path]] = []
     try:
         moves = {path: target} | {
             each: target.with_name(target.stem + each.suffix) for each in _named_after(source, path)
         }
-        if source.record(path).folder.exists():
-            moves[source.record(path).folder] = destination.record(target).folder
-        _refuse_taken({*moves.values(), destination.record(target).folder}, moves)
+        if source.sidecar(path).folder.exists():
+            moves[source.sidecar(path).folder] = destination.sidecar(target).folder
+        _refuse_taken({*moves.values(), destination.sidecar(target).folder}, moves)
         for old, new in moves.items():
             new.parent.mkdir(exist_ok=True)
             shutil.move(old, new)  # a session may lie on another disk than the trash

@@ -17,7 +17,7 @@ from hsaudio.model import Floats, InputError, Report, UsageError
 from hsaudio.plugin.method import Method
 from hsaudio.store import places
 from hsaudio.store.library import content_key
-from hsaudio.store.record import dump_marks
+from hsaudio.store.sidecar import dump_marks
 from hsaudio.workspace.finding import find_recordings
 from hsaudio.workspace.workspace import Outcome, Scope, Workspace
 

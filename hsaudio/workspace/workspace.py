@@ -20,9 +20,9 @@ from hsaudio.store import places
 from hsaudio.store.cache import Cache
 from hsaudio.store.library import Library, content_key
 from hsaudio.store.names import circor_subject_and_site
-from hsaudio.store.record import Details, Proposal, dump_marks, parse_marks
 from hsaudio.store.session import Session
 from hsaudio.store.settings import read_settings
+from hsaudio.store.sidecar import Details, Proposal, dump_marks, parse_marks
 from hsaudio.workspace.finding import other_sites
 
 _T = TypeVar("_T")
@@ -104,7 +104,7 @@ class Workspace:
         details, warnings = Details(), list(recording.warnings)
         if session := Session.at(path.parent):
             session.info.read(warnings.append)
-            details = session.record(path).details.read(warnings.append)
+            details = session.sidecar(path).details.read(warnings.append)
         if details.interrupted:
             warnings.append("the recording was interrupted")
         named = circor_subject_and_site(path)
@@ -119,7 +119,7 @@ class Workspace:
     def proposal(self, path: Path) -> Outcome[Proposal]:
         """Return the auto layer: the one that a person chose or corrected, else the default's."""
         warnings: list[str] = []
-        if stored := self.library.record(path).auto.read(warnings.append):
+        if stored := self.library.sidecar(path).auto.read(warnings.append):
             return Outcome(stored)
         method = self.default_method("segmenter")
         key = self.cache_key(path, method)
@@ -138,7 +138,7 @@ class Workspace:
         self.load(path)  # a file that is not audio fails here, before it is read whole for its key
         proposal = self.proposal(path)
         warnings = list(proposal.warnings)
-        manual = self.library.record(path).manual.read(warnings.append)
+        manual = self.library.sidecar(path).manual.read(warnings.append)
         return Outcome(manual.over(proposal.value.marks), tuple(warnings))
 
     def process(self, scope: Scope, method: Method) -> Outcome[Recording]:
@@ -185,7 +185,7 @@ class Workspace:
             asked.append("marks")
             if scope.marks is not None:
                 return scope.marks
-            return self.library.record(scope.path).manual.read(job.warn).marks
+            return self.library.sidecar(scope.path).manual.read(job.warn).marks
 
         def sites() -> list[Job]:
             asked.append("other sites")

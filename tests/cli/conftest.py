@@ -6,8 +6,8 @@ import pytest
 from hsaudio.formats.audio import read_audio, write_wav
 from hsaudio.model import Mark, Marks, Recording
 from hsaudio.model.layers import Manual
-from hsaudio.store.record import Details
 from hsaudio.store.session import Session, SessionInfo
+from hsaudio.store.sidecar import Details
 
 _MARKUP = "<script>alert(1)</script><img src=x onerror=alert(2)>\"'{{ 7 * 7 }}"
 _SUMMARY = """\
@@ -54,6 +54,6 @@ def visit(tmp_path, sweep):
         path = session.folder / f"lovelace&lt;{number}.wav"
         write_wav(path, Recording(read_audio(sweep).between(0, 6), 4000))
         details = Details(site=site, notes=typed, device=typed, recorded_at=info.created_at)
-        session.record(path).details.update(lambda _, details=details: details)
-        session.record(path).manual.update(lambda _: Manual(marks))
+        session.sidecar(path).details.update(lambda _, details=details: details)
+        session.sidecar(path).manual.update(lambda _: Manual(marks))
     return session.folder

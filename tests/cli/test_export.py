@@ -9,7 +9,7 @@ from hsaudio.workspace.workspace import Workspace
 
 @pytest.fixture
 def marked(wav):
-    annotation = Annotation(Workspace().library.record(wav))
+    annotation = Annotation(Workspace().library.sidecar(wav))
     annotation.apply(editing.place(annotation, [Mark(0.01, 0.05, "S1"), Mark(3, 4, "noise")]))
     return wav
 

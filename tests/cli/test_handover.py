@@ -9,7 +9,7 @@ import pytest
 from hsaudio import Mark
 from hsaudio.formats.audio import write_wav
 from hsaudio.model import HsaudioError
-from hsaudio.store.record import Proposal
+from hsaudio.store.sidecar import Proposal
 from hsaudio.workspace.annotating import editing
 from hsaudio.workspace.annotating.annotation import Annotation
 from hsaudio.workspace.reconciling.differences import disagreement
@@ -29,8 +29,8 @@ def team(tmp_path, normal, hsaudio):
     kim = Workspace(Setup(tmp_path / "kim"))
     for workspace in (kim, Workspace()):
         for path in paths:
-            workspace.library.record(path).auto.update(lambda _: Proposal("m", {}, normal.marks))
-    done, started, skipped, _ = (Annotation(kim.library.record(path), "Kim") for path in paths)
+            workspace.library.sidecar(path).auto.update(lambda _: Proposal("m", {}, normal.marks))
+    done, started, skipped, _ = (Annotation(kim.library.sidecar(path), "Kim") for path in paths)
     for annotation in (done, started):
         annotation.apply(editing.delete(annotation, normal.marks[:1]))
         annotation.apply(editing.place(annotation, [Mark(3, 4, "noise", text="cough")]))
@@ -70,7 +70,7 @@ def test_no_mark_deletion_note_or_state_is_lost_on_the_way(team, hsaudio):
         result = hsaudio("import", team.folder, team.handed, "--annotator", "Ada")
         assert (result.code, added in result.err) == (0, True), result.err
         for path in team.paths:
-            hers, mine = (Annotation(w.library.record(path)) for w in (team.kim, Workspace()))
+            hers, mine = (Annotation(w.library.sidecar(path)) for w in (team.kim, Workspace()))
             assert (mine.details, len(mine.marks)) == (hers.details, len(hers.marks))
             assert [(m.span, m.text, m.annotator) for m in mine.marks] == [
                 (m.span, m.text, m.annotator) for m in hers.marks
@@ -80,7 +80,9 @@ def test_no_mark_deletion_note_or_state_is_lost_on_the_way(team, hsaudio):
 def test_proposals_that_she_never_checked_arrive_as_such(team, hsaudio, tmp_path):
     team.export("working")
     hsaudio("import", team.folder, tmp_path / "working")
-    done, started = (Annotation(Workspace().library.record(path), "Ada") for path in team.paths[:2])
+    done, started = (
+        Annotation(Workspace().library.sidecar(path), "Ada") for path in team.paths[:2]
+    )
     assert (done.unchecked, started.unchecked) == (set(), set(started.marks.of("S1", "S2")))
     started.apply(editing.accept(started, started.marks))
     assert {(m.label, m.annotator) for m in started.marks} == {
@@ -91,15 +93,15 @@ def test_proposals_that_she_never_checked_arrive_as_such(team, hsaudio, tmp_path
 
 
 def test_her_verdict_does_not_cover_marks_of_mine_that_she_never_saw(team, hsaudio):
-    record = Workspace().library.record(team.paths[0])
-    Annotation(record).apply(editing.place(Annotation(record), [Mark(8, 9, "murmur")]))
+    sidecar = Workspace().library.sidecar(team.paths[0])
+    Annotation(sidecar).apply(editing.place(Annotation(sidecar), [Mark(8, 9, "murmur")]))
     hsaudio("import", team.folder, team.handed)
-    assert record.details.read().review == "started"
+    assert sidecar.details.read().review == "started"
 
 
 def test_a_named_layer_leaves_ones_own_work_alone(team, hsaudio, tmp_path):
     assert hsaudio("import", team.folder, team.handed, "--layer", "Kim").code == 0
-    assert all(Annotation(Workspace().library.record(path)).is_untouched for path in team.paths)
+    assert all(Annotation(Workspace().library.sidecar(path)).is_untouched for path in team.paths)
     assert other_side(Workspace(), team.paths[2]).notes == "Only crying"
     hsaudio("export", team.folder, "--layer=kim", "--review=done", "-o", tmp_path / "again")
     assert [file.name for file in (tmp_path / "again").iterdir()] == ["x_chest.tsv"]
@@ -144,7 +146,7 @@ def test_a_reference_that_fits_nothing_is_refused(team, monkeypatch, where):
 
 def test_two_annotators_are_scored_where_both_have_marked(team, hsaudio):
     hsaudio("import", team.folder, team.handed, "--layer", "kim")
-    mine = Annotation(Workspace().library.record(team.paths[0]))
+    mine = Annotation(Workspace().library.sidecar(team.paths[0]))
     mine.apply(editing.accept(mine, mine.marks), review="done")
     layers = "--reference-layer=kim", "--candidate-layer=manual"
     result = hsaudio("score", team.folder, team.folder, *layers, "--format=csv")

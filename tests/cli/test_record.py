@@ -15,7 +15,7 @@ BYTES_PER_S = 3 * 44_100
 
 
 def details_of(path):
-    return Session(path.parent).record(path).details.read()
+    return Session(path.parent).sidecar(path).details.read()
 
 
 def start_recording(folder):

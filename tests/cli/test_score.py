@@ -6,8 +6,8 @@ import pytest
 
 from hsaudio.formats.audio import write_wav
 from hsaudio.formats.labels import format_labels
-from hsaudio.store.record import Proposal
 from hsaudio.store.session import Session, SessionInfo
+from hsaudio.store.sidecar import Proposal
 from hsaudio.workspace.workspace import Workspace
 
 REFERENCE = "0 1 0\n1 1.1 1\n1.1 1.4 2\n1.4 1.5 3\n1.5 2 4\n2 2.1 1\n2.1 9 0\n"
@@ -105,8 +105,8 @@ def nested(tmp_path, normal):
         (tmp_path / "labels" / name / "chest.csv").write_text("sound,location\n" + "".join(sounds))
     sheet = "".join(f"{name}/chest.aif,{sound}" for name in "xy" for sound in sounds)
     (tmp_path / "sheet.csv").write_text("fname,sound,location\n" + sheet)
-    record = Workspace().library.record(tmp_path / "sound/x/chest.wav")
-    record.auto.update(lambda _: Proposal("m", {}, normal.marks))
+    sidecar = Workspace().library.sidecar(tmp_path / "sound/x/chest.wav")
+    sidecar.auto.update(lambda _: Proposal("m", {}, normal.marks))
     return tmp_path
 
 

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from hsaudio import Mark, Marks
 from hsaudio.model import LABELS, InputError
 from hsaudio.model.layers import Manual
-from hsaudio.store.record import Details, Record
+from hsaudio.store.sidecar import Details, Sidecar
 
 marks = st.builds(
     lambda start_s, length_s, **rest: Mark(start_s, start_s + length_s, **rest),
@@ -38,7 +38,7 @@ WRITER = """
 import os, sys
 from pathlib import Path
 from hsaudio import Mark
-from hsaudio.store.record import Record
+from hsaudio.store.sidecar import Sidecar
 from hsaudio.workspace.annotating import editing
 from hsaudio.workspace.annotating.annotation import Annotation
 
@@ -47,7 +47,7 @@ for _ in sys.stdin:
         os.waitpid(child, 0)
         os.write(1, b"dead\\n")
         continue
-    annotation = Annotation(Record(Path(sys.argv[1])))
+    annotation = Annotation(Sidecar(Path(sys.argv[1])))
     os.write(1, b"%d\\n" % os.getpid())
     while True:
         count = len(annotation.marks)
@@ -60,8 +60,8 @@ for _ in sys.stdin:
 @given(st.lists(marks))
 def test_any_marks_come_back_as_they_were(tmp_path, some):
     manual = Manual(Marks(some), frozenset((mark.start_s, mark.end_s) for mark in some))
-    Record(tmp_path).manual.update(lambda _: manual)
-    assert Record(tmp_path).manual.read(pytest.fail) == manual
+    Sidecar(tmp_path).manual.update(lambda _: manual)
+    assert Sidecar(tmp_path).manual.read(pytest.fail) == manual
 
 
 @given(st.sampled_from(["marks", "cleared_s", "version", "format"]), any_json)
@@ -69,14 +69,14 @@ def test_any_json_is_read_or_reported(tmp_path, name, value):
     fields = {"format": "hsaudio-manual-marks", "version": 1, "marks": [], name: value}
     (tmp_path / "manual.json").write_text(json.dumps(fields))
     try:
-        assert isinstance(Record(tmp_path).manual.read(), Manual)
+        assert isinstance(Sidecar(tmp_path).manual.read(), Manual)
     except InputError:
         assert (name, value > 2) == ("version", True)
 
 
 @pytest.mark.parametrize("damage", [b"", b'{"format": "hsaudio-rec', b"\xff\xfe\x00", b"[]"])
 def test_a_damaged_file_is_reported_and_kept(tmp_path, damage):
-    details, problems = Record(tmp_path).details, []
+    details, problems = Sidecar(tmp_path).details, []
     details.path.write_bytes(damage)
     assert details.read(problems.append) == Details()
     assert f"{details.path} is damaged" in problems[0]
@@ -86,7 +86,7 @@ def test_a_damaged_file_is_reported_and_kept(tmp_path, damage):
 
 
 def test_a_file_saved_again_by_a_windows_editor_opens(tmp_path):
-    details = Record(tmp_path).details
+    details = Sidecar(tmp_path).details
     details.update(lambda _: Details(notes="é"))
     text = details.path.read_text(encoding="utf-8").replace("\n", "\r\n")
     for encoding in ("utf-8-sig", "utf-16"):
@@ -95,7 +95,7 @@ def test_a_file_saved_again_by_a_windows_editor_opens(tmp_path):
 
 
 def test_a_newer_format_is_refused_by_name_and_never_written(tmp_path):
-    manual, newer = Record(tmp_path).manual, '{"format": "hsaudio-manual-marks", "version": 3}'
+    manual, newer = Sidecar(tmp_path).manual, '{"format": "hsaudio-manual-marks", "version": 3}'
     manual.path.write_text(newer)
     with pytest.raises(InputError, match=r"manual\.json has format hsaudio-manual-marks version 3"):
         manual.update(lambda stored: stored)
@@ -115,6 +115,6 @@ def test_fifty_kills_while_saving_lose_no_confirmed_edit(tmp_path):
             os.kill(pid, signal.SIGKILL)
             for line in iter(writer.stdout.readline, b"dead\n"):
                 confirmed = int(line)
-            onsets_s = [mark.start_s for mark in Record(tmp_path).manual.read(pytest.fail).marks]
+            onsets_s = [mark.start_s for mark in Sidecar(tmp_path).manual.read(pytest.fail).marks]
             assert onsets_s in (list(range(confirmed)), list(range(confirmed + 1)))
     assert confirmed >= 50

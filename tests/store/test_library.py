@@ -11,9 +11,9 @@ from hsaudio.store import places
 from hsaudio.store.cache import Cache
 from hsaudio.store.library import Library
 from hsaudio.store.names import circor_subject_and_site, safe_name
-from hsaudio.store.record import Details
 from hsaudio.store.session import Session, SessionInfo
 from hsaudio.store.settings import read_settings
+from hsaudio.store.sidecar import Details
 
 
 @pytest.fixture
@@ -48,32 +48,32 @@ def test_two_sessions_of_one_name_stay_apart(library):
 
 def test_a_trashed_session_comes_back_whole_though_its_name_was_taken(library, wav):
     session = library.create(SessionInfo(name="a"))
-    session.record(session.add(wav)).details.update(lambda _: Details(site="mitral"))
+    session.sidecar(session.add(wav)).details.update(lambda _: Details(site="mitral"))
     trashed = library.trash(session)
     assert (library.sessions(), library.trashed()) == ([], [trashed])
     library.create(SessionInfo(name="a"))
     (path,) = library.restore(trashed).audio_paths()
     assert path.read_bytes() == wav.read_bytes()
-    assert library.record(path).details.read().site == "mitral"
+    assert library.sidecar(path).details.read().site == "mitral"
 
 
 def test_a_new_recording_never_inherits_a_deleted_ones_marks(library, wav):
     session = library.create(SessionInfo(name="a"))
     first = session.add(wav)
-    session.record(first).details.update(lambda _: Details(review="done"))
+    session.sidecar(first).details.update(lambda _: Details(review="done"))
     first.unlink()
-    assert library.record(session.add(wav)).details.read() == Details()
+    assert library.sidecar(session.add(wav)).details.read() == Details()
 
 
 def test_a_loose_files_record_follows_its_content_and_nothing_lies_beside_it(
     library, wav, tmp_path
 ):
     (tmp_path / "elsewhere").mkdir()
-    library.record(wav).details.update(lambda _: Details(notes="found"))
+    library.sidecar(wav).details.update(lambda _: Details(notes="found"))
     moved = Path(shutil.move(wav, tmp_path / "elsewhere" / "renamed.WAV"))
-    assert library.record(moved).details.read().notes == "found"
+    assert library.sidecar(moved).details.read().notes == "found"
     assert list(moved.parent.iterdir()) == [moved]
-    assert [path for path, _ in library.existing_records([wav, moved])] == [moved]
+    assert [path for path, _ in library.existing_sidecars([wav, moved])] == [moved]
 
 
 def test_circor_names_give_subject_and_site():
@@ -138,7 +138,7 @@ def test_wrong_settings_name_the_file_and_the_cause(tmp_path, text, cause):
 
 
 def test_marks_follow_a_loose_file_when_its_folder_becomes_a_session(library, wav):
-    library.record(wav).details.update(lambda _: Details(notes="mine"))
+    library.sidecar(wav).details.update(lambda _: Details(notes="mine"))
     session = Session.create(wav.parent, SessionInfo())
-    assert list(library.existing_records([wav])) == [(wav, session.record(wav))]
-    assert session.record(wav).details.read().notes == "mine"
+    assert list(library.existing_sidecars([wav])) == [(wav, session.sidecar(wav))]
+    assert session.sidecar(wav).details.read().notes == "mine"

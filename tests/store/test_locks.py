@@ -8,7 +8,7 @@ import pytest
 
 from hsaudio.store import locks
 from hsaudio.store.json_file import NotSavedError
-from hsaudio.store.record import Record
+from hsaudio.store.sidecar import Sidecar
 
 fcntl = pytest.importorskip("fcntl")
 
@@ -26,13 +26,13 @@ def disk(request, tmp_path, monkeypatch):
 
 
 def count_up(folder):
-    Record(folder).details.update(lambda details: replace(details, dropouts=details.dropouts + 1))
+    Sidecar(folder).details.update(lambda details: replace(details, dropouts=details.dropouts + 1))
 
 
 def test_writers_at_once_lose_nothing(disk):
     with ThreadPoolExecutor(3) as threads:
         list(threads.map(count_up, [disk] * 12))
-    assert Record(disk).details.read().dropouts == 12
+    assert Sidecar(disk).details.read().dropouts == 12
 
 
 def test_a_lock_that_stays_held_is_named(disk, monkeypatch):
@@ -45,7 +45,7 @@ def test_a_marker_left_by_a_crash_does_not_block_for_ever(disk):
     (disk / ".lock-held").mkdir()
     os.utime(disk / ".lock-held", (time.time() - 60,) * 2)
     count_up(disk)
-    assert Record(disk).details.read().dropouts == 1
+    assert Sidecar(disk).details.read().dropouts == 1
 
 
 def test_whoever_may_write_the_folder_may_take_its_lock(tmp_path):

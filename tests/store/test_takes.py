@@ -26,7 +26,7 @@ def session(library):
 def take(session, wav):
     path = session.add(wav)
     path.with_suffix(".tsv").write_text("1\t1.1\t1\n")
-    session.record(path).manual.update(lambda _: MARKED)
+    session.sidecar(path).manual.update(lambda _: MARKED)
     return path
 
 
@@ -42,7 +42,7 @@ def contents(session):
 def test_a_renamed_take_keeps_its_marks_and_its_labels(session, take, typed, name):
     renamed = rename_take(session, take, typed)
     assert session.audio_paths() == [renamed] == [session.folder / name]
-    assert session.record(renamed).manual.read() == MARKED
+    assert session.sidecar(renamed).manual.read() == MARKED
     assert renamed.with_suffix(".tsv").exists()
 
 
@@ -69,8 +69,8 @@ def test_a_restored_take_replaces_no_newer_one(library, session, take, wav):
     trashed = trash_take(library, session, take)
     assert session.add(wav) == take
     restored = restore_take(trashed, session)
-    assert (restored.name, session.record(restored).manual.read()) == ("normal-2.wav", MARKED)
-    assert session.record(take).manual.read() == Manual()
+    assert (restored.name, session.sidecar(restored).manual.read()) == ("normal-2.wav", MARKED)
+    assert session.sidecar(take).manual.read() == Manual()
 
 
 def test_a_move_that_fails_half_way_is_taken_back(library, session, take, monkeypatch):

@@ -142,7 +142,7 @@ def test_a_dropped_link_loses_no_mark_and_leaves_nothing(
     wait_until(lambda: not any(map(processes_with, traces)), every_s=0.1)
     assert not far_socket.exists()
     assert not [*here.iterdir()]
-    (mark,) = Library(server.sessions).record(path).manual.read().marks
+    (mark,) = Library(server.sessions).sidecar(path).manual.read().marks
     assert mark.label == "S1"
 
 

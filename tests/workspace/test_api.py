@@ -19,7 +19,7 @@ def test_dir_lists_what_is_promised_and_no_more():
 
 def test_the_working_marks_are_a_persons_over_the_methods(wav, tmp_path):
     mine = Mark(1.0, 1.1, "murmur", source="placed")
-    stored = Workspace(Setup(tmp_path / "kept")).library.record(wav).manual
+    stored = Workspace(Setup(tmp_path / "kept")).library.sidecar(wav).manual
     stored.update(lambda _: Manual(Marks([mine])))
     proposed = hsaudio.working_marks(wav)
     assert len(proposed.beats()) == 12

@@ -8,7 +8,7 @@ from hsaudio.formats.files import counted
 from hsaudio.model import Column
 from hsaudio.render.cells import format_cell, heading
 from hsaudio.render.look import Colour, Look
-from hsaudio.store.record import Review
+from hsaudio.store.sidecar import Review
 from hsaudio.tui.lists.layout import WHOLE, Heading, Layout, widest
 from hsaudio.tui.lists.page import progress_bar
 from hsaudio.tui.lists.rows import Painted

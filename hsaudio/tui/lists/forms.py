@@ -13,8 +13,8 @@ from textual.suggester import Suggester
 from hsaudio.formats.files import counted
 from hsaudio.model import SITES, InputError
 from hsaudio.render.text import plain
-from hsaudio.store.record import REVIEWS
 from hsaudio.store.session import Session, SessionInfo
+from hsaudio.store.sidecar import REVIEWS
 from hsaudio.tui.kit.form import Field, Form
 from hsaudio.tui.kit.screens import Page
 from hsaudio.tui.kit.services import Services
@@ -54,8 +54,8 @@ def recording_form(services: Services, entry: RecordingEntry) -> Form:
         if "review" in changes:
             changes["annotator"] = services.workspace.annotator
         if changes:
-            record = services.workspace.library.record(entry.path)
-            record.details.update(lambda stored: replace(stored, **changes))
+            sidecar = services.workspace.library.sidecar(entry.path)
+            sidecar.details.update(lambda stored: replace(stored, **changes))
 
     review = entry.details.review
     fields = [

@@ -78,7 +78,7 @@ class LiveTable(ListPage[Row]):
         rows = [row for path in paths if (row := self.work_list.rows.get(path)) and row.is_read]
         for row in rows:
             with suppress(HsaudioError):  # the worker will tell
-                row.entry = entry_in(row.path, library.record(row.path))
+                row.entry = entry_in(row.path, library.sidecar(row.path))
                 row.gather()
         self.cells.make_room_for(rows)
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from hsaudio.formats.files import counted
 from hsaudio.model import Column
 from hsaudio.render.cells import format_cell, heading
-from hsaudio.store.record import REVIEW_STATES
+from hsaudio.store.sidecar import REVIEW_STATES
 from hsaudio.tui.kit.search import Entry, Search
 from hsaudio.tui.kit.services import Services
 from hsaudio.workspace.worklist import columns as own

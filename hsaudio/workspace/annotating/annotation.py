@@ -10,7 +10,7 @@ from typing import NamedTuple
 from hsaudio.model import HsaudioError, Mark, Marks
 from hsaudio.model.layers import Edit, Manual
 from hsaudio.store.library import Library, content_key
-from hsaudio.store.record import Details, Proposal, Record, Review
+from hsaudio.store.sidecar import Details, Proposal, Review, Sidecar
 from hsaudio.workspace.annotating.review import doubtful_marks, impossible_marks
 
 ACCEPTED: tuple[Review, ...] = ("done", "unseen")
@@ -49,13 +49,13 @@ class Annotation:
     A change that the disk refuses stays in memory, `save_error` says why, and `save` tries again.
     """
 
-    def __init__(self, record: Record, annotator: str = "") -> None:
+    def __init__(self, sidecar: Sidecar, annotator: str = "") -> None:
         self.problems: list[str] = []
-        self.details = record.details.read(self.problems.append)
-        self.manual = record.manual.read(self.problems.append)
-        self.proposal = record.auto.read(self.problems.append)
+        self.details = sidecar.details.read(self.problems.append)
+        self.manual = sidecar.manual.read(self.problems.append)
+        self.proposal = sidecar.auto.read(self.problems.append)
         self.save_error: str | None = None
-        self._record = record
+        self._sidecar = sidecar
         self._annotator = annotator
         self._is_proposal_stored = self.proposal is not None
         self._undoable: list[Change] = []
@@ -66,7 +66,7 @@ class Annotation:
     @property
     def folder(self) -> Path:
         """Where the marks are kept."""
-        return self._record.folder
+        return self._sidecar.folder
 
     @property
     def is_untouched(self) -> bool:
@@ -144,7 +144,7 @@ class Annotation:
 
         if noted(self.details) != self.details:
             self.details = noted(self.details)
-            self._other_unsaved[f"notes: {text}"] = lambda: self._record.details.update(noted)
+            self._other_unsaved[f"notes: {text}"] = lambda: self._sidecar.details.update(noted)
             self.save()
 
     def undo(self) -> Edit | None:
@@ -189,9 +189,9 @@ class Annotation:
     def refresh(self) -> None:
         """Take in what other instances and screens have saved."""
         if self.save_error is None:
-            self.details = self._record.details.read(fallback=self.details)
-            self.manual = self._record.manual.read(fallback=self.manual)
-            stored = self._record.auto.read()
+            self.details = self._sidecar.details.read(fallback=self.details)
+            self.manual = self._sidecar.manual.read(fallback=self.manual)
+            stored = self._sidecar.auto.read()
             has_failed = self.proposal is not None and not self.proposal.method
             self.proposal = stored or (None if has_failed else self.proposal)
             self._is_proposal_stored = stored is not None
@@ -201,7 +201,7 @@ class Annotation:
         """Write whatever is unsaved, on top of what others have written meanwhile."""
         try:
             if self._unsaved_edits:
-                self.manual = self._record.manual.update(
+                self.manual = self._sidecar.manual.update(
                     lambda stored: reduce(Manual.edited, self._unsaved_edits, stored),
                     fallback=self.manual,
                 )
@@ -238,7 +238,7 @@ class Annotation:
 
     def _store_proposal(self, change: Callable[[Proposal | None], Proposal | None]) -> None:
         self._is_proposal_stored = True
-        self._other_unsaved["proposal"] = lambda: self._record.auto.update(change)
+        self._other_unsaved["proposal"] = lambda: self._sidecar.auto.update(change)
 
     def _queue_verdict(self, verdict: Verdict) -> None:
         def judged(details: Details) -> Details:
@@ -246,7 +246,7 @@ class Annotation:
 
         if verdict != self._verdict:
             self.details = judged(self.details)
-            self._other_unsaved["review"] = lambda: self._record.details.update(judged)
+            self._other_unsaved["review"] = lambda: self._sidecar.details.update(judged)
 
     def _forget_working_set(self) -> None:
         for name in ("open_proposals", "unchecked", "marks", "impossible", "doubtful"):
@@ -259,14 +259,14 @@ class Annotations:
     def __init__(self, library: Library, annotator: str = "") -> None:
         self._annotator = annotator
         self._library = library
-        self._opened: dict[tuple[Record, str], tuple[Path, Annotation]] = {}
+        self._opened: dict[tuple[Sidecar, str], tuple[Path, Annotation]] = {}
 
     def of(self, path: Path) -> Annotation:
         """Return a recording's annotation, up to date."""
-        record = self._library.record(path)
-        key = record, content_key(path)  # in a session, other sound may take a file's name
+        sidecar = self._library.sidecar(path)
+        key = sidecar, content_key(path)  # in a session, other sound may take a file's name
         if key not in self._opened:
-            return self._opened.setdefault(key, (path, Annotation(record, self._annotator)))[1]
+            return self._opened.setdefault(key, (path, Annotation(sidecar, self._annotator)))[1]
         annotation = self._opened[key][1]
         annotation.refresh()
         return annotation

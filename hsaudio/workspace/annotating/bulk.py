@@ -13,7 +13,7 @@ def accept_unseen(workspace: Workspace, path: Path) -> Outcome[Change | None]:
 
     One that is finished, or that has no marks, is left as it is.
     """
-    annotation = Annotation(workspace.library.record(path), workspace.annotator)
+    annotation = Annotation(workspace.library.sidecar(path), workspace.annotator)
     if annotation.details.review in FINISHED:
         return Outcome(None, (f"it is already {annotation.details.review}",))
     annotation.propose(workspace.proposal(path).value)
@@ -26,7 +26,7 @@ def accept_unseen(workspace: Workspace, path: Path) -> Outcome[Change | None]:
 
 def take_back(workspace: Workspace, path: Path, change: Change) -> None:
     """Undo what `accept_unseen` did."""
-    _make(Annotation(workspace.library.record(path), workspace.annotator), change.inverse())
+    _make(Annotation(workspace.library.sidecar(path), workspace.annotator), change.inverse())
 
 
 def _make(annotation: Annotation, change: Change) -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from hsaudio.formats.labels import Handover, LabelFile, Written, format_labels
 from hsaudio.model import InputError, UsageError
-from hsaudio.store.record import OWN_LAYERS, Record, layer_name
+from hsaudio.store.sidecar import OWN_LAYERS, Sidecar, layer_name
 from hsaudio.workspace.annotating.annotation import Annotation
 from hsaudio.workspace.workspace import Outcome, Workspace
 
@@ -13,15 +13,15 @@ from hsaudio.workspace.workspace import Outcome, Workspace
 def read_layer(workspace: Workspace, path: Path, layer: str) -> LabelFile:
     """Return one layer of a recording. Only the working and the auto one run a segmenter."""
     warnings = list(workspace.load(path).warnings)
-    record = workspace.library.record(path)
+    sidecar = workspace.library.sidecar(path)
     if layer not in OWN_LAYERS:
-        if not (named := named_layer(record, layer)):
+        if not (named := named_layer(sidecar, layer)):
             raise InputError(f"{path}: it has no layer {layer!r}")
         return named
     if layer == "auto":
         proposal = workspace.proposal(path)
         return LabelFile(proposal.value.marks, (*warnings, *proposal.warnings))
-    details, manual = record.details.read(warnings.append), record.manual.read(warnings.append)
+    details, manual = sidecar.details.read(warnings.append), sidecar.manual.read(warnings.append)
     marks = manual.marks
     if layer == "working":
         working = workspace.working_marks(path)
@@ -32,12 +32,12 @@ def read_layer(workspace: Workspace, path: Path, layer: str) -> LabelFile:
     return LabelFile(marks, tuple(dict.fromkeys(warnings)), handover=handover)
 
 
-def named_layer(record: Record, name: str) -> LabelFile | None:
+def named_layer(sidecar: Sidecar, name: str) -> LabelFile | None:
     """Return someone else's work, if it is stored under that name. Raises InputError if damaged."""
-    if layer_name(name) not in record.layer_names():
+    if layer_name(name) not in sidecar.layer_names():
         return None
     damage: list[str] = []
-    layer = record.layer(name).read(damage.append)
+    layer = sidecar.layer(name).read(damage.append)
     if damage:
         raise InputError(damage[0])
     handover = Handover(layer.review, layer.annotator, layer.notes)
@@ -49,8 +49,8 @@ def check_layer(workspace: Workspace, paths: Iterable[Path], layer: str) -> None
     if layer in OWN_LAYERS:
         return
     known: set[str] = set()
-    for _, record in workspace.library.existing_records(paths):
-        known.update(record.layer_names())
+    for _, sidecar in workspace.library.existing_sidecars(paths):
+        known.update(sidecar.layer_names())
         if layer_name(layer) in known:
             return
     names = ", ".join((*OWN_LAYERS, *sorted(known)))
@@ -62,13 +62,13 @@ def is_wanted(workspace: Workspace, path: Path, layer: str, reviews: Collection[
 
     The working and the auto layer always have something to show.
     """
-    record = workspace.library.record(path)
+    sidecar = workspace.library.sidecar(path)
     if layer not in OWN_LAYERS:
-        named = named_layer(record, layer)
+        named = named_layer(sidecar, layer)
         return named is not None and (not reviews or named.handover.review in reviews)
     if reviews:
-        return record.details.read().review in reviews
-    return layer != "manual" or not Annotation(record).is_untouched
+        return sidecar.details.read().review in reviews
+    return layer != "manual" or not Annotation(sidecar).is_untouched
 
 
 def export_marks(workspace: Workspace, path: Path, layer: str, format: str) -> Outcome[Written]:

@@ -7,7 +7,7 @@ from hsaudio.formats.files import counted
 from hsaudio.formats.labels import LabelFile, LabelSource
 from hsaudio.model import InputError, Mark, Marks
 from hsaudio.store.json_file import NotSavedError
-from hsaudio.store.record import REVIEW_STATES, NamedLayer, Record
+from hsaudio.store.sidecar import REVIEW_STATES, NamedLayer, Sidecar
 from hsaudio.workspace.annotating import editing
 from hsaudio.workspace.annotating.annotation import ACCEPTED, Annotation, Verdict
 from hsaudio.workspace.workspace import Outcome, Workspace
@@ -43,11 +43,11 @@ def import_labels(
     notes = [f"{source}: {note}" for note in labels.notes]
     if late := len(labels.marks) - len(within):
         notes.append(f"{source}: left out the {counted(late, 'mark')} past the end")
-    record, labels = workspace.library.record(path), _signed(labels, within, workspace.annotator)
+    sidecar, labels = workspace.library.sidecar(path), _signed(labels, within, workspace.annotator)
     try:
         if layer != "manual":
-            return Outcome(_keep_beside(record, layer, labels, force=force), tuple(notes))
-        annotation = Annotation(record)
+            return Outcome(_keep_beside(sidecar, layer, labels, force=force), tuple(notes))
+        annotation = Annotation(sidecar)
         new = _make_own(annotation, labels, recording.duration_s, force=force)
     except _DisplacedError as error:
         displaced = counted(error.args[0], f"{layer} mark")
@@ -106,9 +106,9 @@ def _make_own(
     return new
 
 
-def _keep_beside(record: Record, name: str, labels: LabelFile, *, force: bool) -> Marks:
+def _keep_beside(sidecar: Sidecar, name: str, labels: LabelFile, *, force: bool) -> Marks:
     """Make the labels all the marks of a named layer."""
-    file, handover = record.layer(name), labels.handover
+    file, handover = sidecar.layer(name), labels.handover
     stored = file.read().marks
     if not force and (lost := sum(not _is_among(mark, labels.marks) for mark in stored)):
         raise _DisplacedError(lost)

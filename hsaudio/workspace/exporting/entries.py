@@ -89,7 +89,7 @@ def _row(summary: Report | None, recording: Recording, marks: Marks) -> Table:
 
 def _about(workspace: Workspace, path: Path, *, anonymous: bool) -> tuple[Facts, str]:
     recording = workspace.load(path)
-    details = workspace.library.record(path).details.read(lambda _problem: None)
+    details = workspace.library.sidecar(path).details.read(lambda _problem: None)
     facts = [
         ("Length", f"{recording.duration_s:.1f} s at {recording.rate_hz / 1000:g} kHz"),
         ("Marks", "reviewed" if details.review == "done" else "not reviewed"),

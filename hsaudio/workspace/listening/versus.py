@@ -106,7 +106,7 @@ def _top(paths: Sequence[Path]) -> Path:
 
 def _site(path: Path) -> Site | None:
     session = Session.at(path.parent)
-    return session.record(path).details.read(lambda _: None).site if session else None
+    return session.sidecar(path).details.read(lambda _: None).site if session else None
 
 
 def _take_number(path: Path) -> tuple[int, str]:

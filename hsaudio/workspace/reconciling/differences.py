@@ -106,7 +106,7 @@ def disagreement(workspace: Workspace, path: Path) -> Outcome[Disagreement | Non
     if (theirs := other_side(workspace, path)) is None:
         return Outcome(None)
     working = workspace.working_marks(path)
-    settled = workspace.library.record(path).manual.read().settled
+    settled = workspace.library.sidecar(path).manual.read().settled
     return Outcome(Disagreement.of(working.value, theirs, settled), working.warnings)
 
 

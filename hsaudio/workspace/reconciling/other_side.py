@@ -8,7 +8,7 @@ from hsaudio.formats.labels import LabelSource, label_sources, labels_beside
 from hsaudio.formats.pairing import Name, pair_by_name, recording_names
 from hsaudio.model import InputError, Marks, Recording, UsageError
 from hsaudio.model.spans import Span
-from hsaudio.store.record import OWN_LAYERS, Record, layer_name
+from hsaudio.store.sidecar import OWN_LAYERS, Sidecar, layer_name
 from hsaudio.workspace.annotating.exporting import check_layer, named_layer
 from hsaudio.workspace.finding import find_recordings
 from hsaudio.workspace.workspace import Reference, Workspace
@@ -36,8 +36,8 @@ def other_side(
 
     Raises InputError if that cannot be read. `sound` spares decoding the recording again.
     """
-    record, reference = workspace.library.record(path), workspace.setup.reference
-    found = _locate(workspace, path, record)
+    sidecar, reference = workspace.library.sidecar(path), workspace.setup.reference
+    found = _locate(workspace, path, sidecar)
     if isinstance(found, Path):
         found = LabelSource(found, Name.of_file(path, path))
     if isinstance(found, LabelSource):
@@ -45,7 +45,7 @@ def other_side(
             sound or workspace.load(path), reference.time_unit if reference else None
         )
         name = labels.handover.annotator or "reference"
-    elif found and (layer := named_layer(record, found)):
+    elif found and (layer := named_layer(sidecar, found)):
         labels, name = layer, found
     else:
         return None
@@ -53,14 +53,16 @@ def other_side(
     return OtherSide(name, labels.marks, labels.annotated, handover.review, handover.notes)
 
 
-def other_side_stamp(workspace: Workspace, path: Path, record: Record | None) -> tuple[object, ...]:
+def other_side_stamp(
+    workspace: Workspace, path: Path, sidecar: Sidecar | None
+) -> tuple[object, ...]:
     """Return what changes whenever the other side does, without reading it. Raises OSError.
 
-    `record` is None if nothing is stored about the recording.
+    `sidecar` is None if nothing is stored about the recording.
     """
-    found = _locate(workspace, path, record)
+    found = _locate(workspace, path, sidecar)
     if isinstance(found, str):
-        file = record.layer(found).path if record else None
+        file = sidecar.layer(found).path if sidecar else None
     else:
         file = found.path if isinstance(found, LabelSource) else found
     if file is None:
@@ -87,7 +89,7 @@ def check_reference(workspace: Workspace, paths: list[Path]) -> None:
 
 
 def _locate(
-    workspace: Workspace, path: Path, record: Record | None
+    workspace: Workspace, path: Path, sidecar: Sidecar | None
 ) -> LabelSource | Path | str | None:
     """Return the reference's labels, the label file beside the recording, or a layer's name."""
     if reference := workspace.setup.reference:
@@ -96,7 +98,7 @@ def _locate(
         if not reference.opened:  # from the list of sessions, any may be opened
             reference = Reference(reference.where, (path.parent,))
         return _sources(reference, workspace.setup.signal_suffixes).get(path.absolute())
-    if record and (names := record.layer_names()):
+    if sidecar and (names := sidecar.layer_names()):
         return names[0]
     return labels_beside(path)
 

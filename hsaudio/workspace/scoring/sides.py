@@ -11,7 +11,7 @@ from hsaudio.formats.files import counted
 from hsaudio.formats.labels import LabelFile, LabelSource, label_sources
 from hsaudio.formats.pairing import Name, pair_by_name, recording_names
 from hsaudio.model import InputError
-from hsaudio.store.record import OWN_LAYERS
+from hsaudio.store.sidecar import OWN_LAYERS
 from hsaudio.workspace.annotating.exporting import check_layer, is_wanted, read_layer
 from hsaudio.workspace.finding import find_recordings
 from hsaudio.workspace.scoring.agreement import Agreement, compare_marks

@@ -15,8 +15,8 @@ from hsaudio.plugin.job import Job
 from hsaudio.plugin.running import run_segmenter
 from hsaudio.store.json_file import NotSavedError
 from hsaudio.store.library import Library
-from hsaudio.store.record import Details
 from hsaudio.store.session import Session, SessionInfo, now
+from hsaudio.store.sidecar import Details
 from hsaudio.workspace.annotating.review import DOUBTFUL_BELOW
 from hsaudio.workspace.workspace import Workspace
 
@@ -39,7 +39,7 @@ class Capture:
             self.take = recorder.start(path, limit_s)
         except OSError as error:
             raise NotSavedError(f"not recorded: {error.strerror}: {path}") from error
-        self._details = session.record(path).details
+        self._details = session.sidecar(path).details
         begun = Details(
             site=site, device=recorder.opened.device, recorded_at=now(), interrupted=True
         )
@@ -94,7 +94,7 @@ def recorded_sites(session: Session) -> Counter[Site]:
     sites = Counter[Site]()
     for path in session.audio_paths():
         with suppress(InputError):  # a newer format
-            if site := session.record(path).details.read().site:
+            if site := session.sidecar(path).details.read().site:
                 sites[site] += 1
     return sites
 

@@ -15,8 +15,8 @@ from hsaudio.formats.labels import label_stem, labels_beside
 from hsaudio.model import HsaudioError, InputError, Site
 from hsaudio.store.library import Library
 from hsaudio.store.names import circor_subject_and_site
-from hsaudio.store.record import Details, Record
 from hsaudio.store.session import Session, SessionInfo
+from hsaudio.store.sidecar import Details, Sidecar
 from hsaudio.workspace.annotating.annotation import FINISHED
 from hsaudio.workspace.finding import find_recordings
 from hsaudio.workspace.workspace import Outcome
@@ -68,14 +68,14 @@ def session_entries(library: Library, sessions: Iterable[Session]) -> list[Sessi
 
 def stored_entries(library: Library, paths: Iterable[Path]) -> Iterator[RecordingEntry]:
     """Return an entry for each recording about which something is stored."""
-    return (entry_in(path, record) for path, record in library.existing_records(paths))
+    return (entry_in(path, sidecar) for path, sidecar in library.existing_sidecars(paths))
 
 
-def entry_in(path: Path, record: Record) -> RecordingEntry:
-    """Return what a record holds about its recording, or why it cannot be read."""
+def entry_in(path: Path, sidecar: Sidecar) -> RecordingEntry:
+    """Return what a sidecar holds about its recording, or why it cannot be read."""
     problems: list[str] = []
     try:
-        return RecordingEntry(path, record.details.read(problems.append), "".join(problems))
+        return RecordingEntry(path, sidecar.details.read(problems.append), "".join(problems))
     except InputError as error:
         return RecordingEntry(path, problem=str(error))
 
@@ -113,7 +113,7 @@ def add_recordings(
     for source in found.paths:
         try:
             added.append(copy := session.add(source))
-            library.record(source).copy_to(session.record(copy))
+            library.sidecar(source).copy_to(session.sidecar(copy))
             _copy_labels(source, copy)
         except (HsaudioError, OSError) as error:
             problems.append(str(error))

@@ -44,7 +44,7 @@ def take_rows_back(workspace: Workspace, changes: Mapping[Path, Change]) -> Rule
     ruled = Ruled()
     for path, change in changes.items():
         try:
-            if (review := workspace.library.record(path).details.read().review) == "unseen":
+            if (review := workspace.library.sidecar(path).details.read().review) == "unseen":
                 take_back(workspace, path, change)
                 ruled.changes[path] = change
             else:

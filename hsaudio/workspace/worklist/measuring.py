@@ -113,6 +113,8 @@ def _doubt(marks: Marks, confidence: Cell) -> float:
 def _against_other_side(workspace: Workspace, path: Path, marks: Marks) -> dict[str, Cell]:
     cells: tuple[Cell, ...] = (None, None, "", "")
     if theirs := other_side(workspace, path):
-        apart = Disagreement.of(marks, theirs, workspace.library.record(path).manual.read().settled)
+        apart = Disagreement.of(
+            marks, theirs, workspace.library.sidecar(path).manual.read().settled
+        )
         cells = apart.open, apart.f1, theirs.review, theirs.notes
     return {column.name: cell for column, cell in zip(columns.OF_OTHER_SIDE, cells, strict=True)}

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple, Self
 
 from hsaudio.model import Column
-from hsaudio.store.record import REVIEW_STATES
+from hsaudio.store.sidecar import REVIEW_STATES
 from hsaudio.workspace.worklist import columns
 from hsaudio.workspace.worklist.rows import Row
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from hsaudio import __version__
 from hsaudio.model import Column, HsaudioError
-from hsaudio.store.record import Record
+from hsaudio.store.sidecar import Sidecar
 from hsaudio.workspace.reconciling.other_side import other_side_stamp
 from hsaudio.workspace.sessions.listing import RecordingEntry, entry_in
 from hsaudio.workspace.worklist.measuring import Measurement, analyses, measure
@@ -31,10 +31,10 @@ class Reading(NamedTuple):
 def read_rows(workspace: Workspace, known_stamps: Mapping[Path, str]) -> list[Reading]:
     """Return what is stored, with the cached measurement of each file whose stamp is news."""
     recipe = _recipe(workspace)
-    records = dict(workspace.library.existing_records(known_stamps))
+    sidecars = dict(workspace.library.existing_sidecars(known_stamps))
     readings = []
     for path, known in known_stamps.items():
-        entry, stamp = _state(workspace, path, records.get(path), recipe)
+        entry, stamp = _state(workspace, path, sidecars.get(path), recipe)
         cached = workspace.cache.get(_CACHED_AS, stamp) if stamp != known else None
         readings.append(Reading(entry, stamp, _parse(cached) if cached else None))
     return readings
@@ -45,9 +45,9 @@ def measure_rows(workspace: Workspace, paths: Sequence[Path]) -> list[Reading]:
     recipe = _recipe(workspace)
     readings = []
     for path in paths:
-        entry, stamp = _state(workspace, path, record := _record(workspace, path), recipe)
+        entry, stamp = _state(workspace, path, sidecar := _sidecar(workspace, path), recipe)
         found = measure(workspace, path)
-        is_current = _state(workspace, path, record, recipe)[1] == stamp
+        is_current = _state(workspace, path, sidecar, recipe)[1] == stamp
         if is_current and not (found.problem or found.plugin_problems):
             workspace.cache.put(_dump(found), _CACHED_AS, stamp)
         readings.append(Reading(entry, stamp, found))
@@ -61,23 +61,23 @@ def _recipe(workspace: Workspace) -> str:
     return ascii((__version__, chosen, *map(workspace.registry.fingerprint, methods)))
 
 
-def _record(workspace: Workspace, path: Path) -> Record | None:
+def _sidecar(workspace: Workspace, path: Path) -> Sidecar | None:
     with suppress(HsaudioError):  # measuring the file says what is wrong with it
-        return workspace.library.record(path)
+        return workspace.library.sidecar(path)
     return None
 
 
 def _state(
-    workspace: Workspace, path: Path, record: Record | None, recipe: str
+    workspace: Workspace, path: Path, sidecar: Sidecar | None, recipe: str
 ) -> tuple[RecordingEntry, str]:
-    entry = entry_in(path, record) if record else RecordingEntry(path)
+    entry = entry_in(path, sidecar) if sidecar else RecordingEntry(path)
     digest = hashlib.sha256(ascii((recipe, str(path.absolute()), entry.details.site)).encode())
     with suppress(OSError, HsaudioError):
         sound = path.stat()
         digest.update(f"{sound.st_size} {sound.st_mtime_ns}".encode())
-        if other_side := other_side_stamp(workspace, path, record):
+        if other_side := other_side_stamp(workspace, path, sidecar):
             digest.update(ascii(other_side).encode())
-    for layer in (record.manual, record.auto) if record else ():
+    for layer in (sidecar.manual, sidecar.auto) if sidecar else ():
         with suppress(OSError):  # by content: two edits can fall within one tick of a disk's clock
             digest.update(layer.path.read_bytes())
     return entry, digest.hexdigest()

@@ -5,7 +5,7 @@ import pytest
 
 from hsaudio import Marks
 from hsaudio.formats.audio import write_wav
-from hsaudio.store.record import Proposal
+from hsaudio.store.sidecar import Proposal
 from hsaudio.workspace.workspace import Workspace
 from tests.rigs.bench import open_bench
 
@@ -22,7 +22,7 @@ def propose():
 
     def store(path, marks):
         proposal = Proposal("test", {}, Marks(replace(mark, source="test") for mark in marks))
-        Workspace().library.record(path).auto.update(lambda _: proposal)
+        Workspace().library.sidecar(path).auto.update(lambda _: proposal)
 
     return store
 
@@ -32,8 +32,8 @@ def stored():
     """Read a recording's manual marks and review state from the disk."""
 
     def read(path):
-        record = Workspace().library.record(path)
-        return record.manual.read().marks, record.details.read().review
+        sidecar = Workspace().library.sidecar(path)
+        return sidecar.manual.read().marks, sidecar.details.read().review
 
     return read
 

@@ -58,7 +58,7 @@ def test_a_beat_takes_its_own_extra_sounds_along():
 async def test_one_key_marks_anyway_and_is_stored_and_undone(at_bench, wav, add_plugin, configure):
     add_plugin("shy", "Segmenter", SHY, "anyway: bool = False")
     configure('[methods]\nsegmenter = "shy"')
-    auto = Workspace().library.record(wav).auto
+    auto = Workspace().library.sidecar(wav).auto
     async with at_bench(wav) as user:
         await user.until_marked()
         assert "A has them marked anyway" in advised(user)

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from hsaudio.model import Mark, Marks
-from hsaudio.store.record import NamedLayer
+from hsaudio.store.sidecar import NamedLayer
 from hsaudio.workspace.annotating import editing
 from hsaudio.workspace.workspace import Workspace
 
@@ -16,7 +16,7 @@ def theirs(wav, normal, propose):
     marks[2], marks[5] = replace(marks[2], label="S2"), editing.moved(marks[5], 0.1, 0.1, 10)
     marks[8] = Mark(8.25, 8.45, "murmur")
     layer = NamedLayer(Marks(marks), notes="faint")
-    Workspace().library.record(wav).layer("bo").update(lambda _: layer)
+    Workspace().library.sidecar(wav).layer("bo").update(lambda _: layer)
     return layer.marks
 
 

@@ -7,7 +7,7 @@ from hsaudio.workspace.annotating.annotation import Annotation
 async def test_a_take_is_renamed_and_trashed_and_both_are_undone(browse, library, study):
     session = library.create(SessionInfo(name="visit"))
     first, _ = map(session.add, study.add(one=0.9, two=0.8))
-    Annotation(session.record(first)).set_review("skipped")
+    Annotation(session.sidecar(first)).set_review("skipped")
     async with browse(session=session) as user:
         await user.press("home", "R")
         await user.type("two")
@@ -22,7 +22,7 @@ async def test_a_take_is_renamed_and_trashed_and_both_are_undone(browse, library
         assert (user.names, len(library.trashed())) == (["two"], 1)
         await user.press("u", "u")
         assert (user.names, library.trashed()) == (["one", "two"], [])
-    assert session.record(first).details.read().review == "skipped"
+    assert session.sidecar(first).details.read().review == "skipped"
 
 
 async def test_loose_files_are_never_renamed_or_trashed(browse, study):
@@ -38,7 +38,7 @@ async def test_the_rows_that_are_done_are_exported_and_nothing_is_overwritten(
 ):
     monkeypatch.chdir(tmp_path)
     paths = study.add(one=0.9, two=0.8)
-    Annotation(library.record(paths[1])).set_review("done")
+    Annotation(library.sidecar(paths[1])).set_review("done")
     async with browse(*paths, as_list=True) as user:
         await user.press("E", "enter")
         await user.until(lambda: "Wrote 1 file" in user.told)

@@ -14,7 +14,7 @@ def paths(study):
 
 
 def reviews(library, paths):
-    return {path.stem: library.record(path).details.read().review for path in paths}
+    return {path.stem: library.sidecar(path).details.read().review for path in paths}
 
 
 @pytest.mark.parametrize("look", [Look.COLOUR, Look.ASCII])
@@ -113,13 +113,13 @@ async def test_what_the_filter_leaves_is_accepted_unseen_and_taken_back(browse, 
         await user.until(lambda: "0 of 5 done, 2 unseen" in user.text)
         states = reviews(library, paths)
         assert [name for name in states if states[name] == "unseen"] == ["sure", "murmur"]
-        assert len(library.record(paths[0]).manual.read().marks) == 8
+        assert len(library.sidecar(paths[0]).manual.read().marks) == 8
         await user.press("e", "up", "z", "enter")
         assert reviews(library, paths) == states
         await user.press("u")
         await user.until(lambda: "Took back 2" in user.told)
         assert set(reviews(library, paths).values()) == {"new"}
-        assert not library.record(paths[0]).manual.read().marks
+        assert not library.sidecar(paths[0]).manual.read().marks
 
 
 async def test_a_selection_is_accepted_but_for_rows_without_marks(browse, library, paths):

@@ -22,7 +22,7 @@ def files(tmp_path):
 
 
 def review(library, path, state):
-    library.record(path).details.update(lambda details: replace(details, review=state))
+    library.sidecar(path).details.update(lambda details: replace(details, review=state))
 
 
 async def test_a_long_list_shows_progress_and_starts_where_work_is_left(browse, library, files):
@@ -51,7 +51,7 @@ async def test_details_are_edited_without_writing_beside_a_loose_file(browse, li
         await user.until_measured()
         cells = ["skipped", path.name, "50000", "other", "unreadable", "[bold]noisy"]
         assert user.row.split()[2:] == cells
-    details = library.record(path).details.read()
+    details = library.sidecar(path).details.read()
     assert (details.site, details.review, details.notes) == ("other", "skipped", "[bold]noisy")
     assert list(path.parent.iterdir()) == [path]
 

@@ -45,7 +45,7 @@ class Clinic:
 
     def details(self):
         paths = self.session.audio_paths()
-        return {path.name: self.session.record(path).details.read() for path in paths}
+        return {path.name: self.session.sidecar(path).details.read() for path in paths}
 
 
 @pytest.fixture

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from hsaudio import Mark, Marks
 from hsaudio.formats.labels import read_labels
 from hsaudio.store.library import Library
-from hsaudio.store.record import Proposal, Record
 from hsaudio.store.session import Session, SessionInfo
+from hsaudio.store.sidecar import Proposal, Sidecar
 from hsaudio.workspace.annotating import editing
 from hsaudio.workspace.annotating.annotation import Annotation, Annotations
 from hsaudio.workspace.annotating.review import doubtful_marks, impossible_marks, nearest_sound_s
@@ -19,7 +19,7 @@ ACTIONS = ("S1", "S2", "delete", "accept", "swap", "nudge", "undo", "redo")
 
 
 def proposed(folder, marks, method="m"):
-    annotation = Annotation(Record(folder))
+    annotation = Annotation(Sidecar(folder))
     annotation.propose(Proposal(method, {}, Marks(replace(m, source=method) for m in marks)))
     return annotation
 
@@ -45,7 +45,7 @@ def test_any_edits_are_on_disk_at_once_and_undo_completely(tmp_path_factory, nor
     untouched = annotation.marks
     for action in actions:
         act(annotation, *action)
-        assert Annotation(Record(folder)).manual == annotation.manual
+        assert Annotation(Sidecar(folder)).manual == annotation.manual
     edited, undone = annotation.marks, 0
     while annotation.undo():
         undone += 1
@@ -66,7 +66,7 @@ def test_each_mark_says_whether_it_was_placed_or_accepted_from_which_method(tmp_
     annotation = proposed(tmp_path, normal.marks, "learned")
     act(annotation, "accept", normal.marks[0].centre_s)
     act(annotation, "S2", normal.marks[1].centre_s)
-    assert [mark.source for mark in Record(tmp_path).manual.read().marks] == ["learned", "placed"]
+    assert [mark.source for mark in Sidecar(tmp_path).manual.read().marks] == ["learned", "placed"]
 
 
 def test_another_segmenter_never_touches_the_manual_layer(tmp_path, normal):
@@ -75,24 +75,24 @@ def test_another_segmenter_never_touches_the_manual_layer(tmp_path, normal):
     before = (tmp_path / "manual.json").read_bytes()
     annotation.propose(Proposal("other", {"depth": 2}, normal.marks[:4]), chosen=True)
     assert (tmp_path / "manual.json").read_bytes() == before
-    assert [m.label for m in Annotation(Record(tmp_path)).marks] == ["S2", "S2", "S1", "S2"]
+    assert [m.label for m in Annotation(Sidecar(tmp_path)).marks] == ["S2", "S2", "S1", "S2"]
 
 
 def test_looking_stores_nothing_and_correcting_keeps_the_proposal(tmp_path, normal):
     annotation = proposed(tmp_path / "record", normal.marks)
     assert not (tmp_path / "record").exists()
     act(annotation, "delete", 0.3)
-    reopened = Annotation(Record(tmp_path / "record"))
+    reopened = Annotation(Sidecar(tmp_path / "record"))
     assert (reopened.marks, reopened.details.review) == (annotation.marks, "started")
 
 
 def test_two_instances_keep_each_others_marks(tmp_path):
-    one, other = Annotation(Record(tmp_path)), Annotation(Record(tmp_path))
+    one, other = Annotation(Sidecar(tmp_path)), Annotation(Sidecar(tmp_path))
     act(one, "S1", 1)
     act(other, "S1", 2)
     act(one, "S2", 3)
     other.undo()
-    assert [mark.centre_s for mark in Record(tmp_path).manual.read().marks] == [1, 3]
+    assert [mark.centre_s for mark in Sidecar(tmp_path).manual.read().marks] == [1, 3]
 
 
 def test_a_full_disk_keeps_the_edits_until_there_is_room(tmp_path, wav, monkeypatch):
@@ -111,7 +111,7 @@ def test_a_full_disk_keeps_the_edits_until_there_is_room(tmp_path, wav, monkeypa
     (rescued,) = Path(tmp_path).glob("hsaudio-*.csv")
     assert read_labels(rescued).marks == annotations.of(wav).marks
     assert annotations.rescue() == []
-    assert len(Library(tmp_path / "library").record(wav).manual.read().marks) == 2
+    assert len(Library(tmp_path / "library").sidecar(wav).manual.read().marks) == 2
 
 
 def test_a_nudge_neither_crosses_the_other_end_nor_leaves_the_recording():
@@ -152,18 +152,18 @@ def test_in_a_fast_heart_a_swap_leaves_the_neighbouring_sound(tmp_path):
 
 
 def test_a_file_damaged_while_it_is_open_loses_no_mark(tmp_path):
-    annotation = Annotation(Record(tmp_path))
+    annotation = Annotation(Sidecar(tmp_path))
     act(annotation, "S1", 1)
     (tmp_path / "manual.json").write_text("<<<<<<< HEAD")
     annotation.refresh()
     act(annotation, "S2", 2)
-    assert len(Record(tmp_path).manual.read(pytest.fail).marks) == 2
+    assert len(Sidecar(tmp_path).manual.read(pytest.fail).marks) == 2
     assert (tmp_path / "manual.damaged-1.json").read_text() == "<<<<<<< HEAD"
 
 
 def test_done_keeps_even_an_empty_proposal(tmp_path):
     proposed(tmp_path, []).set_review("done")
-    assert Record(tmp_path).auto.read() == Proposal("m")
+    assert Sidecar(tmp_path).auto.read() == Proposal("m")
 
 
 def test_other_sound_under_an_old_name_starts_afresh(tmp_path, wav, normal):
@@ -178,7 +178,7 @@ def test_a_swap_keeps_source_and_doubt_until_the_mark_is_accepted(tmp_path, norm
     marks = [replace(m, confidence=0.5 if at == 3 else 0.99) for at, m in enumerate(normal.marks)]
     annotation = proposed(tmp_path, marks, "learned")
     annotation.apply(editing.swap(annotation, annotation.marks))
-    reopened = Annotation(Record(tmp_path))
+    reopened = Annotation(Sidecar(tmp_path))
     assert reopened.doubtful == {replace(marks[3], label="S1", source="learned")}
     assert reopened.unchecked == set(reopened.marks)
     reopened.apply(editing.accept(reopened, reopened.doubtful))
@@ -189,28 +189,28 @@ def test_starting_over_brings_deleted_proposals_back_undoably(tmp_path, normal):
     annotation, noise = proposed(tmp_path, normal.marks), Mark(3, 4, "noise")
     annotation.apply(editing.delete(annotation, annotation.marks))
     annotation.apply(editing.place(annotation, [noise, Mark(5, 5.1, "S1")]))
-    reopened = Annotation(Record(tmp_path))
+    reopened = Annotation(Sidecar(tmp_path))
     assert reopened.overruled == list(reopened.auto)
     reopened.apply(editing.start_over(reopened))
     assert reopened.marks == Marks([*reopened.auto, noise])
     reopened.undo()
-    assert Annotation(Record(tmp_path)).manual == annotation.manual
+    assert Annotation(Sidecar(tmp_path)).manual == annotation.manual
 
 
 def test_each_mark_and_state_names_who_last_set_it(tmp_path):
-    ada = Annotation(Record(tmp_path), "ada")
+    ada = Annotation(Sidecar(tmp_path), "ada")
     for time_s in (1, 2, 3):
         act(ada, "S1", time_s)
-    kim = Annotation(Record(tmp_path), "kim")
+    kim = Annotation(Sidecar(tmp_path), "kim")
     act(kim, "swap", 1)
     act(kim, "nudge", 2)
-    stored = Annotation(Record(tmp_path))
+    stored = Annotation(Sidecar(tmp_path))
     assert [mark.annotator for mark in stored.marks] == ["kim", "kim", "ada"]
     assert stored.details.annotator == "kim"
 
 
 def test_placing_ones_own_mark_again_is_no_change(tmp_path):
-    annotation = Annotation(Record(tmp_path), "ada")
+    annotation = Annotation(Sidecar(tmp_path), "ada")
     changed = [annotation.apply(editing.place(annotation, [Mark(1, 2, "noise")])) for _ in "12"]
     assert changed == [True, False]
 
@@ -222,7 +222,7 @@ def test_finishing_is_one_step_and_undoing_it_restores_the_state(tmp_path, norma
     states = []
     for reverse in (annotation.undo, annotation.undo, annotation.redo, annotation.redo):
         reverse()
-        stored = Annotation(Record(tmp_path))
+        stored = Annotation(Sidecar(tmp_path))
         states.append((stored.details.review, len(stored.manual.marks)))
     assert states == [("skipped", 0), ("new", 0), ("skipped", 0), ("done", len(normal.marks))]
 
@@ -239,5 +239,5 @@ def test_finishing_is_one_step_and_undoing_it_restores_the_state(tmp_path, norma
 )
 def test_a_note_is_not_lost_for_being_spelt_within_another(tmp_path, mine, theirs, kept):
     for text in (mine, theirs, theirs):
-        Annotation(Record(tmp_path)).add_notes(text)
-    assert Record(tmp_path).details.read().notes == kept
+        Annotation(Sidecar(tmp_path)).add_notes(text)
+    assert Sidecar(tmp_path).details.read().notes == kept

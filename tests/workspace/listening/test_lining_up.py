@@ -9,7 +9,7 @@ from hsaudio.dsp import resample, rms, to_db
 from hsaudio.formats.audio import Channels, write_wav
 from hsaudio.model import Marks, Recording
 from hsaudio.plugin.method import Method
-from hsaudio.store.record import Proposal
+from hsaudio.store.sidecar import Proposal
 from hsaudio.synthetic import Heart, synthesize
 from hsaudio.workspace.listening.beat_by_beat import laid_on, whole_beats
 from hsaudio.workspace.listening.delay import best_match
@@ -145,8 +145,8 @@ def test_where_the_recording_has_no_marks_the_take_goes_on(normal):
 def test_a_take_is_named_as_one_and_follows_the_marks(wav, normal, versus):
     take = synthesize(Heart(bpm=90), rate_hz=2000, seed=1)
     version = versus(take.recording.with_samples(0.01 * take.recording.samples))
-    record = Workspace().library.record(version.versus.source)
-    record.auto.update(lambda _: Proposal("test", {}, take.marks))
+    sidecar = Workspace().library.sidecar(version.versus.source)
+    sidecar.auto.update(lambda _: Proposal("test", {}, take.marks))
     made = render(Workspace(), Scope(wav, normal.marks), version)
     assert made.value.remark == "other.wav is another take: lined up beat by beat."
     assert made.used_marks

@@ -48,7 +48,7 @@ def test_sessions_are_paired_by_site_with_the_last_take():
     }
     for name, site in sites.items():
         session = Session.create(Path(name).parent, SessionInfo())
-        session.record(Path(name)).details.update(lambda old, site=site: replace(old, site=site))
+        session.sidecar(Path(name)).details.update(lambda old, site=site: replace(old, site=site))
     assert pairs(" ".join(sites), "a", "b") == {"a/apex.wav": "b/m-2.wav"}
 
 

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from hsaudio import Mark, Marks
 from hsaudio.model.layers import Edit
-from hsaudio.store.record import Proposal, Record
+from hsaudio.store.sidecar import Proposal, Sidecar
 from hsaudio.workspace.annotating.annotation import Annotation
 from hsaudio.workspace.reconciling.differences import differences, keep_mine, take_theirs
 from hsaudio.workspace.reconciling.other_side import OtherSide
@@ -49,12 +49,12 @@ def test_a_state_table_is_silent_outside_its_stretches_and_on_other_marks():
 
 @given(layers, layers, st.sampled_from([take_theirs, keep_mine]))
 def test_ruling_on_each_leaves_none_and_undoes_whole(tmp_path_factory, mine, theirs, rule):
-    record, other = Record(tmp_path_factory.mktemp("record")), OtherSide("kim", theirs)
-    annotation = Annotation(record)
+    sidecar, other = Sidecar(tmp_path_factory.mktemp("record")), OtherSide("kim", theirs)
+    annotation = Annotation(sidecar)
     annotation.propose(Proposal("m", {}, mine))
     for difference in differences(mine, other):
         assert annotation.apply(rule(annotation, difference))
-    reopened = Annotation(record)
+    reopened = Annotation(sidecar)
     assert differences(annotation.marks, other, reopened.manual.settled) == []
     if rule is take_theirs:
         assert differences(annotation.marks, other) == []
@@ -66,9 +66,9 @@ def test_ruling_on_each_leaves_none_and_undoes_whole(tmp_path_factory, mine, the
 
 
 def test_a_finished_recording_stays_finished_and_their_mark_keeps_their_name(tmp_path):
-    annotation = Annotation(Record(tmp_path), "ada")
+    annotation = Annotation(Sidecar(tmp_path), "ada")
     annotation.apply(Edit(frozenset([sound(1)])), review="done")
     theirs = Marks([sound(1, "S2", annotator="kim")])
     (difference,) = differences(annotation.marks, OtherSide("kim", theirs))
     annotation.apply(take_theirs(annotation, difference))
-    assert (annotation.marks, Record(tmp_path).details.read().review) == (theirs, "done")
+    assert (annotation.marks, Sidecar(tmp_path).details.read().review) == (theirs, "done")

@@ -28,7 +28,7 @@ def session(tmp_path):
 
 
 def details_of(capture):
-    return Session(capture.take.path.parent).record(capture.take.path).details.read()
+    return Session(capture.take.path.parent).sidecar(capture.take.path).details.read()
 
 
 def test_the_file_is_whole_after_every_block(microphone, session):
@@ -123,7 +123,7 @@ def test_another_file_in_a_newer_format_stops_no_recording(tmp_path):
     future.info.path.write_bytes(b'{"format": "hsaudio-session", "version": 99}')
     session = session_called(library, "today")
     (path := session.folder / "a.wav").touch()
-    details = session.record(path).details
+    details = session.sidecar(path).details
     details.update(lambda blank: blank)
     details.path.write_text(f'{{"format": "{details.schema.name}", "version": 99}}', "utf-8")
     assert recorded_sites(session) == {}

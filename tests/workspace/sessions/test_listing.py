@@ -14,7 +14,7 @@ def library(tmp_path):
 
 
 def test_an_added_file_brings_its_details_and_labels(library, wav, tmp_path):
-    library.record(wav).details.update(lambda details: replace(details, review="done"))
+    library.sidecar(wav).details.update(lambda details: replace(details, review="done"))
     wav.with_suffix(".TextGrid").write_bytes(b"labels")
     session = library.create(SessionInfo(name="a"))
     added = add_recordings(library, session, [tmp_path / "missing.wav", wav])

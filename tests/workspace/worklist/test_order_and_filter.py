@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from hsaudio.model import Column, UsageError
-from hsaudio.store.record import Details
+from hsaudio.store.sidecar import Details
 from hsaudio.workspace.sessions.listing import RecordingEntry
 from hsaudio.workspace.worklist.filtering import admitted, term_for, with_term
 from hsaudio.workspace.worklist.measuring import Measurement

@@ -20,7 +20,7 @@ def cached(path):
 
 def annotation_of(path):
     workspace = Workspace()
-    annotation = Annotation(workspace.library.record(path))
+    annotation = Annotation(workspace.library.sidecar(path))
     annotation.propose(workspace.proposal(path).value)
     return annotation
 

@@ -42,7 +42,7 @@ def pool():
 
 def delete_first_mark(path):
     workspace = Workspace()
-    annotation = Annotation(workspace.library.record(path))
+    annotation = Annotation(workspace.library.sidecar(path))
     annotation.propose(workspace.proposal(path).value)
     annotation.apply(editing.delete(annotation, annotation.marks[:1]))
 

@@ -4,7 +4,7 @@ from hsaudio.formats.files import counted
 from hsaudio.model import Beat, Marks
 from hsaudio.model.layers import Edit
 from hsaudio.plugin.method import Method
-from hsaudio.store.record import Proposal
+from hsaudio.store.sidecar import Proposal
 from hsaudio.tui.bench.commands.group import Group
 from hsaudio.tui.bench.commands.reviewing import has_proposal
 from hsaudio.tui.bench.state.bench import Bench

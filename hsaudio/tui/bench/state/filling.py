@@ -7,7 +7,7 @@ from pathlib import Path
 
 from hsaudio.model import HsaudioError
 from hsaudio.plugin.method import Method
-from hsaudio.store.record import Proposal
+from hsaudio.store.sidecar import Proposal
 from hsaudio.tui.bench.state.background import Background, result_of
 from hsaudio.tui.bench.state.hearing import Hearing
 from hsaudio.tui.kit.services import Services

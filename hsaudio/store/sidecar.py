@@ -69,7 +69,7 @@ class NamedLayer:
 
 
 @dataclass(frozen=True)
-class Record:
+class Sidecar:
     """A folder with a file for each part, so that damage to one leaves the others."""
 
     folder: Path
@@ -94,8 +94,8 @@ class Record:
         """Return the names of the layers that are stored beside the manual and the auto one."""
         return sorted(path.parent.name for path in self.folder.glob(f"layers/*/{_LAYER_FILE}"))
 
-    def copy_to(self, other: "Record") -> None:
-        """Make another record, which does not exist yet, a copy of this one if there is one."""
+    def copy_to(self, other: "Sidecar") -> None:
+        """Make another sidecar, which does not exist yet, a copy of this one if there is one."""
         if self.folder.is_dir():
             other.folder.parent.mkdir(parents=True, exist_ok=True)
             draft = draft_in(other.folder.parent)
