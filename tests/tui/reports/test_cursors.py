@@ -26,9 +26,9 @@ def test_a_sorted_row_keeps_its_time_and_recording():
     table = Table("", [Column("x"), Column("recording")], [[1, "a"], ["text", "b"]], times_s=[3, 4])
     cursor = TableCursor(table)
     cursor.sort()
-    assert cursor.target() == Target(4, "b")
+    assert cursor.target() == Target(4, "b", "text")
     cursor.move(99, 99)
-    assert (cursor.column, cursor.target()) == (1, Target(3, "a"))
+    assert (cursor.column, cursor.target()) == (1, Target(3, "a", 1))
 
 
 def test_the_cursor_starts_on_an_images_peak_and_reads_it():
