@@ -1,17 +1,7 @@
 import numpy as np
 import pytest
-from threadpoolctl import threadpool_limits
 
 from hsaudio.learn.examples import Examples
-
-
-@pytest.fixture(autouse=True, scope="module")
-def one_thread():
-    """Threads only slow arrays this small."""
-    import sklearn.cluster  # noqa: F401  (its thread pool must be loaded to be limited)
-
-    with threadpool_limits(1):
-        yield
 
 
 @pytest.fixture
