@@ -15,6 +15,9 @@ import soundfile
 import soxr
 from numpy.typing import NDArray
 
+from hsaudio.plugin import Mark, Marks
+from hsaudio.workspace.scoring.agreement import Agreement, compare_marks
+
 UNLABELLED, S1, SYSTOLE, S2, DIASTOLE = range(5)
 FOLDS = 10
 
@@ -39,12 +42,15 @@ class Entry:
     @property
     def fold(self) -> int:
         """A number below `FOLDS` that depends on the subject alone."""
-        return zlib.crc32(self.subject.encode()) % FOLDS
+        return fold(self.subject)
 
     @property
     def held_out(self) -> bool:
-        """Whether the subject is in the tenth that is kept for choosing and calibrating."""
-        return self.fold == 0
+        """Whether the subject is in the tenth that is kept for choosing and calibrating.
+
+        CinC's set e is never split: one person has many of its recordings, under no common name.
+        """
+        return self.fold == 0 and self.source != "cinc-e"
 
     @property
     def site(self) -> str:
@@ -58,11 +64,26 @@ class Entry:
             return False
         return True if self.site in self.findings.get("Murmur locations", "-").split("+") else None
 
+    def agreement(self, marks: Marks) -> Agreement:
+        """Compare marks with the labels, within the labelled stretches."""
+        rows = self.spans.tolist()
+        labels = Marks(
+            Mark(start_s, end_s, "S1" if state == S1 else "S2")
+            for start_s, end_s, state in rows
+            if state in (S1, S2) and start_s <= end_s
+        )
+        return compare_marks(labels, marks, annotated=[row[:2] for row in rows if row[2]])
+
     def states_at(self, times_s: NDArray[np.float64]) -> NDArray[np.int8]:
         """Return the state at each time."""
         rows = self.spans[np.maximum(np.searchsorted(self.spans[:, 0], times_s, "right") - 1, 0)]
         inside = (rows[:, 0] <= times_s) & (times_s < rows[:, 1] + 1e-3)
         return np.where(inside, rows[:, 2], UNLABELLED).astype(np.int8)
+
+
+def fold(name: str) -> int:
+    """Return a number below FOLDS for a subject or a noise. Those with 0 are held out."""
+    return zlib.crc32(name.encode()) % FOLDS
 
 
 def read_audio(path: Path, rate_hz: int) -> NDArray[np.float32]:

@@ -9,7 +9,7 @@ from hsaudio_plugins._maths.envelopes import finest_peaks, hilbert_envelope
 from hsaudio_plugins._maths.nonlinear.recurrence_times import recurrence_times
 
 RATE_HZ = 500
-_LOW_BANDS_HZ, _HIGH_BAND_HZ = (17, 35, 60), 160
+_LOW_BANDS_HZ = (17, 35, 60)
 _TOP_HZ = 70
 _RADII = 24
 _T2_WINDOW = round(0.05 * RATE_HZ)
@@ -24,11 +24,6 @@ def slow_sound(recording: Recording) -> Floats:
 def wavelet_curves(samples: Floats) -> Floats:
     """Return the envelopes of the bands that can hold an S3, a row each."""
     return np.array([_bessel_envelope(samples, centre_hz) for centre_hz in _LOW_BANDS_HZ])
-
-
-def high_band(samples: Floats) -> Floats:
-    """Return the envelope of the band that S1, S2 and clicks reach, but S3 does not."""
-    return _bessel_envelope(samples, _HIGH_BAND_HZ)
 
 
 def recurrence_curves(samples: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""The clicks of a mechanical valve, found and measured as in Bentley's thesis."""
+"""Clicks: a separate one in systole, and a mechanical valve's, as in Bentley's thesis."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -10,12 +10,13 @@ from scipy import ndimage, signal
 from hsaudio.dsp import to_db
 from hsaudio.plugin import Analysis, Beat, Column, Job, Mark, Recording, Report
 from hsaudio_plugins._maths.beats.excerpts import SILENCE, excerpt, require_band, with_progress
-from hsaudio_plugins._maths.beats.spans import beat_span, sound_span
+from hsaudio_plugins._maths.beats.spans import beat_span, gap_span, sound_span
 from hsaudio_plugins._maths.time_frequency.wigner import (
     choi_williams,
     peak_and_top,
     wigner_frequencies_hz,
 )
+from hsaudio_plugins.analysis._findings import Findings
 from hsaudio_plugins.analysis._tables import BEAT, beat_table
 from hsaudio_plugins.analysis._time_frequency import TimeFrequency, part_of
 
@@ -43,7 +44,7 @@ class _Click(NamedTuple):
 
 @dataclass(frozen=True)
 class Clicks(Analysis):
-    """Short, high bursts, such as those of a mechanical valve opening and closing."""
+    """A separate click in systole, and high bursts within S1 and S2, as of a mechanical valve."""
 
     question = "Is there an extra sound?"
     header = (
@@ -57,28 +58,41 @@ class Clicks(Analysis):
         Column("s2_click_db", 1, heading="S2 dB", trend=True),
         Column("s1_click_s", 4, heading="S1 click s"),
         Column("s2_click_s", 4, heading="S2 click s"),
+        Column("systolic_click_s", 3, heading="systolic click s"),
+        Column("after_s1_ms", 0, heading="after S1 ms", trend=True),
     )
 
     def run(self, job: Job) -> Report:
         require_band(job.recording, 1000)
-        beats = job.beats()
+        beats, separate = job.beats(), Findings(job).sound("click")
         found = [_clicks(job.recording, beat) for beat in with_progress(job, beats)]
-        found = _recurring(beats, found)
-        rows = [_row(beat, clicks) for beat, clicks in zip(beats, found, strict=True)]
+        # What lies between S1 and S2 is for the verdict on a separate click to say.
+        found = [
+            clicks and [click for click in clicks if not _is_separate(beat, click)]
+            for beat, clicks in zip(beats, _recurring(beats, found), strict=True)
+        ]
+        rows = [
+            _row(beat, clicks, separate.marks.get(beat.number))
+            for beat, clicks in zip(beats, found, strict=True)
+        ]
         table = beat_table("Clicks", self.header, beats, rows)
         clicks = [click for in_beat in found for click in in_beat or ()]
-        notes = [f"Beats with a click: {sum(map(bool, found))} of {len(beats)}."]
+        highlights = [*separate.marks.values(), *map(_mark, clicks)]
+        notes = [
+            separate.sentence("A separate click in systole"),
+            f"Beats with another high burst, such as a crisp S2: {sum(map(bool, found))}.",
+        ]
         if (nyquist_hz := job.recording.rate_hz / 2) < _HIGH_HZ:
             notes.append(f"The recording ends at {nyquist_hz:g} Hz, and clicks can reach higher.")
         if not clicks:
-            return Report(table, notes=notes)
+            return Report(table, notes=notes, highlights=highlights)
         loudest = _mark(max(clicks, key=lambda click: click.level_db))
         around = part_of(job, (loudest.start_s - _HALF_CLICK_S, loudest.end_s + _HALF_CLICK_S))
         picture = TimeFrequency(around, "choi-williams", _HIGH_HZ, quadratic_low_hz=_LOW_HZ)
         image = replace(
             picture.magnitude(), title="Choi-Williams distribution of the loudest click"
         )
-        return Report(table, image, notes=notes, highlights=map(_mark, clicks))
+        return Report(table, image, notes=notes, highlights=highlights)
 
 
 def _clicks(recording: Recording, beat: Beat) -> list[_Click] | None:
@@ -142,10 +156,20 @@ def _place(beat: Beat, click: _Click) -> tuple[str, float]:
     return sound.label, click.time_s - sound.centre_s
 
 
-def _row(beat: Beat, clicks: list[_Click] | None) -> dict[str, float]:
-    if clicks is None:
+def _is_separate(beat: Beat, click: _Click) -> bool:
+    systole = gap_span(beat.s1, beat.s2)
+    return bool(systole and systole[0] + _NEAR_SOUND_S < click.time_s < systole[1] - _NEAR_SOUND_S)
+
+
+def _row(beat: Beat, clicks: list[_Click] | None, separate: Mark | None) -> dict[str, float]:
+    if clicks is None and separate is None:
         return {}
+    clicks = clicks or []
     row: dict[str, float] = {"clicks": len(clicks)}
+    if separate:
+        row["clicks"] += all(abs(c.time_s - separate.centre_s) > _SAME_PLACE_S for c in clicks)
+        row["systolic_click_s"] = separate.centre_s
+        row["after_s1_ms"] = 1000 * (separate.centre_s - beat.s1.centre_s)
     for name, mark in (("s1", beat.s1), ("s2", beat.s2)):
         start_s, end_s = sound_span(mark) if mark else (np.inf, np.inf)
         near = [c for c in clicks if start_s - _NEAR_SOUND_S <= c.time_s <= end_s + _NEAR_SOUND_S]

@@ -19,6 +19,7 @@ from hsaudio.plugin import (
     Table,
 )
 from hsaudio_plugins.analysis import _regularity
+from hsaudio_plugins.analysis._findings import Findings
 from hsaudio_plugins.analysis._tables import BEAT, summed_table
 
 _OVERALL = (
@@ -49,6 +50,7 @@ class Rhythm(Analysis):
 
     def run(self, job: Job) -> Report:
         beats = job.beats(at_least=3)
+        Findings(job).warn_if_poor()
         found = _regularity.judge_rhythm(job, beats)
         times_s = np.array([beat.s1.centre_s for beat in beats])
         events = np.array(found.events)

@@ -25,6 +25,7 @@ from hsaudio.plugin import (
 from hsaudio_plugins._maths.beats.excerpts import excerpt, is_silent, require_band, with_progress
 from hsaudio_plugins._maths.envelopes import analytic_signal
 from hsaudio_plugins.analysis._chirplets import RATE_HZ, Fit, fit_one_and_two
+from hsaudio_plugins.analysis._findings import Findings
 from hsaudio_plugins.analysis._pictures import AMPLITUDE_AXIS
 from hsaudio_plugins.analysis._splitting import (
     LEAST_BAND_HZ,
@@ -72,6 +73,7 @@ class S2Split(Analysis):
     def run(self, job: Job) -> Report:
         require_band(job.recording, LEAST_BAND_HZ)
         beats = job.beats()
+        Findings(job).warn_if_poor()
         found = judge_splitting(job.recording, beats)
         sounds = [
             _sound(job.recording, beat.s2, split) if beat.s2 else None

@@ -39,7 +39,7 @@ def test_only_the_demo_with_a_murmur_has_one(name):
 
 def test_highlights_lie_on_the_murmur():
     highlights = Murmur().run(Job(LOUD.recording, LOUD.marks)).highlights
-    for found, true in zip(highlights, LOUD.marks.of("murmur")[:-1], strict=True):
+    for found, true in zip(highlights, LOUD.marks.of("murmur"), strict=True):
         assert (found.start_s, found.end_s) == pytest.approx((true.start_s, true.end_s), abs=0.035)
 
 
@@ -61,9 +61,9 @@ def test_times_a_systolic_murmur(last_share, timing):
     assert (row["phase"], row["timing"]) == ("systolic", timing)
 
 
-def test_a_diastolic_murmur_gets_no_unchecked_words():
+def test_times_a_diastolic_murmur():
     row = row_of(with_noise_in("diastole", 0, 0.6))
-    assert (row["murmur"], row["phase"], row["timing"]) == ("present", "diastolic", None)
+    assert (row["murmur"], row["phase"], row["timing"]) == ("present", "diastolic", "early")
 
 
 def test_works_from_point_marks():

@@ -4,13 +4,15 @@ import pytest
 from hsaudio.plugin import Job, Recording
 from hsaudio.synthetic import Heart, synthesize
 from hsaudio_plugins.analysis.quality import Quality
+from tests.plugins.foreign_hearts import burst, heart, segmented
 
 HEART = synthesize(Heart()).recording.samples
 NOISE = np.random.default_rng(0).normal(0, 0.003, 60000)
 
 
 def judge(samples, **span):
-    (row,) = Quality().run(Job(Recording(samples, 4000), **span)).table.records()
+    recording = Recording(samples, 4000)
+    (row,) = Quality().run(Job(recording, segmented(recording).marks(), **span)).table.records()
     return row
 
 
@@ -38,7 +40,7 @@ def test_measures_the_share_of_clipped_samples():
 
 
 def test_a_heart_deep_in_noise_is_not_good():
-    row = judge(synthesize(Heart(noise_db=16)).recording.samples)
+    row = judge(synthesize(Heart(noise_db=20)).recording.samples)
     assert row["quality"] != "good"
 
 
@@ -47,4 +49,21 @@ def test_judges_only_the_selection():
     assert judge(samples, end_s=9)["quality"] == "good"
     assert judge(samples, start_s=12)["reason"] == "no heart found"
     assert judge(samples)["heart_share"] == pytest.approx(0.4, abs=0.05)
-    assert judge(samples)["reason"].startswith("no heart found in 6")
+    assert judge(samples)["reason"].startswith("no beats in 6")
+
+
+def test_it_goes_by_the_marks_in_use(normal):
+    (unmarked,) = Quality().run(Job(normal.recording)).table.records()
+    assert (unmarked["beats"], unmarked["quality"]) == (0, "unusable")
+    (marked,) = Quality().run(Job(Recording(NOISE[:40000], 4000), normal.marks)).table.records()
+    assert marked["beats"] == len(normal.marks.of("S1"))
+    assert "no heart" not in marked["reason"]
+
+
+def test_like_sounds_at_even_gaps_may_be_swapped():
+    job = segmented(
+        heart((0.62,) * 14, lambda age_s: 0.7 * burst(70, 0.07)(age_s), burst(70, 0.07))
+    )
+    (row,) = Quality().run(job).table.records()
+    assert (row["quality"], row["reason"]) == ("fair", "S1 and S2 may be swapped")
+    assert max(mark.confidence for mark in job.marks()) < 0.8

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hsaudio.plugin import Job, NothingToMeasureError
+from hsaudio.plugin import Job
 from hsaudio.synthetic import DEMOS, Heart, synthesize
 from hsaudio_plugins.analysis.s3 import S3
 
@@ -46,5 +46,6 @@ def test_a_high_snap_or_a_single_thud_is_no_s3(detector, normal):
 
 def test_the_unmarked_s1_after_the_last_mark_is_no_s3(detector):
     made = synthesize(Heart(bpm=160))
-    with pytest.raises(NothingToMeasureError, match="no diastole is long enough"):
-        detector.run(Job(made.recording, made.marks[:10]))
+    report = detector.run(Job(made.recording, made.marks[:10]))
+    assert set(report.table.column("found")) == {None}
+    assert "cannot be judged" in report.notes[0]

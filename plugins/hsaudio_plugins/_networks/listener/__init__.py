@@ -1,1 +1,1 @@
-"""The listening network, and what is made of its output."""
+"""The first network, kept unchanged for the embedding that users' classifiers rest on."""

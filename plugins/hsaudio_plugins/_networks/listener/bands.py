@@ -1,17 +1,17 @@
-"""What the listening network is given: band levels from which gain and device cancel."""
+"""What the listener is given: band levels from which gain and device cancel."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from hsaudio_plugins._networks.layers import Tensor
+from hsaudio_plugins._networks.sound import flattened
 
 RATE_HZ = 2000
-FRAME_RATE_HZ = 50
 BAND_COUNT = 24
 
 _WINDOW = np.hanning(102)[1:-1].astype(np.float32)
-_FFT_SIZE = 128
+_HOP, _FFT_SIZE = 40, 128
 _BLOCK_FRAMES = 4096
 _KNEE_HZ = 160.0  # Bands are evenly spaced below this frequency, and by ratio above.
 _EDGES_HZ = np.geomspace(12 + _KNEE_HZ, 900 + _KNEE_HZ, BAND_COUNT + 2) - _KNEE_HZ
@@ -22,33 +22,20 @@ BIN_FREQUENCIES_HZ = np.fft.rfftfreq(_FFT_SIZE, 1 / RATE_HZ)
 BAND_CENTRES_HZ = _EDGES_HZ[1:-1]
 
 
-def _flattening_filter() -> Tensor:
-    """Remove rumble and lift by 6 dB an octave, so that low bands do not leak into high ones."""
-    smoother = np.hanning(121)
-    high_pass = -smoother / smoother.sum()
-    high_pass[len(smoother) // 2] += 1
-    return np.convolve(high_pass, [1, -1, 0]).astype(np.float32)
-
-
-_FLATTEN = _flattening_filter()
-
-
-def power_spectra(samples: NDArray[np.floating], frame_rate_hz: int = FRAME_RATE_HZ) -> Tensor:
-    """Return (frames, bins) of power; frame `i` is centred at `(i + 0.5) / frame_rate_hz`.
+def power_spectra(samples: NDArray[np.floating]) -> Tensor:
+    """Return (frames, bins) of power; frame `i` is centred on sample `(i + 0.5) * _HOP`.
 
     The samples are at `RATE_HZ` and fill at least one frame.
     """
-    hop = RATE_HZ // frame_rate_hz
-    margin = (len(_WINDOW) - hop) // 2 + len(_FLATTEN) // 2
-    padded = np.pad(samples.astype(np.float32), margin, mode="reflect")
-    frames = sliding_window_view(np.convolve(padded, _FLATTEN, "valid"), len(_WINDOW))[::hop]
+    flat = flattened(samples, (len(_WINDOW) - _HOP) // 2)
+    frames = sliding_window_view(flat, len(_WINDOW))[::_HOP]
     blocks = (frames[at : at + _BLOCK_FRAMES] for at in range(0, len(frames), _BLOCK_FRAMES))
     return np.concatenate([np.abs(np.fft.rfft(b * _WINDOW, _FFT_SIZE)) ** 2 for b in blocks])
 
 
-def band_weights(pitch: float = 1.0) -> Tensor:
-    """Return the (bins, bands) matrix of triangles; `pitch` above 1 hears the sound higher."""
-    edges_hz = np.minimum(_EDGES_HZ / pitch, RATE_HZ / 2 - 40)
+def band_weights() -> Tensor:
+    """Return the (bins, bands) matrix of triangles."""
+    edges_hz = np.minimum(_EDGES_HZ, RATE_HZ / 2 - 40)
     half_widths_hz = np.maximum((edges_hz[2:] - edges_hz[:-2]) / 2, BIN_FREQUENCIES_HZ[1])
     weights = np.maximum(
         1 - np.abs(BIN_FREQUENCIES_HZ[:, None] - edges_hz[1:-1]) / half_widths_hz, 0

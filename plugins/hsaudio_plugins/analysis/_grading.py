@@ -1,0 +1,124 @@
+"""Grades a recording as good, fair or unusable, by its sound and the marks in use."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from statistics import fmean
+
+import numpy as np
+
+from hsaudio.plugin import Floats, Job, Mark, Marks, NothingToMeasureError
+from hsaudio_plugins._networks.heartbeat import swaps
+from hsaudio_plugins._networks.heartbeat.doubt import DOUBTFUL, doubt_evidence
+from hsaudio_plugins._networks.heartbeat.hearing import listen
+
+MAY_BE_SWAPPED = "S1 and S2 may be swapped"
+
+_FULL_SCALE_SHARE = 0.999
+_SURE, _LIKELY = 0.9, 0.5
+
+
+@dataclass(frozen=True)
+class Measures:
+    """What a grade rests on. `doubt` is the chance that a clinician could not judge the sound."""
+
+    duration_s: float
+    clipped_share: float
+    beats: int = 0
+    sure_beats: int = 0
+    heart_share: float = 0.0
+    mark_confidence: float | None = None
+    doubt: float | None = None
+
+
+@dataclass(frozen=True)
+class Grade:
+    """A grade, and the faults that explain it."""
+
+    quality: str
+    faults: tuple[str, ...]
+    measures: Measures
+
+
+def grade(job: Job) -> Grade:
+    """Grade the job's span, leaving out what is marked as noise."""
+    samples, duration_s = _unmarked_samples(job), job.end_s - job.start_s
+    if not samples.size or samples.min() == samples.max():
+        fault = "marked as noise" if job.noise() and not samples.size else "silent"
+        return Grade("unusable", (fault,), Measures(duration_s, 0.0))
+    measures = Measures(duration_s, _clipped_share(samples))
+    try:
+        hearing, beats = listen(job.recording), job.beats()
+    except NothingToMeasureError:
+        return Grade("unusable", tuple(_grave_faults(measures, 0)), measures)
+    sounds = Marks(mark for beat in beats for mark in (beat.s1, beat.s2) if mark)
+    confidences = [_confidence(beat.s1) for beat in beats]
+    evidence = doubt_evidence(hearing, (job.start_s, job.end_s), job.noise())
+    beating_s = sum(min(beat.end_s, job.end_s) - max(beat.start_s, job.start_s) for beat in beats)
+    measures = replace(
+        measures,
+        beats=len(beats),
+        sure_beats=sum(confidence >= _SURE for confidence in confidences),
+        heart_share=min(beating_s * job.recording.rate_hz / len(samples), 1),
+        mark_confidence=fmean(map(_confidence, sounds)),
+        doubt=float(hearing.calibrated("doubt", evidence)),
+    )
+    is_swappable = swaps.are_heard(hearing, sounds) and swaps.may_be_swapped(
+        hearing, sounds, by_a_person=not is_proposed(sounds)
+    )
+    # Doubt about which sound is which says nothing against the sound itself.
+    if faults := tuple(_grave_faults(measures, 1 if is_swappable else max(confidences))):
+        return Grade("unusable", faults, measures)
+    faults = tuple(_mild_faults(measures, is_swappable=is_swappable))
+    return Grade("fair" if faults else "good", faults, measures)
+
+
+def is_proposed(marks: Marks) -> bool:
+    """Return whether a method made any of these marks."""
+    return any(mark.confidence is not None for mark in marks)
+
+
+def _unmarked_samples(job: Job) -> Floats:
+    pieces, start_s = [], job.start_s
+    for mark in job.noise().between(job.start_s, job.end_s):
+        pieces.append(job.recording.between(start_s, max(start_s, mark.start_s)))
+        start_s = min(max(start_s, mark.end_s), job.end_s)
+    last = job.recording.between(start_s, job.end_s)
+    return np.concatenate([*pieces, last]) if pieces else last
+
+
+def _confidence(mark: Mark) -> float:
+    """A person's mark has none, and is taken as right."""
+    return 1.0 if mark.confidence is None else mark.confidence
+
+
+def _clipped_share(samples: Floats) -> float:
+    """Return the share of samples that stay at either extreme, whatever the later gain."""
+    low, high = float(samples.min()), float(samples.max())
+    margin = (1 - _FULL_SCALE_SHARE) * (high - low) / 2
+    extremes = (samples >= high - margin, samples <= low + margin)
+    return sum(np.count_nonzero(at[1:] & at[:-1]) for at in extremes) / len(samples)
+
+
+def _grave_faults(measures: Measures, best_confidence: float) -> Iterator[str]:
+    if measures.duration_s < 1.5:
+        yield "too short"
+    elif not measures.beats:
+        yield "no heart found"
+    elif best_confidence < _LIKELY:
+        yield "noise"
+    if measures.clipped_share > 0.2:
+        yield "clipping"
+
+
+def _mild_faults(measures: Measures, *, is_swappable: bool) -> Iterator[str]:
+    if is_swappable:
+        yield MAY_BE_SWAPPED
+    if measures.duration_s < 5:
+        yield "short"
+    elif measures.heart_share < 0.6:
+        yield f"no beats in {1 - measures.heart_share:.0%} of it"
+    if measures.clipped_share > 0.005:
+        yield "clipping"
+    is_unsure = (measures.mark_confidence or 0) < _SURE and not is_swappable
+    if is_unsure or (measures.doubt or 0) > DOUBTFUL:
+        yield "noise"

@@ -1,1 +1,0 @@
-"""Trains the listening network, which finds heart sounds and murmurs."""
