@@ -18,7 +18,7 @@ from hsaudio_plugins.analysis.murmur import Murmur
 from hsaudio_plugins.analysis.summary import Summary
 from hsaudio_plugins.segment.learned import Learned
 from training.corpus import Entry, read_corpus
-from training.heartbeat.hearts import clinicians_words
+from training.scenes.hearts import clinicians_words
 
 Row = dict[str, Cell]
 Subject = Sequence[tuple[Entry, Row]]

@@ -12,9 +12,9 @@ from hsaudio_plugins._networks.heartbeat.network import forward
 from training import distortions
 from training.corpus import read_corpus
 from training.heartbeat import examples
-from training.heartbeat.chance import Chance
-from training.heartbeat.hearts import Heart
-from training.heartbeat.replay import replay
+from training.scenes.chance import Chance
+from training.scenes.hearts import Heart
+from training.scenes.replay import replay
 
 
 class Hiss:

@@ -23,11 +23,11 @@ from hsaudio_plugins._networks.heartbeat.marking import mark_sounds, name_eviden
 from hsaudio_plugins._networks.layers import Weights
 from training.corpus import Entry
 from training.distortions import Samples
-from training.heartbeat.backgrounds import Backgrounds
-from training.heartbeat.chance import Chance
 from training.heartbeat.channel import Channel
-from training.heartbeat.hearts import read_sound
-from training.heartbeat.scene import Scene
+from training.scenes.backgrounds import Backgrounds
+from training.scenes.chance import Chance
+from training.scenes.hearts import read_sound
+from training.scenes.scene import Scene
 
 Fitted = dict[str, Floats]
 

@@ -10,9 +10,9 @@ from hsaudio_plugins._networks.heartbeat.levels import RATE_HZ
 from training import distortions
 from training.devices import random_response
 from training.distortions import Samples
-from training.heartbeat.backgrounds import Backgrounds
-from training.heartbeat.chance import Chance
-from training.heartbeat.scene import Scene
+from training.scenes.backgrounds import Backgrounds
+from training.scenes.chance import Chance
+from training.scenes.scene import Scene
 
 Spectrum = NDArray[np.complex64]
 Distortion = Callable[[Samples, np.random.Generator], Samples]

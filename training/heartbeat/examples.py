@@ -10,16 +10,16 @@ from scipy import fft
 from hsaudio_plugins._networks.heartbeat.levels import HOP, band_power, levels
 from hsaudio_plugins._networks.layers import Tensor
 from training.distortions import Samples
-from training.heartbeat.backgrounds import Backgrounds
-from training.heartbeat.chance import Chance
 from training.heartbeat.channel import Channel
-from training.heartbeat.compose import compose, loop
-from training.heartbeat.findings import Findings
-from training.heartbeat.hearts import Heart
-from training.heartbeat.replay import replay
-from training.heartbeat.scene import FINDINGS, Scene
-from training.heartbeat.sounds import texture
 from training.heartbeat.targets import heartless_targets, scene_targets
+from training.scenes.backgrounds import Backgrounds
+from training.scenes.chance import Chance
+from training.scenes.compose import compose, loop
+from training.scenes.findings import Findings
+from training.scenes.hearts import Heart
+from training.scenes.replay import replay
+from training.scenes.scene import FINDINGS, Scene
+from training.scenes.sounds import texture
 
 Ingredient = Literal["composed", "distortions", "self-labelling"]
 

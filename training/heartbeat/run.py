@@ -10,15 +10,15 @@ import torch
 
 from hsaudio_plugins._networks.layers import Weights
 from training.corpus import Entry
-from training.heartbeat.backgrounds import Backgrounds
-from training.heartbeat.chance import Chance
 from training.heartbeat.examples import ROUND_STEPS, Batch, Examples, Ingredient
-from training.heartbeat.hearts import labelled_heart, unlabelled_heart
 from training.heartbeat.loss import WEIGHTS, losses
 from training.heartbeat.network import Network
-from training.heartbeat.scene import Edges
 from training.heartbeat.self_labelling import new_beats
 from training.muon import Muon
+from training.scenes.backgrounds import Backgrounds
+from training.scenes.chance import Chance
+from training.scenes.hearts import labelled_heart, unlabelled_heart
+from training.scenes.scene import Edges
 
 _LEARNING_RATE = 4e-3
 _WARM_UP_STEPS = 100

@@ -17,9 +17,9 @@ from hsaudio_plugins._networks.layers import Weights, softmax
 from training.corpus import S1
 from training.devices import random_response
 from training.distortions import Samples
-from training.heartbeat.chance import Chance
-from training.heartbeat.hearts import Heart, murmur_band, whole_beats
-from training.heartbeat.scene import Edges
+from training.scenes.chance import Chance
+from training.scenes.hearts import Heart, murmur_band, whole_beats
+from training.scenes.scene import Edges
 
 _LEAST_AGREEMENT = 0.7
 _FEWEST_BEATS = 5

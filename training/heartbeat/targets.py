@@ -6,7 +6,7 @@ from hsaudio_plugins._networks.heartbeat import outputs
 from hsaudio_plugins._networks.heartbeat.levels import HOP
 from hsaudio_plugins._networks.layers import Tensor
 from training.distortions import Samples
-from training.heartbeat.scene import GAPS, Scene
+from training.scenes.scene import GAPS, Scene
 
 _SOUNDING_POWER_SHARE = {"murmur": 0.06} | dict.fromkeys(outputs.SOUNDS, 0.15)
 

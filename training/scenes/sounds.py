@@ -7,7 +7,7 @@ from scipy import fft
 
 from hsaudio_plugins._networks.heartbeat.levels import RATE_HZ
 from training.distortions import Samples
-from training.heartbeat.chance import Chance
+from training.scenes.chance import Chance
 
 _TEXTURE_LENGTH = 4 * RATE_HZ
 _PITCH_EDGES_HZ = (115, 230)

@@ -8,9 +8,9 @@ import numpy as np
 from hsaudio_plugins._networks.heartbeat.levels import RATE_HZ
 from training.corpus import fold
 from training.distortions import Samples
-from training.heartbeat.chance import Chance
-from training.heartbeat.hearts import Heart, read_sound
 from training.noises import noise_bank
+from training.scenes.chance import Chance
+from training.scenes.hearts import Heart, read_sound
 
 _MADE_CLIPS, _MADE_S = 640, 12
 _SPEEDS = (0.5, 0.7, 0.85, 1, 1, 1, 1.2, 1.4)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from training.heartbeat.chance import Chance
+from training.scenes.chance import Chance
 
 
 def diastole_factors(count: int, chance: Chance) -> NDArray[np.float64]:

@@ -5,10 +5,10 @@ from copy import deepcopy
 import numpy as np
 
 from hsaudio_plugins._networks.heartbeat.levels import RATE_HZ
-from training.heartbeat.chance import Chance
-from training.heartbeat.hearts import GRAIN, Heart, join_grains
-from training.heartbeat.rhythms import diastole_factors
-from training.heartbeat.scene import Edges, Scene, chain
+from training.scenes.chance import Chance
+from training.scenes.hearts import GRAIN, Heart, join_grains
+from training.scenes.rhythms import diastole_factors
+from training.scenes.scene import Edges, Scene, chain
 
 _SHORTEST_BEAT = RATE_HZ // 6
 _SHORTEST_GAP = RATE_HZ // 25

@@ -13,8 +13,8 @@ from hsaudio_plugins._networks.heartbeat.levels import RATE_HZ
 from hsaudio_plugins._networks.heartbeat.outputs import DESCRIPTORS
 from training.corpus import DIASTOLE, S1, S2, SYSTOLE, Entry, read_audio
 from training.distortions import Samples
-from training.heartbeat.chance import Chance
-from training.heartbeat.scene import FINDINGS, GAPS, Edges
+from training.scenes.chance import Chance
+from training.scenes.scene import FINDINGS, GAPS, Edges
 
 GRAIN = 80
 _RUMBLE = signal.butter(2, 14, "highpass", fs=RATE_HZ, output="sos")

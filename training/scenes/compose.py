@@ -7,11 +7,11 @@ from scipy.signal import windows
 
 from hsaudio_plugins._networks.heartbeat.levels import RATE_HZ
 from training.distortions import Samples
-from training.heartbeat.chance import Chance
-from training.heartbeat.hearts import Heart
-from training.heartbeat.rhythms import diastole_factors
-from training.heartbeat.scene import FINDINGS, Edges, Scene, chain, place
-from training.heartbeat.sounds import thump
+from training.scenes.chance import Chance
+from training.scenes.hearts import Heart
+from training.scenes.rhythms import diastole_factors
+from training.scenes.scene import FINDINGS, Edges, Scene, chain, place
+from training.scenes.sounds import thump
 
 _MARK_LENGTHS_S = (0.12, 0.1)  # What the labelled data call an S1 and an S2, whatever the sound.
 

@@ -10,9 +10,9 @@ from scipy.signal import windows
 
 from hsaudio_plugins._networks.heartbeat.levels import RATE_HZ
 from training.distortions import Samples
-from training.heartbeat.chance import Chance
-from training.heartbeat.scene import Edges, Scene, place
-from training.heartbeat.sounds import Texture, centred, thump
+from training.scenes.chance import Chance
+from training.scenes.scene import Edges, Scene, place
+from training.scenes.sounds import Texture, centred, thump
 
 # A swell is its level at shares of the gap between two sounds; below 0 and above 1 lie the sounds.
 Swell = tuple[Sequence[float], Sequence[float]]

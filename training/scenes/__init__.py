@@ -1,0 +1,1 @@
+"""Hearts, findings and noises, from which the networks' examples are made."""
