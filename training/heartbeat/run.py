@@ -14,7 +14,7 @@ from training.heartbeat.examples import ROUND_STEPS, Batch, Examples, Ingredient
 from training.heartbeat.loss import WEIGHTS, losses
 from training.heartbeat.network import Network
 from training.heartbeat.self_labelling import new_beats
-from training.muon import Muon
+from training.learner import Learner
 from training.scenes.backgrounds import Backgrounds
 from training.scenes.chance import Chance
 from training.scenes.hearts import labelled_heart, unlabelled_heart
@@ -43,14 +43,8 @@ class Run:
 
     def __init__(self, folder: Path, entries: Sequence[Entry], recipe: Recipe) -> None:
         torch.manual_seed(recipe.seed)
-        self.recipe, self.step, self.network = recipe, 0, Network()
-        # Muon for the hidden matrices, which learns much faster here, and AdamW for the rest.
-        matrices = [value for value in self.network.parameters() if value.ndim == 2]
-        others = [value for value in self.network.parameters() if value.ndim != 2]
-        self.optimisers = [
-            Muon(matrices, weight_decay=0.08),
-            torch.optim.AdamW(others, weight_decay=0.01, fused=True),
-        ]
+        self.recipe, self.network = recipe, Network()
+        self.learner = Learner(self.network, asdict(recipe), decay=0.08)
         self.labelled = [heart for heart in map(labelled_heart, entries) if len(heart.edges) > 1]
         unlabelled = map(unlabelled_heart, sorted(folder.glob("unlabelled/*.flac")))
         self.to_label = [heart for heart in unlabelled if heart.source not in recipe.leave_out]
@@ -65,20 +59,21 @@ class Run:
     def finish(self, checkpoint: Path) -> Weights:
         """Go on from the checkpoint, if there is one, to the last step. Return the weights."""
         if checkpoint.exists():
-            self._load(checkpoint)
+            saved = self.learner.load(checkpoint)["own_labels"]
+            self.own_labels = {name: beats.numpy() for name, beats in saved.items()}
         rounds = self.recipe.steps // ROUND_STEPS
         labelling_rounds = {round(share * rounds) for share in _SELF_LABELLING_SHARES}
         examples, recent = self._examples(), []
-        for index in range(self.step // ROUND_STEPS, rounds):
+        for index in range(self.learner.step // ROUND_STEPS, rounds):
             if index in labelling_rounds and "self-labelling" not in self.recipe.without:
                 self._label()
                 examples = self._examples()
             recent += map(self._learn, examples.round_of_batches(Chance(self.recipe.seed, index)))
             if (rounds - 1 - index) % _CHECKPOINT_ROUNDS == 0:
-                means = zip(WEIGHTS, np.mean(recent, axis=0), strict=True)
-                log.info("step %d: %s", self.step, ", ".join(f"{n} {v:.3f}" for n, v in means))
+                self.learner.report(WEIGHTS, recent)
                 recent.clear()
-                self._save(checkpoint)
+                labels = {name: torch.from_numpy(b) for name, b in self.own_labels.items()}
+                self.learner.save(checkpoint, own_labels=labels)
         return self._weights()
 
     def _weights(self) -> Weights:
@@ -100,38 +95,9 @@ class Run:
 
     def _learn(self, batch: Batch) -> list[float]:
         """Learn from one batch and return its losses."""
-        self.step += 1
         logits = self.network(torch.from_numpy(batch.levels))
         parts = losses(logits, torch.from_numpy(batch.targets))
-        self.network.zero_grad()
-        (parts @ torch.tensor([*WEIGHTS.values()])).backward()  # type: ignore[no-untyped-call]
-        torch.nn.utils.clip_grad_norm_(self.network.parameters(), 1.0, error_if_nonfinite=True)
-        left = 1 - self.step / self.recipe.steps
-        rate = _LEARNING_RATE * min(self.step / _WARM_UP_STEPS, 1, 0.005 + 1.3 * left)
-        for optimiser in self.optimisers:
-            optimiser.param_groups[0]["lr"] = rate
-            optimiser.step()
+        step = self.learner.step + 1
+        share = min(step / _WARM_UP_STEPS, 1, 0.005 + 1.3 * (1 - step / self.recipe.steps))
+        self.learner.learn(parts @ torch.tensor([*WEIGHTS.values()]), share * _LEARNING_RATE, 1)
         return parts.tolist()
-
-    def _save(self, checkpoint: Path) -> None:
-        state = {
-            "recipe": asdict(self.recipe),
-            "step": self.step,
-            "network": self.network.state_dict(),
-            "optimisers": [optimiser.state_dict() for optimiser in self.optimisers],
-            "own_labels": {name: torch.from_numpy(b) for name, b in self.own_labels.items()},
-        }
-        unfinished = checkpoint.with_suffix(".part")
-        torch.save(state, unfinished)
-        unfinished.replace(checkpoint)
-
-    def _load(self, checkpoint: Path) -> None:
-        state = torch.load(checkpoint, weights_only=True)
-        if state["recipe"] != asdict(self.recipe):
-            raise SystemExit(f"{checkpoint} belongs to another recipe: {state['recipe']}")
-        self.step = state["step"]
-        self.network.load_state_dict(state["network"])
-        for optimiser, saved in zip(self.optimisers, state["optimisers"], strict=True):
-            optimiser.load_state_dict(saved)
-        self.own_labels = {name: beats.numpy() for name, beats in state["own_labels"].items()}
-        log.info("going on from step %d", self.step)

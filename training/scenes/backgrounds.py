@@ -38,22 +38,22 @@ class Backgrounds:
         if kind < 0.16:
             return self.hiss(length, chance)
         kinds = (self.events, self.places, self.manikins, self.made)
-        return _excerpt(
+        return excerpt(
             chance.pick(kinds[np.searchsorted((0.42, 0.57, 0.68), kind)]), length, chance
         )
 
     def breath(self, length: int, chance: Chance) -> Samples:
         """Return lung sound. A child's may hold a faint heart, so it never stands alone."""
-        return _excerpt(
+        return excerpt(
             chance.pick(self.children if chance.of(0.6) else self.manikins), length, chance
         )
 
     def hiss(self, length: int, chance: Chance) -> Samples:
         """Return the steady noise of a real recording."""
-        return _excerpt(chance.pick(self.hearts).quiet, length, chance)
+        return excerpt(chance.pick(self.hearts).quiet, length, chance)
 
 
-def _excerpt(sound: Samples, length: int, chance: Chance) -> Samples:
+def excerpt(sound: Samples, length: int, chance: Chance) -> Samples:
     """Play from anywhere at another speed, to and fro, since a loop would be a rhythm."""
     speed = chance.pick(_SPEEDS)
     needed = int(length * speed) + 2
@@ -70,6 +70,6 @@ def _jumbled(sound: Samples, length: int, chance: Chance) -> Samples:
     jumble = np.zeros(length + RATE_HZ, np.float32)
     for start in chance.integers(length, size=int(length / RATE_HZ * chance.uniform(3, 12))):
         size = int(chance.uniform(0.08, 0.25) * RATE_HZ)
-        piece = _excerpt(sound, size, chance)[:: chance.pick([1, -1])]
+        piece = excerpt(sound, size, chance)[:: chance.pick([1, -1])]
         jumble[start : start + size] += piece * np.hanning(size) * chance.lognormal(0, 0.7)
     return jumble[:length]
