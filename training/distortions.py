@@ -41,8 +41,10 @@ def gate(samples: Samples, rng: Generator) -> Samples:
     """Mute or lower all that is quiet, as a noise gate does."""
     level = _envelope(samples, log_uniform(0.005, 0.04, rng))
     opened = level > np.quantile(level[::8], rng.uniform(0.35, 0.8))
-    held = ndimage.maximum_filter1d(opened, int(rng.uniform(0.002, 0.06) * RATE_HZ))
-    gain = ndimage.uniform_filter1d(held.astype(np.float32), int(rng.integers(1, 30)))
+    # A crude gate neither holds nor fades, and so it clicks.
+    hold, fade = (1, 1) if rng.random() < 0.35 else rng.integers((4, 1), (0.06 * RATE_HZ, 30))
+    held = ndimage.maximum_filter1d(opened, int(hold))
+    gain = ndimage.uniform_filter1d(held.astype(np.float32), int(fade))
     rest = 0 if rng.random() < 0.5 else log_uniform(0.003, 0.2, rng)
     return np.asarray(samples * np.maximum(gain, rest))
 

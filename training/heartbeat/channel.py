@@ -28,7 +28,7 @@ _DISTORTIONS: tuple[tuple[Distortion, float, bool], ...] = (
     (distortions.compress, 0.08, False),
     (distortions.suppress_noise, 0.07, True),
     (distortions.expand, 0.05, True),
-    (distortions.gate, 0.1, True),
+    (distortions.gate, 0.13, True),
     (distortions.quantise, 0.06, False),
     (distortions.code, 0.05, False),
     (distortions.drop_out, 0.04, False),

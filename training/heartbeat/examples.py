@@ -29,7 +29,7 @@ _SOURCE_SHARES = {
     "circor": 50,
     "circor, self-labelled": 12,
     "cinc-a": 11,
-    "cinc-b": 6,
+    "cinc-b": 9,
     "cinc-d": 2.5,
     "cinc-e": 9,
     "maternal": 4,
