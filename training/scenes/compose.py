@@ -5,13 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.signal import windows
 
+from hsaudio.synthetic.sounds import first_sound, second_sound
 from hsaudio_plugins._networks.heartbeat.levels import RATE_HZ
 from training.distortions import Samples
 from training.scenes.chance import Chance
 from training.scenes.hearts import Heart
 from training.scenes.rhythms import diastole_factors
 from training.scenes.scene import FINDINGS, Edges, Scene, chain, place
-from training.scenes.sounds import thump
+from training.scenes.sounds import centred, thump
 
 _MARK_LENGTHS_S = (0.12, 0.1)  # What the labelled data call an S1 and an S2, whatever the sound.
 
@@ -52,7 +53,10 @@ def _timeline(length: int, chance: Chance) -> Edges:
 
 
 def _made(chance: Chance) -> tuple[Sequence[Samples], Sequence[Samples]]:
-    """S2 is higher and shorter than S1, but not always."""
+    """S2 is higher and shorter than S1, but not always. Some follow the published models."""
+    if chance.of(0.15):
+        s1, s2 = first_sound(RATE_HZ), second_sound(RATE_HZ, chance.ratio(0.005, 0.05))
+        return [centred(s1)], [centred(s2)]
     pitch_hz, duration_s = chance.ratio(30, 150), chance.ratio(0.035, 0.14)
     s2 = thump(pitch_hz * chance.ratio(0.9, 1.9), duration_s * chance.ratio(0.5, 1.05), chance)
     return [thump(pitch_hz, duration_s, chance)], [s2]
