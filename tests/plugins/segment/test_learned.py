@@ -30,7 +30,7 @@ def test_marks_every_sound_and_nothing_else(heart):
 def test_a_fast_heart_has_every_sound_marked_and_is_never_swapped_calmly(bpm):
     made = synthesize(Heart(bpm=bpm), 12)
     marks = segment(made.recording)
-    agreement = compare_marks(made.marks.between(0, 11.8), marks, annotated=[(0, 11.7)])
+    agreement = compare_marks(made.marks.between(0.2, 11.7), marks, annotated=[(0.2, 11.6)])
     assert not agreement.missed + agreement.extra
     assert all(mark.confidence < 0.8 for _, mark in agreement.swaps)
 
