@@ -60,7 +60,7 @@ async def test_the_annotator(hsaudio, app_for, example):
         for key in keys(ANNOTATOR):
             await app.press(key)
             await app.until_marked()
-    records = map(Workspace().library.record, example.glob("*.wav"))
+    records = map(Workspace().library.sidecar, example.glob("*.wav"))
     assert [record.details.read().review for record in records].count("done") == 1
     assert hsaudio(*export).code == 0
     assert [path.suffix for path in Path("marks").iterdir()] == [".TextGrid"] * 2
