@@ -43,10 +43,20 @@ class TableCursor:
         """Sort by the cursor's column: falling, then rising, then as at first. Gaps come last."""
         is_again = self.sorted_by == self.column
         self.sorted_by = None if is_again and not self.falling else self.column
-        self.falling = not is_again
-        self.order, self.position = list(range(len(self.table.rows))), 0
+        self.falling, self.position = not is_again, 0
+        self._arrange()
+
+    def take_place_of(self, earlier: "TableCursor") -> None:
+        """Sort and stand as a cursor did in an earlier run's table, if the columns are the same."""
+        if self.table.columns == earlier.table.columns:
+            self.sorted_by, self.falling = earlier.sorted_by, earlier.falling
+            self._arrange()
+            self.move(earlier.column, earlier.position)
+
+    def _arrange(self) -> None:
+        self.order = list(range(len(self.table.rows)))
         if self.sorted_by is not None:
-            values = [row[self.column] for row in self.table.rows]
+            values = [row[self.sorted_by] for row in self.table.rows]
             self.order.sort(key=lambda index: _rank(values[index]), reverse=self.falling)
             self.order.sort(key=lambda index: values[index] is None)
 

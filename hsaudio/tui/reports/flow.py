@@ -74,9 +74,10 @@ async def _browse(
     services: Services, stage: Stage, memory: _Memory, chosen: Pick | Reading | None
 ) -> None:
     while chosen:
-        reading = (
-            chosen if isinstance(chosen, Reading) else await _run(services, stage, memory, chosen)
-        )
+        if isinstance(chosen, Reading):
+            reading = await _up_to_date(services, stage, memory, chosen)
+        else:
+            reading = await _run(services, stage, memory, chosen)
         while reading:
             memory.last = reading
             if reading.request.path == stage.path:
@@ -95,6 +96,16 @@ async def _browse(
         )
 
 
+async def _up_to_date(
+    services: Services, stage: Stage, memory: _Memory, last: Reading
+) -> Reading | None:
+    if not last.is_outdated(stage):
+        return last
+    if reading := await _run(services, stage, memory, Pick(last.request)):
+        reading.take_place_of(last)
+    return reading
+
+
 async def _run(services: Services, stage: Stage, memory: _Memory, pick: Pick) -> Reading | None:
     """Ask for what the request still lacks, and run it. None means cancelled or failed."""
     request = pick.request
@@ -107,11 +118,11 @@ async def _run(services: Services, stage: Stage, memory: _Memory, pick: Pick) ->
         if not (others := await _choose_others(services, stage, request)):
             return None
         request = replace(request, others=others)
-    title = f"{request.method.name}: {request.subject}"
+    title, marks = f"{request.method.name}: {request.subject}", request.marks_on(stage)
     outcome = await services.window.ask(
         Waiting(services, title, partial(request.run, services.pool, stage))
     )
-    return Reading(request, outcome) if outcome else None
+    return Reading(request, outcome, marks) if outcome else None
 
 
 async def _choose_others(services: Services, stage: Stage, request: Request) -> tuple[Path, ...]:

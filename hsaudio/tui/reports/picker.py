@@ -117,7 +117,7 @@ class AnalysisPicker(Search[Pick | Reading]):
     ) -> list[Entry[Pick | Reading]]:
         entries: list[Entry[Pick | Reading]] = []
         if last := self._last:
-            sentence = f"Back to {last.request.method}, as you left it."
+            sentence = f"Back to {last.request.method}, where you left it."
             entries.append(Entry("", _LAST_REPORT, sentence, last))
         analyses = sorted((each for each in descriptions if each.kind == "analysis"), key=_place)
         for each in analyses:

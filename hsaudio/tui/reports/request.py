@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from hsaudio.model import Report, Table
+from hsaudio.model import Marks, Report, Table
 from hsaudio.model.spans import Span
 from hsaudio.plugin.method import Description, Method
 from hsaudio.tui.kit.stage import Stage
@@ -37,10 +37,13 @@ class Request:
         )
         return " + ".join([self.path.name + span, *others])
 
+    def marks_on(self, stage: Stage) -> Marks | None:
+        """Return the marks on screen, if they are those of this recording."""
+        return stage.marks if stage.path == self.path else None
+
     async def run(self, pool: WorkerPool, stage: Stage, on_progress: OnProgress) -> Outcome[Report]:
         """Return the report, made with the open recording's marks as they are on screen."""
-        marks = stage.marks if stage.path == self.path else None
-        scope = Scope(self.path, marks, *self.span or (0, None))
+        scope = Scope(self.path, self.marks_on(stage), *self.span or (0, None))
         if self.model:
             task = pool.task(classify, scope, self.model)
         else:
@@ -51,10 +54,14 @@ class Request:
 
 @dataclass
 class Reading:
-    """A report and the user's place in it, which outlasts a visit to the sound."""
+    """A report and the user's place in it, which outlasts a visit to the sound.
+
+    `marks` are those on screen when it was made, if it is of the open recording.
+    """
 
     request: Request
     outcome: Outcome[Report]
+    marks: Marks | None = None
     focused: int = 0
     cursors: list[TableCursor | FigureCursor] = field(init=False)
 
@@ -63,3 +70,16 @@ class Reading:
             TableCursor(part) if isinstance(part, Table) else FigureCursor(part)
             for part in self.outcome.value.shown_parts
         ]
+
+    def is_outdated(self, stage: Stage) -> bool:
+        """Return whether the marks have changed since the report was made."""
+        now = self.request.marks_on(stage)
+        return now is not None and self.marks is not None and now != self.marks
+
+    def take_place_of(self, earlier: "Reading") -> None:
+        """Go to the part, row and column that the user had reached in an earlier run."""
+        if len(self.cursors) == len(earlier.cursors):
+            self.focused = earlier.focused
+        for cursor, before in zip(self.cursors, earlier.cursors, strict=False):
+            if isinstance(cursor, TableCursor) and isinstance(before, TableCursor):
+                cursor.take_place_of(before)

@@ -161,6 +161,22 @@ async def test_a_sorted_row_leads_to_its_time_and_the_report_waits_there(visit):
         await user.sees("row 2 of 3 - highest size ms first")
 
 
+async def test_the_last_report_runs_again_only_if_the_marks_have_changed(visit):
+    async with visit(Look.ASCII) as user:
+        await user.runs("beats")
+        await user.sees("row 1 of 12")
+        await user.press("down", "enter")
+        await user.is_back()
+        user.stage.marks = user.stage.marks[:10]
+        await user.runs("")
+        await user.sees("row 2 of 5")
+        await user.press("enter")
+        await user.is_back()
+        user.stage.path.unlink()
+        await user.runs("")
+        await user.sees("row 2 of 5")
+
+
 async def test_a_row_shades_its_own_highlights_and_a_hidden_part_stays_hidden(visit):
     async with visit() as user:
         await user.runs("telling")
