@@ -109,7 +109,7 @@ def _turned(fields: Sequence[Field]) -> list[Field]:
 
 def _reads_better_turned(table: Table, fields: Sequence[Field], width: int) -> bool:
     """Return whether the table has few rows and too many columns for one line of headings."""
-    if not 0 < len(table.rows) <= _MOST_ROWS_TO_TURN or len(fields) < 2:
+    if not 0 < len(table.rows) <= _MOST_ROWS_TO_TURN or len(fields) < 3:
         return False
     heading_lines = 1 if len(table.rows) == 1 else _MOST_HEADING_LINES
     return span([field.narrowed(heading_lines, width) for field in fields]) > width
