@@ -1,9 +1,11 @@
 """One verdict on each murmur and extra sound, shared by every analysis that names it."""
 
+from collections.abc import Container
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from hsaudio.plugin import Floats, Job, Mark
@@ -20,8 +22,9 @@ Phase = Literal["systolic", "diastolic"]
 Sound = Literal["S3", "S4", "click"]
 
 _FEWEST_BEATS = 2
+_RUN_BEATS, _PLAIN_SCORE = 8, 0.7
 _LEAST_BAND_HZ = 500
-_LEAST_HEART_SHARE = 0.25
+_LEAST_HEART_SHARE, _ENOUGH_SURE = 0.25, 8
 # Mostly under a half, because a miss costs more than a false alarm.
 _MURMUR_SCORE, _MURMUR_SCORE_BESIDE_GALLOP = 0.35, 0.75
 _SOUND_SCORES = {"S3": 0.25, "S4": 0.3, "click": 0.5}
@@ -52,6 +55,12 @@ class Finding:
         throughout = "holosystolic" if self.gaps.phase == SYSTOLE else "holodiastolic"
         return self.gaps.word(descriptor).replace("throughout", throughout)
 
+    def of_beats(self, numbers: Container[int]) -> "Finding":
+        """Return the same verdict, with the scores and marks of these beats alone."""
+        scores = {number: score for number, score in self.beat_scores.items() if number in numbers}
+        marks = {number: mark for number, mark in self.marks.items() if number in numbers}
+        return replace(self, beat_scores=scores, marks=marks)
+
     def sentence(self, subject: str) -> str:
         """Return the verdict in words, of a subject such as "An S3"."""
         if self.verdict == "present":
@@ -79,12 +88,19 @@ class Findings:
             gaps.hearing.calibrated("murmur", logits[:, None]) if is_calibrated else sigmoid(logits)
         )
         scores, score, least = chances[:-1], float(chances[-1]), _MURMUR_SCORE
+        score = max(score, _plain_run(scores))
         # A long S3 or S4 is itself somewhat like a rumble.
         if phase == "diastolic" and score >= least and self._has_gallop():
             least = _MURMUR_SCORE_BESIDE_GALLOP
-        marks = [Mark(start_s, end_s, "murmur") for start_s, end_s in gaps.murmurs_s()]
-        found = self._finding(score >= least, score, gaps, scores, marks, scores >= least)
-        return self._given_the_band(found)
+        if score < least:
+            return self._given_the_band(self._not_found(score, gaps, scores))
+        # Beats without the murmur would dilute its description.
+        heard = gaps.only(scores >= least)
+        marks = {
+            beat.number: Mark(start_s, end_s, "murmur")
+            for beat, (start_s, end_s) in zip(heard.beats, heard.murmurs_s(), strict=True)
+        }
+        return Finding("present", "", score, heard, _by_beat(gaps, scores), marks)
 
     def sound(self, sound: Sound) -> Finding:
         """Judge an extra sound: it must be in the beats as a whole, and at its place in most."""
@@ -101,22 +117,33 @@ class Findings:
         times_s, chances = gaps.peaks(sound.lower())
         half_s, offsets_s = _HALF_LENGTHS_S[sound], times_s - gaps.spans_s[:, int(sound == "S4")]
         sounding = _keeping_time(np.where(chances >= _SOUNDING_CHANCE, offsets_s, np.nan))
-        marks = [Mark(max(time_s - half_s, 0), time_s + half_s, sound) for time_s in times_s]
-        is_present = (
+        if not (
             score >= _SOUND_SCORES[sound]
             and sounding.mean() >= 0.5
             and _sounds_like(sound, gaps, times_s[sounding])
-        )
-        found = self._finding(bool(is_present), score, gaps, chances, marks, sounding)
-        return self._given_the_band(found) if sound == "click" else found
+        ):
+            finding = self._not_found(score, gaps, chances)
+            return self._given_the_band(finding) if sound == "click" else finding
+        marks = {
+            beat.number: Mark(max(time_s - half_s, 0), time_s + half_s, sound)
+            for beat, time_s in zip(gaps.only(sounding).beats, times_s[sounding], strict=True)
+        }
+        return Finding("present", "", score, gaps, _by_beat(gaps, chances), marks)
 
     def obstacle(self) -> str:
         """Return why nothing can be judged, if that is so."""
         if self.grade.quality == "unusable":
             return ", ".join(self.grade.faults)
-        if self.grade.measures.heart_share < _LEAST_HEART_SHARE and is_proposed(self.job.marks()):
-            return "no beats in most of it"
-        return ""
+        measures = self.grade.measures
+        is_sparse = measures.heart_share < _LEAST_HEART_SHARE and measures.sure_beats < _ENOUGH_SURE
+        return "no beats in most of it" if is_sparse and is_proposed(self.job.marks()) else ""
+
+    def obstacle_in_beats(self) -> str:
+        """Return why nothing in the beats can be judged, if that is so."""
+        beats = self.job.beats(at_least=0) if self.grade.measures.beats else ()
+        if 0 < len(beats) < _FEWEST_BEATS:
+            return "too few beats"
+        return self.obstacle() or ("" if any(beat.s2 for beat in beats) else "no S2 is marked")
 
     def warn_if_poor(self) -> None:
         """Tell the reader of a per-beat analysis why the summary gives no verdict, if so."""
@@ -134,33 +161,27 @@ class Findings:
         return finding
 
     def _gaps(self, phase: int) -> Gaps | Finding:
-        beats = self.job.beats(at_least=0) if self.grade.measures.beats else ()
-        if 0 < len(beats) < _FEWEST_BEATS:
-            return Finding("unknown", "too few beats")
-        if reason := self.obstacle():
+        if reason := self.obstacle_in_beats():
             return Finding("unknown", reason)
-        if not any(beat.s2 for beat in beats):
-            return Finding("unknown", "no S2 is marked")
-        gaps = Gaps.of(listen(self.job.recording), beats, phase)
+        gaps = Gaps.of(listen(self.job.recording), self.job.beats(), phase)
         return gaps if len(gaps.beats) >= _FEWEST_BEATS else Finding("unknown", "too few beats")
 
-    def _finding(
-        self,
-        is_present: bool,
-        score: float,
-        gaps: Gaps,
-        scores: Floats,
-        marks: list[Mark],
-        sounding: NDArray[np.bool_],
-    ) -> Finding:
-        numbers = [beat.number for beat in gaps.beats]
-        by_beat = dict(zip(numbers, scores.tolist(), strict=True))
-        if is_present:
-            heard = {numbers[index]: marks[index] for index in np.flatnonzero(sounding)}
-            return Finding("present", "", score, gaps, by_beat, heard)
+    def _not_found(self, score: float, gaps: Gaps, scores: Floats) -> Finding:
         if (self.grade.measures.doubt or 0) > DOUBTFUL:
-            return Finding("unknown", "noise", score, gaps, by_beat)
-        return Finding("absent", "", score, gaps, by_beat)
+            return Finding("unknown", "noise", score, gaps, _by_beat(gaps, scores))
+        return Finding("absent", "", score, gaps, _by_beat(gaps, scores))
+
+
+def _plain_run(scores: Floats) -> float:
+    """Return the score of a run of beats with a plain murmur, or 0: a stethoscope may be moved."""
+    if len(scores) < _RUN_BEATS:
+        return 0
+    best = float(sliding_window_view(scores, _RUN_BEATS).min(axis=1).max())
+    return best if best >= _PLAIN_SCORE else 0
+
+
+def _by_beat(gaps: Gaps, scores: Floats) -> dict[int, float]:
+    return {beat.number: score for beat, score in zip(gaps.beats, scores.tolist(), strict=True)}
 
 
 def _keeping_time(offsets_s: Floats) -> NDArray[np.bool_]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from statistics import fmean
+from statistics import fmean, median
 
 import numpy as np
 
@@ -62,11 +62,14 @@ def grade(job: Job) -> Grade:
         mark_confidence=fmean(map(_confidence, sounds)),
         doubt=float(hearing.calibrated("doubt", evidence)),
     )
-    is_swappable = swaps.are_heard(hearing, sounds) and swaps.may_be_swapped(
+    is_heard = swaps.are_heard(hearing, sounds)
+    is_swappable = is_heard and swaps.may_be_swapped(
         hearing, sounds, by_a_person=not is_proposed(sounds)
     )
+    # Rhythmic noise has a likely beat now and then, so one counts only if a heart is heard.
+    confidence = max(confidences) if is_heard else median(confidences)
     # Doubt about which sound is which says nothing against the sound itself.
-    if faults := tuple(_grave_faults(measures, 1 if is_swappable else max(confidences))):
+    if faults := tuple(_grave_faults(measures, 1 if is_swappable else confidence)):
         return Grade("unusable", faults, measures)
     faults = tuple(_mild_faults(measures, is_swappable=is_swappable))
     return Grade("fair" if faults else "good", faults, measures)
@@ -99,12 +102,12 @@ def _clipped_share(samples: Floats) -> float:
     return sum(np.count_nonzero(at[1:] & at[:-1]) for at in extremes) / len(samples)
 
 
-def _grave_faults(measures: Measures, best_confidence: float) -> Iterator[str]:
+def _grave_faults(measures: Measures, confidence: float) -> Iterator[str]:
     if measures.duration_s < 1.5:
         yield "too short"
     elif not measures.beats:
         yield "no heart found"
-    elif best_confidence < _LIKELY:
+    elif confidence < _LIKELY:
         yield "noise"
     if measures.clipped_share > 0.2:
         yield "clipping"

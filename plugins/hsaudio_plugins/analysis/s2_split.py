@@ -73,7 +73,6 @@ class S2Split(Analysis):
     def run(self, job: Job) -> Report:
         require_band(job.recording, LEAST_BAND_HZ)
         beats = job.beats()
-        Findings(job).warn_if_poor()
         found = judge_splitting(job.recording, beats)
         sounds = [
             _sound(job.recording, beat.s2, split) if beat.s2 else None
@@ -86,10 +85,13 @@ class S2Split(Analysis):
             return Report(table)
         split = [(beat, sound) for beat, sound in heard if sound.split]
         beat, best = max(split or heard, key=lambda pair: pair[1].two.explained)
+        verdict = _VERDICTS[found.verdict].format(count=len(split), total=len(beats))
+        if reason := Findings(job).obstacle_in_beats():
+            verdict = f"Whether S2 is split cannot be judged: {reason}. The fits may mislead."
         return Report(
             table,
             _plot(job.recording, best, beat.number),
-            notes=_VERDICTS[found.verdict].format(count=len(split), total=len(beats)),
+            notes=verdict,
             highlights=[beat.s2 for beat, _ in split if beat.s2],
         )
 

@@ -30,9 +30,11 @@ class S4(Analysis):
 
     def run(self, job: Job) -> Report:
         beats, finding = job.beats(), Findings(job).sound("S4")
+        # The sound ends the diastole of the beat before.
+        finding = finding.of_beats({beat.number - 1 for beat in beats})
         rows = []
         for beat in beats:
-            before = beat.number - 1  # The sound ends the diastole of the beat before.
+            before = beat.number - 1
             row: dict[str, object] = {}
             if finding.verdict != "unknown" and before in finding.beat_scores:
                 row = {"found": before in finding.marks, "score": finding.beat_scores[before]}

@@ -99,13 +99,12 @@ class Summary(Analysis):
 
 
 def _split(findings: Findings) -> Finding:
-    if reason := findings.obstacle():
+    if reason := findings.obstacle_in_beats():
         return Finding("unknown", reason)
-    beats = findings.job.beats(at_least=0)
+    beats = findings.job.beats()
     splitting = judge_splitting(findings.job.recording, beats)
     if splitting.verdict == "unknown":
-        is_marked = any(beat.s2 for beat in beats)
-        return Finding("unknown", "S2 is not clear enough" if is_marked else "no S2 is marked")
+        return Finding("unknown", "S2 is not clear enough")
     marks = {
         beat.number: Mark(max(split.first_s, 0), split.second_s, "note")
         for beat, split in zip(beats, splitting.splits, strict=True)
@@ -117,11 +116,9 @@ def _split(findings: Findings) -> Finding:
 
 def _rhythm(findings: Findings, bpm: float | None) -> tuple[str | None, _Line]:
     beats = findings.job.beats(at_least=0)
-    rate = (
-        f"{len(beats)}, at {bpm:.0f} a minute"
-        if bpm
-        else str(len(beats) or "None marked; see `segment --anyway`")
-    )
+    rate = f"{len(beats)}, at {bpm:.0f} a minute" if bpm else str(len(beats) or "None")
+    if "no heart found" in findings.grade.faults:
+        rate += "; `A` in the app marks them anyway, as does `segment --anyway` then `import`"
     if findings.obstacle():
         return None, _Line("Beats", rate)
     rhythm = judge_rhythm(findings.job, beats)

@@ -170,6 +170,44 @@ def test_sound_without_a_heart_has_no_finding(kind, is_marked):
         assert (row["quality"], row["mark_confidence"], row["rhythm"]) == ("unusable", 0, None)
 
 
+@pytest.mark.parametrize("swells_hz", [0.7, 1, 1.3, 2])
+def test_noise_that_swells_like_a_pulse_has_no_finding(swells_hz):
+    times_s = np.arange(12 * RATE_HZ) / RATE_HZ
+    swell = (1 + np.sin(2 * np.pi * swells_hz * times_s)) ** 2
+    noise = Recording(swell * np.random.default_rng(0).normal(0, 0.02, len(swell)), RATE_HZ)
+    row = summary(segmented(noise))
+    assert (row["quality"], {row[finding] for finding in FINDINGS}) == ("unusable", {"unknown"})
+
+
+def test_sure_beats_are_judged_however_much_quiet_follows():
+    loud = heart((0.8,) * 12, murmur=hiss(0.03, 0.32))
+    quiet = np.random.default_rng(0).normal(0, 0.003, 40 * RATE_HZ)
+    row = summary(segmented(loud.with_samples(np.append(loud.samples, quiet))))
+    assert row["systolic_murmur"] == "present"
+
+
+def test_a_murmur_is_described_from_the_beats_that_have_it():
+    loud = heart(INTERVALS_S, murmur=hiss(0.03, 0.32))
+    both = loud.with_samples(np.append(loud.samples, heart((0.8,) * 12).samples))
+    (alone,), (diluted,) = (Murmur().run(segmented(each)).table.records() for each in (loud, both))
+    assert diluted["timing"] == alone["timing"]
+    assert diluted["murmur_s1_db"] == pytest.approx(alone["murmur_s1_db"], abs=1.5)
+
+
+def test_one_beat_decides_no_split_in_either_analysis():
+    job = segmented(heart(INTERVALS_S, s2=split_s2))
+    one_beat = Job(job.recording, job.marks()[2:4])
+    assert summary(one_beat)["s2_split"] == "unknown"
+    assert "cannot be judged: too few beats" in S2Split().run(one_beat).notes[0]
+
+
+def test_the_count_of_fourth_sounds_is_that_of_the_rows():
+    job = job_for("S4")
+    report = S4().run(Job(job.recording, job.marks(), start_s=2, end_s=6))
+    found = [each for each in report.table.column("found") if each is not None]
+    assert report.notes == (f"An S4 is heard in {sum(found)} of {len(found)} beats.",)
+
+
 def test_thumps_that_keep_no_time_with_the_beats_are_no_finding():
     plain, rng = heart(INTERVALS_S), np.random.default_rng(0)
     times_s = np.arange(len(plain.samples)) / RATE_HZ

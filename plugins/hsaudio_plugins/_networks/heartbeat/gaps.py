@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hsaudio.plugin import Beat, Floats
 from hsaudio_plugins._maths.beats.spans import gap_span, sound_span
@@ -13,7 +15,6 @@ from hsaudio_plugins._networks.heartbeat.hearing import Hearing
 from hsaudio_plugins._networks.layers import sigmoid
 
 _POINTS = 20
-_LEAST_RISE_DB, _LEAST_FALL_DB = 1, 4
 _UNDER_MARK_S = 0.02  # Marks are wider than their sounds, so an extra one can begin inside them.
 
 
@@ -46,6 +47,10 @@ class Gaps:
                     spans[beat] = [start_s, min(start_s + usual_s, last_s)]
         return replace(self, beats=list(spans), spans_s=np.array(list(spans.values())))
 
+    def only(self, kept: NDArray[np.bool_]) -> "Gaps":
+        """Return the gaps that `kept` is true of."""
+        return replace(self, beats=list(compress(self.beats, kept)), spans_s=self.spans_s[kept])
+
     def logits(self, columns: int | slice) -> Floats:
         """Return some of the network's outputs, averaged over each gap."""
         return self.hearing.means(self.hearing.logits[:, columns], self.spans_s)
@@ -65,10 +70,8 @@ class Gaps:
         word = outputs.DESCRIPTORS[descriptor][self.pooled(outputs.WORDS[descriptor]).argmax()]
         if descriptor != "timing":
             return word
-        # Clinicians give these words freely, so a plain peak in the middle overrules them.
-        rise_db, fall_db = checks.rise_and_fall_db(self.hearing, self.spans_s)
-        fades = word == "early" or (word == "throughout" and fall_db > _LEAST_FALL_DB)
-        return "mid" if fades and rise_db > _LEAST_RISE_DB else word
+        # Clinicians give these words freely, and the network learned from them.
+        return checks.measured_timing(self.hearing, self.spans_s, word)
 
     def murmurs_s(self) -> Floats:
         """Return the gaps, cut to the part in which the usual beat's murmur sounds."""
