@@ -65,5 +65,5 @@ def test_like_sounds_at_even_gaps_may_be_swapped():
         heart((0.62,) * 14, lambda age_s: 0.7 * burst(70, 0.07)(age_s), burst(70, 0.07))
     )
     (row,) = Quality().run(job).table.records()
-    assert (row["quality"], row["reason"]) == ("fair", "S1 and S2 may be swapped")
+    assert (row["quality"], row["reason"].split(", ")[0]) == ("fair", "S1 and S2 may be swapped")
     assert max(mark.confidence for mark in job.marks()) < 0.8

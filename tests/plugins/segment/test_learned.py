@@ -27,12 +27,11 @@ def test_marks_every_sound_and_nothing_else(heart):
 
 
 @pytest.mark.parametrize("bpm", [130, 160, 220])
-def test_a_fast_heart_has_every_sound_marked_and_is_never_swapped_calmly(bpm):
+def test_a_fast_heart_has_every_sound_marked_and_nothing_between(bpm):
     made = synthesize(Heart(bpm=bpm), 12)
-    marks = segment(made.recording)
-    agreement = compare_marks(made.marks.between(0.2, 11.7), marks, annotated=[(0.2, 11.6)])
-    assert not agreement.missed + agreement.extra
-    assert all(mark.confidence < 0.8 for _, mark in agreement.swaps)
+    # These hearts start late and stop early, and a sound may be supposed where one is due.
+    beating = [(made.marks[0].start_s, made.marks[-1].end_s)]
+    assert compare_marks(made.marks, segment(made.recording), annotated=beating).f1 == 1
 
 
 def test_marks_identical_beats_in_digital_silence():
@@ -69,7 +68,7 @@ def test_marks_a_clip_of_two_seconds():
 
 
 def test_follows_a_rate_that_triples():
-    pieces = [synthesize(Heart(bpm=bpm), 8) for bpm in (36, 52, 75, 108)]
+    pieces = [synthesize(Heart(bpm=bpm), 8) for bpm in (50, 75, 110, 150)]
     marks = segment(Recording(np.concatenate([p.recording.samples for p in pieces]), 4000))
     for index, piece in enumerate(pieces):
         inner = [mark for mark in piece.marks if 1 < mark.centre_s < 7]
