@@ -20,12 +20,6 @@ def random_response(
     return np.asarray(gain / gain.max(), dtype=np.float32)
 
 
-def overdrive(samples: NDArray[np.float32], rng: np.random.Generator) -> NDArray[np.float32]:
-    """Clip between 0.3% and 10% of the samples, as too high a gain would."""
-    limit = np.quantile(np.abs(samples), 1 - log_uniform(0.003, 0.1, rng))
-    return np.asarray(np.clip(samples, -limit, limit), dtype=np.float32)
-
-
 def log_uniform(low: float, high: float, rng: np.random.Generator) -> float:
     """Draw a number whose logarithm is uniform."""
     return float(low * (high / low) ** rng.random())

@@ -30,7 +30,7 @@ class Findings:
         self.next_s1 = np.append(self.s1[1:], scene.edges[-1, 4] + self.s1[-1] - scene.edges[-1, 0])
         self.peak = max(self._usual_peak(self.s1), self._usual_peak(self.s2), 1e-6)
 
-    def add_some(self) -> None:
+    def add_some(self, diastolic_share: float = 0.24) -> None:
         """Add each finding at its own rate, where the scene may lack it."""
         room_s = np.median(self.next_s1 - self.s2) / RATE_HZ
         systole_s = np.median(self.s2 - self.s1) / RATE_HZ
@@ -41,7 +41,7 @@ class Findings:
             (self._split_s1, 0.1, True),
             (self._split_s2, 0.14, systole_s > 0.2),
             (self._systolic_murmur, 0.33, plain),
-            (self._diastolic_murmur, 0.24, room_s > 0.25),
+            (self._diastolic_murmur, diastolic_share, room_s > 0.25),
             (self._continuous_murmur, 0.03, plain),
             (self._s3, 0.2, room_s > 0.28),
             (self._s4, 0.2, room_s > 0.3),

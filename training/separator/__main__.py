@@ -1,76 +1,40 @@
-"""Rebuild the separator: `python -m training.separator DATA_FOLDER`."""
+"""Train the separator. Run it again to go on from the checkpoint."""
 
 import argparse
+import logging
 from pathlib import Path
 
-import numpy as np
 import torch
-from torch import Tensor
+from threadpoolctl import threadpool_limits
 
-from hsaudio_plugins._weights.files import MODEL_FOLDER, save_weights
-from training.separator.loss import separation_loss
+from hsaudio_plugins._weights.files import read_weights, save_weights
+from training.corpus import read_corpus
+from training.scenes.backgrounds import Backgrounds
 from training.separator.mixtures import Mixer
-from training.separator.network import Separator
-
-_BATCH = 12
-_PEAK_RATE = 2e-3
-_WARM_UP_STEPS, _REPORT_STEPS = 100, 500
+from training.separator.run import train
+from training.separator.sources import read_stretches
 
 
 def main() -> None:
-    """Train, report the held-out loss as it goes, and write the weights."""
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, help="folder with circor/, cinc/ and lung/")
-    parser.add_argument("--output", type=Path, default=MODEL_FOLDER / "separator.npz")
-    parser.add_argument("--steps", type=int, default=12000)
+    """Write separator.npz."""
+    parser = argparse.ArgumentParser(prog="python -m training.separator", description=__doc__)
+    parser.add_argument("data", type=Path, help="folder with circor/, cinc/, lung/ and noise/")
+    parser.add_argument("folder", type=Path, help="where the checkpoint and separator.npz go")
+    parser.add_argument("--steps", type=int, default=7000)
     parser.add_argument("--seed", type=int, default=0)
-    arguments = parser.parse_args()
+    parser.add_argument("--start-from", type=Path, metavar="NPZ", help="an earlier separator")
+    given = parser.parse_args()
+    logging.basicConfig(level=logging.INFO, format="%(asctime)s %(message)s")
+    threadpool_limits(1)
     torch.set_num_threads(1)
-    torch.manual_seed(arguments.seed)
-    _train(arguments.data, arguments.output, arguments.steps, arguments.seed)
+    torch.set_flush_denormal(True)
 
-
-def _train(data: Path, output: Path, steps: int, seed: int) -> None:
-    network, mixer, rng = Separator(), Mixer(data, seed), np.random.default_rng(seed)
-    held_out = _batch(Mixer(data, seed, held_out=True), rng, 120)
-    optimisers = _optimisers(network)
-    for step in range(1, steps + 1):
-        network.zero_grad()
-        _loss(network.train(), *_batch(mixer, rng, _BATCH)).backward()
-        torch.nn.utils.clip_grad_norm_(network.parameters(), 5.0, error_if_nonfinite=True)
-        share = min(step / _WARM_UP_STEPS, 1, (steps + 1 - step) / (0.7 * steps))
-        for optimiser in optimisers:
-            optimiser.param_groups[0]["lr"] = share * _PEAK_RATE
-            optimiser.step()
-        if step % _REPORT_STEPS == 0 or step == steps:
-            with torch.no_grad():
-                print(f"step {step}: {_loss(network.eval(), *held_out):.2f} dB", flush=True)
-            _save(network, output)
-
-
-def _optimisers(network: Separator) -> list[torch.optim.Optimizer]:
-    matrices = [weight for weight in network.parameters() if weight.ndim > 1]
-    biases = [weight for weight in network.parameters() if weight.ndim == 1]
-    return [
-        torch.optim.Muon(matrices, weight_decay=0.05, adjust_lr_fn="match_rms_adamw"),
-        torch.optim.AdamW(biases, weight_decay=0),
-    ]
-
-
-def _batch(mixer: Mixer, rng: np.random.Generator, size: int) -> list[Tensor]:
-    examples = [mixer.example(rng) for _ in range(size)]
-    return [torch.from_numpy(np.array(column)) for column in zip(*examples, strict=True)]
-
-
-def _loss(
-    network: Separator, mixture: Tensor, heart: Tensor, rest: Tensor, states: Tensor
-) -> Tensor:
-    return separation_loss(network(mixture), heart, rest, states)
-
-
-def _save(network: Separator, output: Path) -> None:
-    weights = {name: weight.half().numpy() for name, weight in network.state_dict().items()}
-    save_weights(output, weights)
+    start = read_weights(given.start_from) if given.start_from else {}
+    stretches = read_stretches(entry for entry in read_corpus(given.data) if not entry.held_out)
+    mixer = Mixer(stretches, Backgrounds(given.data, (), given.seed))
+    given.folder.mkdir(parents=True, exist_ok=True)
+    weights = train(mixer, given.steps, given.seed, given.folder / "checkpoint.pt", start)
+    save_weights(given.folder / "separator.npz", weights)
 
 
 if __name__ == "__main__":

@@ -1,49 +1,65 @@
-"""What training minimises, in dB: the error of each output, and errors of level."""
+"""What training minimises, in dB: the error of each output, and errors of level.
+
+Most of a heart's power lies in S1 and S2, under 150 Hz, but an ear hears the gaps and the treble
+too. So errors also count band by band in each phase, against the noise that was there.
+"""
 
 import torch
 from torch import Tensor
 
 from training.corpus import DIASTOLE, S1, S2, SYSTOLE
 from training.noises import RATE_HZ
-from training.separator.sources import CLIP
 
+WEIGHTS = {
+    "draft": 0.12,
+    "heart": 0.55,
+    "rest": 0.35,
+    "heart by band": 0.25,
+    "rest by band": 0.1,
+    "heart lost": 0.55,
+    "heart's level": 0.35,
+    "rest's level": 0.2,
+}
 _SIZE = 128
 _FREQUENCIES_HZ = torch.fft.rfftfreq(_SIZE, 1 / RATE_HZ)
 _EDGES_HZ = torch.tensor([25, 40, 70, 100, 150, 300, 500, 1001])
-_BANDS, _CLIP_BANDS = (
-    (torch.bucketize(frequencies_hz, _EDGES_HZ)[:, None] == torch.arange(1, 8)).float()
-    for frequencies_hz in (_FREQUENCIES_HZ, torch.fft.rfftfreq(CLIP, 1 / RATE_HZ))
-)
-_BAND_WEIGHTS = torch.tensor([0.04, 0.04, 0.02, 0.02, 0.02, 0.01, 0.01])
-_MURMUR_BANDS = slice(3, 6)
+_BANDS = (torch.bucketize(_FREQUENCIES_HZ, _EDGES_HZ)[:, None] == torch.arange(1, 8)).float()
+_BAND_SHARES = torch.tensor([0.12, 0.14, 0.16, 0.2, 0.2, 0.11, 0.07])
 # Rumble hardly counts, but it must count a little or the network is free to amplify it.
-_WEIGHTS = torch.where(_FREQUENCIES_HZ > 20, 1.0, 0.03)
-_ERROR_FLOOR = 6e-4
+_AUDIBLE = torch.where(_FREQUENCIES_HZ > 20, 1.0, 0.03)
+_ERROR_FLOOR = 1e-3
+_ENOUGH = 0.08  # An error of this share of the noise's power is as good as none.
 
 
-def separation_loss(
-    outputs: tuple[Tensor, ...], heart: Tensor, rest: Tensor, states: Tensor
-) -> Tensor:
-    """Return the mean loss of the network's three outputs against the true sounds."""
-    bands = _mismatch_db(_band_powers(outputs[2]), _band_powers(rest), floor=2e-5)
+def losses(outputs: tuple[Tensor, ...], heart: Tensor, rest: Tensor, states: Tensor) -> Tensor:
+    """Return the mean of each of WEIGHTS for the network's three outputs."""
     draft, found_heart, found_rest, heart, rest = map(_spectra, (*outputs, heart, rest))
-    errors = 0.15 * _error_db(draft, heart) + 0.55 * _error_db(found_heart, heart)
-    errors = errors + 0.3 * _error_db(found_rest, rest)
     states = states[:, _SIZE // 2 : -1 : _SIZE // 2, None]
-    phases = torch.cat([states == SYSTOLE, states == DIASTOLE, (states == S1) | (states == S2)], -1)
+    in_sound = (states == S1) | (states == S2) | (states == 0)
+    phases = torch.cat([states == SYSTOLE, states == DIASTOLE, in_sound], -1)
     shares = (phases / phases.sum(dim=1, keepdim=True).clamp(min=1)).mT
-    heart_bands, found_heart_bands, rest_bands, found_rest_bands = (
-        _power(spectrum) @ _BANDS for spectrum in (heart, found_heart, rest, found_rest)
+
+    def cells(power: Tensor) -> Tensor:
+        return shares @ (power @ _BANDS)
+
+    def mean_db(ratios: Tensor) -> Tensor:
+        return (10 * torch.log10(ratios) @ _BAND_SHARES).mean()
+
+    heart_error, rest_error = _power(found_heart - heart), _power(found_rest - rest)
+    of_heart, of_rest = cells(_power(heart)), cells(_power(rest))
+    least = 1e-3 * of_heart + 1e-7
+    floor = _ENOUGH * of_rest + least
+    kept, faint = cells((found_heart * heart).sum(-1)).clamp(min=0), 0.4 * of_rest + least
+    return torch.stack(
+        [
+            *map(_error_db, (_power(draft - heart), heart_error, rest_error)),
+            mean_db((cells(heart_error) + floor) / (of_rest + floor)),
+            mean_db((cells(rest_error) + floor) / (of_rest + floor)),
+            2 * mean_db(((of_heart + faint) / (kept + faint)).clamp(min=1)),
+            mean_db(_apart(cells(_power(found_heart)), of_heart, faint)),
+            mean_db(_apart(cells(_power(found_rest)), of_rest, 0.1 * least)),
+        ]
     )
-    murmur = _mismatch_db(
-        (shares @ found_heart_bands)[..., _MURMUR_BANDS].sum(-1),
-        (shares @ heart_bands)[..., _MURMUR_BANDS].sum(-1),
-        floor=0.015,
-    )
-    holes = _mismatch_db(shares[:, 2:] @ found_rest_bands, shares[:, 2:] @ rest_bands, floor=1e-3)
-    levels = 0.12 * murmur[:, 0] + 0.015 * murmur[:, 1:].sum(1)
-    levels = levels + bands @ _BAND_WEIGHTS + 0.07 * holes.mean((1, 2))
-    return (errors + levels).mean()
 
 
 def _spectra(sound: Tensor) -> Tensor:
@@ -58,13 +74,10 @@ def _power(spectrum: Tensor) -> Tensor:
     return real + imaginary
 
 
-def _band_powers(sound: Tensor) -> Tensor:
-    return 2 * _power(torch.view_as_real(torch.fft.rfft(sound, norm="forward"))) @ _CLIP_BANDS
+def _error_db(error: Tensor) -> Tensor:
+    return 10 * torch.log10((error @ _AUDIBLE).mean(1) + _ERROR_FLOOR).mean()
 
 
-def _error_db(found: Tensor, truth: Tensor) -> Tensor:
-    return 10 * torch.log10((_power(found - truth) @ _WEIGHTS).mean(1) + _ERROR_FLOOR)
-
-
-def _mismatch_db(found: Tensor, truth: Tensor, floor: float) -> Tensor:
-    return 10 * torch.log10((found + floor) / (truth + floor)).abs()
+def _apart(found: Tensor, truth: Tensor, floor: Tensor) -> Tensor:
+    ratio = (found + floor) / (truth + floor)
+    return torch.maximum(ratio, 1 / ratio)

@@ -1,7 +1,6 @@
-"""Random mixtures of a heart with lungs and noise, as heard through random devices."""
+"""Real recordings as they are, and mixtures with lungs and noise, through random devices."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -9,33 +8,38 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from hsaudio.dsp import resample
+from hsaudio_plugins._networks.separator.cycle import SoundTimes
 from hsaudio_plugins._networks.separator.network import audibility
-from training.devices import log_uniform, random_response
-from training.noises import RATE_HZ, noise_bank
-from training.separator.extra_sounds import extra_sound, made_up_heart
-from training.separator.sources import (
-    CLIP,
-    SHORTEST,
-    Samples,
-    chances,
-    pulse_strength,
-    read_hearts,
-    read_lungs,
-)
+from training import distortions
+from training.corpus import S1
+from training.devices import random_response
+from training.distortions import Samples
+from training.noises import RATE_HZ
+from training.scenes.backgrounds import Backgrounds, excerpt
+from training.scenes.chance import Chance
+from training.scenes.compose import compose
+from training.scenes.findings import Findings
+from training.scenes.replay import replay
+from training.scenes.scene import Scene
+from training.scenes.sounds import texture
+from training.separator import marks
+from training.separator.sources import CLIP, SHORTEST, Stretch, centres, chances, pulse_strength
 
+Spectrum = NDArray[np.complex64]
+
+_DURATION_S = CLIP / RATE_HZ
 _FREQUENCIES_HZ = fft.rfftfreq(CLIP, 1 / RATE_HZ)
 _AUDIBLE = audibility(_FREQUENCIES_HZ)
 # What resampling leaves of the top of the band. Without it, that tells added noise from real.
 _RESAMPLED = np.abs(fft.rfft(resample(np.eye(1, 2 * CLIP, CLIP)[0], 2 * RATE_HZ, RATE_HZ))) * 2
 # A stretch of one of these lengths is resampled to CLIP, which changes its speed and pitch.
 _LENGTHS = np.array([7680, 8192, SHORTEST, 9216, 9600, 10000, CLIP, 10800, 11520, 12288, 12800])
-_SHARES = {"child": 0.26, "manikin": 0.17, "ambient": 0.3, "steady": 0.27}
-_AMBIENT_KINDS = (
-    *("speech", "speech", "music", "music", "rubbing", "rubbing", "knocks", "knocks"),
-    *("crying", "alarm", "hum", "coloured_noise"),
-)
-_FAINT_BURSTS = 0.14
-_CLEAN_SHARE, _HEARTLESS_SHARE = 0.08, 0.09
+_NOISE_SHARES = {"child": 0.25, "manikin": 0.15, "real": 0.27, "made": 0.08, "steady": 0.25}
+_HEARTLESS_SHARE, _UNMIXED_SHARE = 0.07, 0.3
+_TEXTURES = 600
+# These only turn the level up and down, so they act on the heart and the rest alike.
+_GAINS = (distortions.wander, distortions.clip, distortions.compress, distortions.gate)
+_GAINS += (distortions.expand, distortions.drop_out)
 
 
 class Example(NamedTuple):
@@ -45,86 +49,117 @@ class Example(NamedTuple):
     heart: Samples
     rest: Samples
     states: NDArray[np.int8]
+    marks: SoundTimes
 
 
 class Mixer:
-    """Draws examples from one side of a data folder's split by subject."""
+    """Draws examples."""
 
-    def __init__(self, folder: Path, seed: int, *, held_out: bool = False) -> None:
-        self._hearts = read_hearts(folder, held_out=held_out)
-        self._chances = chances(self._hearts)
-        self._banks: dict[str, Sequence[Samples]] = {
-            kind: read_lungs(folder, kind, held_out=held_out) for kind in ("child", "manikin")
+    def __init__(self, stretches: Sequence[Stretch], backgrounds: Backgrounds) -> None:
+        self._stretches = stretches
+        # Under added noise, the clearest hearts make the truest targets.
+        self._clear, self._usual = chances(stretches, 3), chances(stretches, 0.6)
+        self._textures = [texture(Chance(seed)) for seed in range(_TEXTURES)]
+        self._noises = {
+            "child": backgrounds.children,
+            "manikin": backgrounds.manikins,
+            "real": backgrounds.events + 4 * backgrounds.places,
+            "made": backgrounds.made,
         }
-        count = 120 if held_out else 2400
-        self._banks["ambient"] = list(noise_bank(count, 8, 2 * seed + held_out, _AMBIENT_KINDS))
         # Many children's lungs hold a faint heart, which must not be taught as "no heart".
-        children = sorted(self._banks["child"], key=pulse_strength)
-        self._heartless = {**self._banks, "child": children[: len(children) // 3]}
+        children = sorted(backgrounds.children, key=pulse_strength)
+        self._heartless = self._noises | {"child": children[: len(children) // 3 + 1]}
 
-    def example(self, rng: np.random.Generator) -> Example:
-        """Draw a mixture; now and then a heart alone, or no heart."""
-        own, states = self._heart(rng)
-        draw = rng.random()
-        heartless = draw < _HEARTLESS_SHARE
-        banks = self._heartless if heartless else self._banks
-        rest = _interference(banks, rng)
-        if rng.random() < 0.2:
-            rest = _unit(rest + log_uniform(0.1, 1, rng) * _interference(banks, rng))
-        ratio_db = rng.normal(3, 3.5) if rng.random() < 0.8 else rng.uniform(-14, 28)
-        rest *= 0 if draw > 1 - _CLEAN_SHARE else 10 ** (-ratio_db / 20)
-        heart, bursts, floor = _spare_faint_bursts(own) * (not heartless)
-        # The floor belongs with the rest only where it is all there is to hear between beats.
-        floor *= 1 / (1 + (2 * _audible_rms(rest) / _audible_rms(floor)) ** 2)
-        sounds = np.stack([heart + bursts + rest, heart, bursts + rest + floor])
-        if rng.random() < 0.12:
-            sounds *= random_response(_FREQUENCIES_HZ, rng)
-        if rng.random() < 0.75:
-            sounds *= _RESAMPLED
-        sounds *= rng.choice([-1, 1]) / _audible_rms(sounds[0])
-        return Example(*fft.irfft(sounds).astype(np.float32), states * (not heartless))
+    def example(self, chance: Chance) -> Example:
+        """Draw a mixture, a recording as it is, or sound with no heart."""
+        if chance.of(_HEARTLESS_SHARE):
+            noise = _noise(self._heartless, chance)
+            marked = marks.false_marks(_DURATION_S, chance) if chance.of(0.25) else marks.NONE
+            sounds = _through_a_device(np.stack([noise, 0 * noise, noise]), chance)
+            return Example(*sounds, np.zeros(CLIP, np.int8), marked)
+        unmixed = chance.of(_UNMIXED_SHARE)
+        scene, own = self._scene(self._usual if unmixed else self._clear, chance)
+        if chance.of(0.7 if unmixed else 0.3):
+            self._add_findings(scene, chance)
+        parts = _spectrum(np.vstack([sum(scene.added.values(), scene.samples), own]))
+        heart, noise, fill = _coloured(parts, chance)
+        if not unmixed:
+            ratio_db = chance.normal(3, 3.5) if chance.of(0.75) else chance.uniform(-10, 25)
+            gain = 10 ** (-ratio_db / 20)
+            noise += gain * _noise(self._noises, chance)
+            # What is left with the heart belongs to the rest only where nothing drowns it.
+            fill /= 1 + (2 * gain / _audible_rms(fill)) ** 2
+        sounds = _through_a_device(np.stack([heart + noise, heart, noise + fill]), chance)
+        edges = scene.edges * CLIP // len(scene.samples)
+        states = S1 + (np.searchsorted(edges[:, :4].ravel(), np.arange(CLIP), "right") - 1) % 4
+        marked = marks.as_marked(centres(edges), _DURATION_S, chance)
+        return Example(*sounds, states.astype(np.int8), marked)
 
-    def _heart(self, rng: np.random.Generator) -> tuple[NDArray[np.complex64], NDArray[np.int8]]:
-        heart = self._hearts[rng.choice(len(self._hearts), p=self._chances)]
-        span = _span(len(heart.states), rng)
-        spectra, states = _unit(_spectrum(heart.sounds[:, span])), heart.states[span]
-        made_up = rng.random() < 0.07
-        if made_up:
-            spectra *= log_uniform(0.001, 0.1, rng)
-            spectra[0] += _unit(_spectrum(made_up_heart(states, rng).astype(np.float32)))
-        if rng.random() < (0.6 if made_up else 0.13):
-            spectra[0] += _spectrum(extra_sound(states, rng).astype(np.float32))
-        return _coloured(spectra, rng), states[np.arange(CLIP) * len(states) // CLIP]
+    def _scene(self, shares: NDArray[np.float64], chance: Chance) -> tuple[Scene, Samples]:
+        """Return a clean heart, and the last two rows of `own_noise` to go with it."""
+        stretch = self._stretches[chance.choice(len(shares), p=shares)]
+        length = chance.choice(_LENGTHS[stretch.parts.shape[1] >= _LENGTHS])
+        start = chance.integers(stretch.parts.shape[1] - length + 1)
+        heart, *own = stretch.parts[:, start : start + length]
+        if chance.of(0.74):
+            edges = stretch.edges - start
+            edges = edges[(edges[:, 4] > 0) & (edges[:, 0] < length)]
+            return Scene(heart.copy(), edges, heart[:0], dict(stretch.clean.truth)), np.stack(own)
+        if chance.of(0.6):
+            scene = replay(stretch.clean, length, chance, retimed=True)
+        else:
+            scene = compose(stretch.clean if chance.of(0.5) else None, length, chance)
+        gain = chance.gain(-40, -10) if chance.of(0.3) else 1
+        noise = sum(own)[::-1] * np.float32(gain * scene.samples.std() / (heart.std() + 1e-9))
+        return scene, np.stack([noise, 0 * noise])
+
+    def _add_findings(self, scene: Scene, chance: Chance) -> None:
+        # A long diastolic murmur is the finding most like breath.
+        Findings(scene, self._textures, chance).add_some(diastolic_share=0.5)
+        if chance.of(0.2):  # A sound that only some beats have must stay too.
+            beats = np.searchsorted(scene.edges[1:, 0], np.arange(len(scene.samples)))
+            for name in sorted(scene.added.keys() & {"s3", "s4", "click"}):
+                has_it = chance.random(len(scene.edges)) < 0.45
+                scene.added[name] *= has_it[beats]
 
 
-def _spare_faint_bursts(own: NDArray[np.complex64]) -> NDArray[np.complex64]:
-    """Count faint bursts as floor, so that a clear recording is taught to be left alone."""
-    heart, bursts, floor = own
-    spared = bursts / (1 + (_audible_rms(bursts) / _FAINT_BURSTS) ** 2)
-    return np.stack([heart + spared, bursts - spared, floor + spared])
-
-
-def _interference(
-    banks: dict[str, Sequence[Samples]], rng: np.random.Generator
-) -> NDArray[np.complex64]:
-    kind = rng.choice(list(_SHARES), p=list(_SHARES.values()))
+def _noise(banks: dict[str, list[Samples]], chance: Chance) -> Spectrum:
+    """Return one noise, or now and then two, of unit RMS."""
+    kind = chance.choice(list(_NOISE_SHARES), p=list(_NOISE_SHARES.values()))
     if kind == "steady":
-        slope = rng.choice([0, 0.5, rng.uniform(-0.2, 1.1)])
-        white = fft.rfft(rng.standard_normal(CLIP, dtype=np.float32))
-        return _unit(white / _FREQUENCIES_HZ.clip(10).astype(np.float32) ** float(slope))
-    samples = banks[kind][rng.integers(len(banks[kind]))]
-    piece = samples[_span(len(samples), rng)] * int(rng.choice([-1, 1]))
-    backwards = kind != "ambient" and rng.random() < 0.25
-    return _coloured(_spectrum(piece[::-1] if backwards else piece), rng)
+        slope = chance.pick([0, 0.5, chance.uniform(-0.2, 1.1)])
+        white = fft.rfft(chance.standard_normal(CLIP, dtype=np.float32))
+        noise = _unit(white / _FREQUENCIES_HZ.clip(10).astype(np.float32) ** float(slope))
+    else:
+        sound = chance.pick(banks[kind])
+        if kind in ("child", "manikin") and len(sound) >= _LENGTHS[-1] and chance.of(0.85):
+            piece = sound[chance.integers(len(sound) - _LENGTHS[-1] + 1) :][: chance.pick(_LENGTHS)]
+        else:
+            piece = excerpt(sound, CLIP, chance)
+        # Some files are silent for seconds on end.
+        piece = piece + 1e-4 * chance.standard_normal(len(piece), np.float32)
+        noise = _coloured(_spectrum(piece[:: chance.pick([1, 1, 1, -1])]), chance)
+    if chance.of(0.15):
+        return _unit(noise + chance.ratio(0.1, 1) * _noise(banks, chance))
+    return noise
 
 
-def _span(available: int, rng: np.random.Generator) -> slice:
-    length = rng.choice(_LENGTHS[available >= _LENGTHS])
-    start = rng.integers(available - length + 1)
-    return slice(start, start + length)
+def _through_a_device(spectra: Spectrum, chance: Chance) -> Samples:
+    """Return a mixture, its heart and its rest as recorded, scaled together."""
+    if chance.of(0.15):
+        spectra = spectra * random_response(_FREQUENCIES_HZ, chance)
+    sounds = fft.irfft(_unit(spectra)).astype(np.float32)
+    mixture = sounds[0].copy()
+    if chance.of(0.16):
+        sounds *= chance.pick(_GAINS)(mixture, chance) / np.where(mixture, mixture, 1)
+    elif chance.of(0.06):
+        coded = chance.pick([distortions.code, distortions.quantise])(mixture, chance)
+        sounds[[0, 2]] += coded * (mixture @ coded) / (coded @ coded + 1e-12) - mixture
+    spectra = fft.rfft(sounds) * (_RESAMPLED if chance.of(0.75) else 1)
+    return np.asarray(fft.irfft(_unit(spectra)) * chance.pick([-1, 1]), np.float32)
 
 
-def _spectrum(samples: Samples) -> NDArray[np.complex64]:
+def _spectrum(samples: Samples) -> Spectrum:
     """Return the spectrum of `samples` stretched to CLIP."""
     bins = fft.rfft(samples, norm="forward")[..., : len(_FREQUENCIES_HZ)]
     stretched = np.zeros((*bins.shape[:-1], len(_FREQUENCIES_HZ)), np.complex64)
@@ -132,16 +167,16 @@ def _spectrum(samples: Samples) -> NDArray[np.complex64]:
     return stretched
 
 
-def _coloured(spectrum: NDArray[np.complex64], rng: np.random.Generator) -> NDArray[np.complex64]:
-    if rng.random() < 0.4:
-        spectrum = spectrum * random_response(_FREQUENCIES_HZ, rng) ** rng.uniform(0.2, 0.8)
-    return _unit(spectrum * _AUDIBLE if rng.random() < 0.7 else spectrum)
+def _coloured(spectrum: Spectrum, chance: Chance) -> Spectrum:
+    if chance.of(0.4):
+        spectrum = spectrum * random_response(_FREQUENCIES_HZ, chance) ** chance.uniform(0.2, 0.8)
+    return _unit(spectrum * _AUDIBLE if chance.of(0.6) else spectrum)
 
 
-def _audible_rms(spectrum: NDArray[np.complex64]) -> float:
-    return float(np.linalg.norm(spectrum * _AUDIBLE)) * 2**0.5 / CLIP + 1e-12
-
-
-def _unit(spectrum: NDArray[np.complex64]) -> NDArray[np.complex64]:
+def _unit(spectrum: Spectrum) -> Spectrum:
     """Scale a spectrum, or several together, so that the first has unit RMS."""
     return spectrum / _audible_rms(np.atleast_2d(spectrum)[0])
+
+
+def _audible_rms(spectrum: Spectrum) -> float:
+    return float(np.linalg.norm(spectrum * _AUDIBLE)) * 2**0.5 / CLIP + 1e-12

@@ -1,10 +1,13 @@
 """The separator in PyTorch: the twin of `hsaudio_plugins._networks.separator.network`."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
+from hsaudio_plugins._networks.separator.cycle import PLACE_COLUMNS, SoundTimes
 from hsaudio_plugins._networks.separator.look_alikes import average_look_alikes
 from hsaudio_plugins._networks.separator.network import (
     FIRST_DILATIONS,
@@ -14,6 +17,8 @@ from hsaudio_plugins._networks.separator.network import (
     POWER_FLOOR,
     SECOND_DILATIONS,
     SHORT,
+    SHORT_BIN,
+    cycle_of,
     window,
 )
 
@@ -91,46 +96,58 @@ class Separator(nn.Module):
     def __init__(self) -> None:
         super().__init__()
         self.first_in = nn.Linear(_LONG_BINS + _SHORT_BINS, WIDTH)
+        self.cycle_in = nn.Linear(2 * _SHORT_BINS + PLACE_COLUMNS, WIDTH)
         self.background = nn.Linear(_LONG_BINS, WIDTH)
         self.first = nn.Sequential(*map(_Block, FIRST_DILATIONS))
         self.attention = _Attention()
         self.bridge = _Block(1)
         self.first_out = nn.Linear(WIDTH, 2 * _LONG_BINS)
+        self.cycle_out = nn.Linear(WIDTH, _LONG_BINS)
         self.second_in = nn.Linear(6 * _SHORT_BINS, WIDTH)
         self.second = nn.Sequential(*map(_Block, SECOND_DILATIONS))
         self.second_out = nn.Linear(WIDTH, len(_FIRST_LOGITS) * _SHORT_BINS)
         with torch.no_grad():
             self.first_out.weight *= 0.1
+            # Marks count for nothing at first, so a run can start from weights that lack them.
+            for weight in (*self.cycle_in.parameters(), *self.cycle_out.parameters()):
+                weight.zero_()
             self.second_out.weight *= 0.1
             self.second_out.bias[:] = torch.tensor(_FIRST_LOGITS).repeat_interleave(_SHORT_BINS)
 
-    def forward(self, mixture: Tensor) -> tuple[Tensor, Tensor, Tensor]:
+    def forward(
+        self, mixture: Tensor, marks: Sequence[SoundTimes]
+    ) -> tuple[Tensor, Tensor, Tensor]:
         """Return the draft, the heart and the rest of clips of unit RMS, a row each."""
         short = spectra(mixture, SHORT)
-        draft, state = self._draft(mixture, short)
+        draft, state = self._draft(mixture, short, marks)
         sounds = torch.stack([draft, mixture - draft], dim=1).detach().numpy()
         alikes = torch.from_numpy(np.array([average_look_alikes(s[0], s) for s in sounds]))
         heart, rest = self._refine(short, spectra(draft, SHORT), spectra(alikes, SHORT), state)
         return draft, _sound(heart, SHORT), _sound(rest, SHORT)
 
-    def _draft(self, mixture: Tensor, short: Tensor) -> tuple[Tensor, Tensor]:
+    def _draft(
+        self, mixture: Tensor, short: Tensor, marks: Sequence[SoundTimes]
+    ) -> tuple[Tensor, Tensor]:
+        cycles = map(cycle_of, short.numpy(), marks)
+        usual, contrast, place = (torch.from_numpy(np.array(x)) for x in zip(*cycles, strict=True))
         long = spectra(mixture, LONG)
         level = _level(long)
         background = level.mean(dim=1, keepdim=True)
-        with torch.autocast("cpu", torch.bfloat16, enabled=self.training):
-            state = self.first_in(torch.cat([level, _level(short)], dim=-1))
-            state = self.bridge(self.attention(self.first(state + self.background(background))))
-            offset, slope = self.first_out(state).float().chunk(2, dim=-1)
-        return _sound(torch.sigmoid(offset + slope * (level - background)) * long, LONG), state
+        state = self.first_in(torch.cat([level, _level(short)], dim=-1))
+        state = state + self.cycle_in(torch.cat([_level(short) - usual, contrast, place], dim=-1))
+        state = self.bridge(self.attention(self.first(state + self.background(background))))
+        offset, slope = self.first_out(state).chunk(2, dim=-1)
+        by_cycle = self.cycle_out(state) * contrast[..., SHORT_BIN]
+        mask = torch.sigmoid(offset + slope * (level - background) + by_cycle)
+        return _sound(mask * long, LONG), state
 
     def _refine(
         self, mixture: Tensor, draft: Tensor, alikes: Tensor, state: Tensor
     ) -> tuple[Tensor, Tensor]:
         alike, alike_rest = alikes.unbind(dim=1)
         parts = [draft, mixture - draft, alike - draft, alike_rest]
-        levels = torch.cat([_level(part) for part in (*parts, alike, mixture - alike)], dim=-1)
-        with torch.autocast("cpu", torch.bfloat16, enabled=self.training):
-            logits = self.second_out(self.second(state + self.second_in(levels)))
-        *gains, keep, lift, floor = torch.sigmoid(2 * logits.float()).split(_SHORT_BINS, dim=-1)
+        levels = [_level(part) for part in (*parts, alike, mixture - alike)]
+        logits = self.second_out(self.second(state + self.second_in(torch.cat(levels, dim=-1))))
+        *gains, keep, lift, floor = torch.sigmoid(2 * logits).split(_SHORT_BINS, dim=-1)
         heart = sum(gain * part for gain, part in zip(gains, parts, strict=True))
         return heart, (keep + 2 * lift) * (mixture - heart) + floor * heart

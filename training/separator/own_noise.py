@@ -1,57 +1,75 @@
-"""Finds the noise that a training heart was recorded with, from its labels.
+"""Parts a training heart from the noise that it was recorded with, by the repeating of its beats.
 
-Without this the network learns that breath and voices in a real recording are heart sound.
+Without this the network learns that breath and hiss in a real recording are heart sound.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage, signal
 
-from training.corpus import DIASTOLE, SYSTOLE
+from hsaudio_plugins._networks.separator.cycle import SoundTimes, read_cycle
+from training.distortions import Samples
 from training.noises import RATE_HZ
 
-_FRAMES = {"nperseg": 96, "noverlap": 72}
-_PARTS = 4
-# Heart sound may be this many times stronger than is usual at its point in the cycle:
-# more at low frequencies, where third sounds and early beats lie.
-_TOLERANCE = np.interp(np.fft.rfftfreq(_FRAMES["nperseg"], 1 / RATE_HZ), [60, 160], [16, 4])[
-    :, None
-]
+_HOP = 24
+_FRAMES = {"nperseg": 4 * _HOP, "noverlap": 3 * _HOP}
+_FREQUENCIES_HZ = np.fft.rfftfreq(_FRAMES["nperseg"], 1 / RATE_HZ)
+_PEERS = 24
+# How far above its quietest points the cycle must stand to begin to count as heart, and fully.
+_GAP_DB, _SOUND_DB = np.array([2.5, 6.0]), np.array([0.5, 3.0])
+_BRIDGE_FRAMES = 0.09 * RATE_HZ / _HOP
+_STEADY = 2.5  # Noise up to this many times the floor's power is left under the heart's sounds.
+_KNOCK_DB = 14  # No beat is this much louder than the others.
+_MEAN_OVER_GEOMETRIC = 1.25
+# Nearly all steady noise in the bass stays: it is hardly heard, and may hide a faint third sound.
+_SPARED_BASS = np.interp(_FREQUENCIES_HZ, [62, 104], [0.9, 0])
+# Some of all else stays, so that gaps do not sound dead; more of a loud sound, which may be a beat.
+_OVER_FLOOR_DB, _SPARED = (10, 25), (0.2, 0.42)
+# The clearer a recording is, the less of its low sound is taken for noise.
+_LOW, _CLEAR = np.interp(_FREQUENCIES_HZ, [110, 190], [1, 0]), 10 ** (19.5 / 10)
 
 
-def own_noise(samples: NDArray[np.float32], states: NDArray[np.int8]) -> NDArray[np.float32]:
-    """Return two rows: the bursts that do not repeat with the heart, and the steady floor.
+def own_noise(samples: Samples, sounds: SoundTimes) -> Samples:
+    """Return three rows: the heart, the noise, and the noise that is left with the heart.
 
-    `states` labels only the middles of systole and diastole; elsewhere a burst counts only if it
-    is heard on both sides. The floor keeps its level through the heart sounds.
+    The first two add up to the samples, and the last two to the sound without its heart.
     """
-    _, centres, spectra = signal.stft(samples, **_FRAMES)
-    power = ndimage.uniform_filter(np.abs(spectra) ** 2, (3, 3)).clip(1e-20)
-    frame_states = states.take(centres.round().astype(int), mode="clip")
-    excess, usual = np.zeros_like(power), {}
-    for state in (SYSTOLE, DIASTOLE):
-        parts = _parts(frame_states == state)
-        found = np.unique(parts[parts >= 0])
-        usual[state] = np.array([np.quantile(power[:, parts == p], 0.4, axis=1) for p in found])
-        for part, limit in zip(found, ndimage.maximum_filter1d(usual[state], 3, 0), strict=True):
-            level = power[:, parts == part]
-            strangeness = np.clip(level / (_TOLERANCE * limit[:, None]) - 1, 0, 1)
-            excess[:, parts == part] = strangeness * (level - limit[:, None])
-    gaps = np.flatnonzero(np.isin(frame_states, (SYSTOLE, DIASTOLE)))
-    frames = np.arange(len(centres))
-    before = gaps.take(np.searchsorted(gaps, frames, "right") - 1, mode="clip")
-    after = gaps.take(np.searchsorted(gaps, frames), mode="clip")
-    excess = np.sqrt(excess[:, before] * excess[:, after])
-    bursts = 1 - np.sqrt(np.clip(1 - excess / power, 0.01, 1))
-    floor = 1.5 * np.vstack(list(usual.values())).min(axis=0)[:, None]
-    background = np.sqrt(np.minimum((excess + floor) / power, 1))
-    gains = np.stack([bursts, background - bursts])
-    return np.asarray(signal.istft(gains * spectra, **_FRAMES)[1][:, : len(samples)], np.float32)
+    spectra = signal.stft(samples, **_FRAMES)[2].T
+    power = ndimage.uniform_filter(np.abs(spectra).astype(float) ** 2, 3).clip(1e-20)
+    frame_s = _HOP / RATE_HZ
+    centred = SoundTimes(sounds.times_s + frame_s / 2, sounds.is_s2)
+    cycle = read_cycle((10 * np.log10(power)).astype(np.float32), frame_s, centred, _PEERS)
+    floor = 10 ** (np.median(cycle.usual - cycle.contrast, axis=0) / 10)
+    beating = _beating(cycle.contrast, cycle.place[:, :2].max(axis=1, keepdims=True))
+    noise = _bridged(power, (1 - beating) ** 2, floor)
+    loud_noise = np.maximum(noise - _STEADY * floor, 0)
+    heart = beating * np.sqrt(np.clip(1 - loud_noise / power, 0.05, 1))
+    most_db = ndimage.maximum_filter(cycle.usual, (5, 1)) + _KNOCK_DB
+    heart *= np.sqrt(np.minimum(10 ** (most_db / 10) / power, 1))
+    rest = np.maximum(np.sqrt(np.minimum(_MEAN_OVER_GEOMETRIC * noise / power, 1)), 1 - heart)
+    heart += (1 - heart) * _SPARED_BASS * np.sqrt(np.minimum(2 * _STEADY * floor / power, 1))
+    kept, gone = (((gain**2 * power)[:, _FREQUENCIES_HZ > 25]).sum() for gain in (heart, 1 - heart))
+    heart += (1 - heart) * _LOW * min(kept / (_CLEAR * gone + 1e-20), 0.7)
+    heart += (1 - heart) * np.interp(10 * np.log10(power / floor), _OVER_FLOOR_DB, _SPARED)
+    gains = np.stack([heart, 1 - heart, rest - (1 - heart)]).astype(np.float32)
+    parts = signal.istft((gains * spectra).transpose(0, 2, 1), **_FRAMES)[1]
+    return np.asarray(parts[:, : len(samples)], np.float32)
 
 
-def _parts(inside: NDArray[np.bool_]) -> NDArray[np.int_]:
-    """Number the equal parts of each run of frames; other frames get -1."""
-    parts = np.full(len(inside), -1)
-    for start, end in np.flatnonzero(np.diff(inside, prepend=False, append=False)).reshape(-1, 2):
-        parts[start:end] = (np.arange(end - start) + 0.5) * _PARTS // (end - start)
-    return parts
+def _beating(contrast_db: NDArray[np.floating], in_sound: NDArray[np.floating]) -> Samples:
+    """Return, from 0 to 1, how surely each cell holds heart sound."""
+    nearness = np.minimum(2 * in_sound, 1)
+    least_db, sure_db = (_GAP_DB + nearness[..., None] * (_SOUND_DB - _GAP_DB)).transpose(2, 0, 1)
+    smooth_db = ndimage.gaussian_filter(contrast_db, (0.7, 0.7))
+    return np.asarray(np.clip((smooth_db - least_db) / (sure_db - least_db), 0, 1))
+
+
+def _bridged(
+    power: NDArray[np.floating], weights: NDArray[np.floating], floor: NDArray[np.floating]
+) -> NDArray[np.floating]:
+    """Carry the power of the heartless cells through the others; far from any, it is the floor."""
+    total, weight = (
+        ndimage.gaussian_filter1d(each, _BRIDGE_FRAMES, axis=0)
+        for each in (weights * np.log(power / floor), weights)
+    )
+    return np.asarray(floor * np.exp(total / (weight + 0.03)))

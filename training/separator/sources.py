@@ -1,67 +1,66 @@
-"""The hearts and lungs that mixtures are made of, and how often each is drawn."""
+"""The hearts that mixtures are made of, and how often each is drawn."""
 
-import zlib
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
-from pathlib import Path
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import signal, stats
 
-from training.corpus import DIASTOLE, FOLDS, S1, S2, SYSTOLE, Entry, read_audio, read_corpus
+from hsaudio_plugins._networks.separator.cycle import SoundTimes
+from training.corpus import Entry, read_audio
+from training.distortions import Samples
 from training.noises import RATE_HZ
+from training.scenes.hearts import Heart, murmur_band, whole_beats
+from training.scenes.scene import Edges
 from training.separator.own_noise import own_noise
-
-Samples = NDArray[np.float32]
 
 CLIP = 10240
 SHORTEST = 8640
-_SHARES = {"murmur": 0.3, "circor": 0.38, "cinc": 0.32}
+_FEWEST_BEATS = 8
+_LONGEST_BEATS = 40
+_SHARES = {"murmur": 0.25, "circor": 0.38, "cinc": 0.29, "cinc-e": 0.08}
+_RUMBLE = signal.butter(2, 6, "highpass", fs=RATE_HZ, output="sos")
 _AUDIBLE = signal.butter(4, 25, "highpass", fs=RATE_HZ, output="sos")
-_MURMUR_BAND = signal.butter(4, [100, 500], "bandpass", fs=RATE_HZ, output="sos")
 
 
 @dataclass(frozen=True)
-class Heart:
-    """A fully labelled stretch. `states` leaves out the edges of systole and diastole.
+class Stretch:
+    """An unbroken run of labelled beats. The rows of `parts` are those of `own_noise`."""
 
-    The rows of `sounds` are the heart, the bursts of noise taken from it, and the floor left in it.
-    """
-
-    sounds: Samples
-    states: NDArray[np.int8]
+    parts: Samples
+    edges: Edges
     group: str
-    clarity_db: float
+    clarity: float
+
+    @cached_property
+    def clean(self) -> Heart:
+        """The heart without its noise."""
+        truth = {"systolic": self.group == "murmur"}
+        return Heart("", self.group, self.parts[0], self.edges, truth, {})
 
 
-def read_hearts(folder: Path, *, held_out: bool) -> list[Heart]:
-    """Return every labelled stretch that is long enough for a clip."""
-    entries = [entry for entry in read_corpus(folder) if entry.held_out == held_out]
-    return [heart for entry in entries for heart in _stretches(entry)]
+def read_stretches(entries: Iterable[Entry]) -> list[Stretch]:
+    """Return every run of beats that is long enough for a clip."""
+    return [stretch for entry in entries for stretch in _stretches(entry)]
 
 
-def chances(hearts: list[Heart]) -> NDArray[np.float64]:
-    """Return how likely each heart is to be drawn: the clearest make the truest targets."""
-    result = np.zeros(len(hearts))
-    for group, share in _SHARES.items():
-        members = [i for i, heart in enumerate(hearts) if heart.group == group]
-        rank = stats.rankdata([hearts[i].clarity_db for i in members]) / len(members)
-        weights = rank ** (2 if group == "murmur" else 3.5)
-        weights *= np.sqrt([min(len(hearts[i].states), 3 * CLIP) for i in members])
-        result[members] = share * weights / weights.sum()
+def chances(stretches: Sequence[Stretch], fussiness: float) -> NDArray[np.float64]:
+    """Return how likely each is to be drawn; the fussier, the more the clearest are favoured."""
+    result = np.zeros(len(stretches))
+    for group in {stretch.group for stretch in stretches}:
+        members = [i for i, stretch in enumerate(stretches) if stretch.group == group]
+        rank = stats.rankdata([stretches[i].clarity for i in members]) / len(members)
+        weights = rank**fussiness * np.sqrt([len(stretches[i].edges) for i in members])
+        result[members] = _SHARES[group] * weights / weights.sum()
     return result / result.sum()
 
 
-def read_lungs(folder: Path, kind: str, *, held_out: bool) -> list[Samples]:
-    """Return the `child` or `manikin` recordings, split by child or by manikin recording."""
-    lungs = []
-    for path in sorted(folder.glob(f"lung/{kind}_*.flac")):
-        subject = path.stem.split("_")[1] if kind == "child" else path.stem
-        samples = read_audio(path, RATE_HZ)[RATE_HZ // 2 :]
-        if (zlib.crc32(subject.encode()) % FOLDS == 0) == held_out and samples.std() > 1e-5:
-            lungs.append(samples)
-    return lungs
+def centres(edges: Edges) -> SoundTimes:
+    """Return the sounds of some beats."""
+    times_s = edges[:, :4].reshape(-1, 2).mean(axis=1) / RATE_HZ
+    return SoundTimes(times_s, np.arange(len(times_s)) % 2 == 1)
 
 
 def pulse_strength(samples: Samples) -> float:
@@ -74,36 +73,24 @@ def pulse_strength(samples: Samples) -> float:
     return float(correlation[17:60].max() / correlation[0])
 
 
-def _stretches(entry: Entry) -> list[Heart]:
-    samples = read_audio(entry.path, RATE_HZ)
-    states = entry.states_at(np.arange(len(samples)) / RATE_HZ)
-    edges = np.flatnonzero(np.diff(states > 0, prepend=False, append=False)).reshape(-1, 2)
-    group = "murmur" if entry.murmur else entry.source.split("-")[0]
+def _stretches(entry: Entry) -> list[Stretch]:
+    samples = signal.sosfiltfilt(_RUMBLE, read_audio(entry.path, RATE_HZ)).astype(np.float32)
+    edges = whole_beats(entry.spans, len(samples))
+    breaks = np.flatnonzero(np.abs(edges[1:, 0] - edges[:-1, 4]) > 0.02 * RATE_HZ) + 1
+    runs = [run[:_LONGEST_BEATS] for run in np.split(edges, breaks) if len(run) >= _FEWEST_BEATS]
+    group = entry.source if entry.source in _SHARES else "cinc"
     return [
-        _heart(samples[start:end], _middles(states[start:end]), group)
-        for start, end in edges
-        if end - start >= SHORTEST
+        _stretch(
+            samples[run[0, 0] : run[-1, 4]], run - run[0, 0], "murmur" if entry.murmur else group
+        )
+        for run in runs
+        if run[-1, 4] - run[0, 0] >= SHORTEST
     ]
 
 
-def _middles(states: NDArray[np.int8]) -> NDArray[np.int8]:
-    trimmed = states.copy()
-    edges = np.flatnonzero(np.diff(states, prepend=-1, append=-1))
-    for start, end in pairwise(edges):
-        if states[start] not in {S1, S2}:
-            quarter = (end - start) // 4
-            trimmed[start : start + quarter] = trimmed[end - quarter : end] = 0
-    return trimmed
-
-
-def _heart(samples: Samples, states: NDArray[np.int8], group: str) -> Heart:
-    audible = signal.sosfiltfilt(_AUDIBLE, samples)
-    clarity = audible.std() / audible[states == DIASTOLE].std()
-    if group == "murmur":
-        high = signal.sosfiltfilt(_MURMUR_BAND, samples)
-        clarity *= high[states == SYSTOLE].std() / high[states == DIASTOLE].std()
-    centred = samples - samples.mean()
-    bursts, floor = own_noise(centred, states)
-    return Heart(
-        np.stack([centred - bursts, bursts, floor]), states, group, float(20 * np.log10(clarity))
-    )
+def _stretch(samples: Samples, edges: Edges, group: str) -> Stretch:
+    parts = own_noise(samples / (samples.std() + 1e-12), centres(edges))
+    apart = np.stack([parts[0], parts[1] + parts[2]])
+    audible = murmur_band(apart) if group == "murmur" else signal.sosfilt(_AUDIBLE, apart)
+    heart, noise = audible.var(axis=1)
+    return Stretch(parts, edges, group, float(heart / (noise + 1e-12)))

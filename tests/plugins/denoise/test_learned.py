@@ -5,6 +5,7 @@ from hsaudio.dsp import band_pass, rms, to_db
 from hsaudio.plugin import Job, NothingToMeasureError, Recording
 from hsaudio.synthetic import Heart, synthesize
 from hsaudio_plugins.denoise.learned import Learned
+from tests.plugins.foreign_hearts import RATE_HZ, heart
 
 
 def change_db(made, spans_s):
@@ -39,6 +40,19 @@ def test_the_late_part_of_a_split_s2_survives_within_2_db():
 def test_no_beats_are_made_out_of_noise(high_hz):
     noise = band_pass(np.random.default_rng(0).standard_normal(40000), 4000, 20, high_hz, order=2)
     assert np.abs(Learned().run(Job(Recording(noise, 4000)))).max() < 0.5 * rms(noise)
+
+
+def test_partial_marks_change_nothing():
+    made = synthesize(Heart(noise_db=-12))
+    unmarked = Learned().run(Job(made.recording))
+    for marks in (made.marks.of("S1"), made.marks.between(0, 4)):
+        assert np.array_equal(Learned().run(Job(made.recording, marks)), unmarked)
+
+
+def test_a_looped_and_clipped_beat_is_not_muted():
+    beat = heart().samples[: round(0.85 * RATE_HZ)]
+    looped = np.tile(np.clip(8 * beat, -1, 1), 14)
+    assert to_db(rms(Learned().run(Job(Recording(looped, RATE_HZ)))) / rms(looped)) > -1.5
 
 
 def test_a_lone_beat_is_refused_rather_than_muted():

@@ -14,22 +14,32 @@ def in_blocks(
     size: int,
     progress: Callable[[float], None] | None = None,
 ) -> Floats:
-    """Process blocks of `size` samples that overlap by an eighth, and fade each into the next.
+    """Process a sound by `in_spans`. `process` keeps a block's length."""
+    return in_spans(len(samples), lambda span: process(samples[span]), size, progress)
 
-    Every block is full unless the sound is shorter than one. `process` keeps a block's length.
+
+def in_spans(
+    length: int,
+    process: Callable[[slice], Floats],
+    size: int,
+    progress: Callable[[float], None] | None = None,
+) -> Floats:
+    """Make a sound in spans of `size` samples that overlap by an eighth, each faded into the next.
+
+    Every span is full unless the sound is shorter than one.
     """
     overlap = size // 8
     # The fade leaves out the ends of the overlap, where `process` had sound on one side only.
     fade = np.clip(np.linspace(-0.5, 1.5, overlap, dtype=np.float32), 0, 1)
-    result = np.empty(len(samples), np.float32)
-    for start in range(0, max(len(samples) - overlap, 1), size - overlap):
-        end = min(start + size, len(samples))
-        block = process(samples[max(end - size, 0) : end])[start - end :]
+    result = np.empty(length, np.float32)
+    for start in range(0, max(length - overlap, 1), size - overlap):
+        end = min(start + size, length)
+        block = process(slice(max(end - size, 0), end))[start - end :]
         joined = overlap if start else 0
         result[start : start + joined] += fade[:joined] * (block[:joined] - result[start:][:joined])
         result[start + joined : end] = block[joined:]
         if progress:
-            progress(end / len(samples))
+            progress(end / length)
     return result
 
 

@@ -1,7 +1,7 @@
 """The network that parts heart sound from the rest.
 
 The draft: dilated convolutions and one attention layer read two spectrograms (96 ms and 48 ms
-windows) and mask the first, which gives a draft of the heart.
+windows) beside what the other beats hold at the same point of the cycle, and mask the first.
 
 The look-alikes: for each 128 ms of the draft, the five most similar stretches elsewhere in the
 block are found and averaged as waveforms. A heart repeats itself; noise does not.
@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from hsaudio.dsp import rms
 from hsaudio.plugin import Floats
 from hsaudio_plugins._networks.layers import Tensor, Weights, sigmoid, softmax
+from hsaudio_plugins._networks.separator.cycle import Cycle, SoundTimes, read_cycle
 from hsaudio_plugins._networks.separator.look_alikes import PIECE, average_look_alikes
 
 Spectra = NDArray[np.complex64]
@@ -26,7 +27,9 @@ HOP, LONG, SHORT = 32, 192, 96
 HEAD_WIDTH = 32
 FIRST_DILATIONS = (1, 2, 4, 8, 16, 32)
 SECOND_DILATIONS = (1, 3, 9, 27, 2, 1)
-POWER_FLOOR = 1e-5
+POWER_FLOOR = 1e-6
+# For each bin of the long spectrogram, the nearest of the short one.
+SHORT_BIN = np.arange(1, LONG // 2 + 2) // 2
 
 
 def audibility(frequencies_hz: Floats) -> Tensor:
@@ -45,7 +48,7 @@ def spectra(sound: Floats, size: int) -> Spectra:
     return np.asarray(np.fft.rfft(frames * (window(size) / size**0.5)), np.complex64)
 
 
-def separate(mixture: Floats, weights: Weights) -> tuple[Floats, Floats]:
+def separate(mixture: Floats, sounds: SoundTimes, weights: Weights) -> tuple[Floats, Floats]:
     """Return the heart and the rest of a few seconds of sound at RATE_HZ, free of DC offset.
 
     The two need not add up to the mixture: the rest is evened out where the heart was.
@@ -55,14 +58,19 @@ def separate(mixture: Floats, weights: Weights) -> tuple[Floats, Floats]:
     level = rms(np.fft.irfft(np.fft.rfft(padded) * gains)[: len(mixture)])
     if level < 1e-20:
         return np.zeros_like(mixture), mixture
-    heart, rest = run_network((padded / level).astype(np.float32), weights)
+    heart, rest = run_network((padded / level).astype(np.float32), sounds, weights)
     return level * heart[: len(mixture)], level * rest[: len(mixture)]
 
 
-def run_network(mixture: Tensor, weights: Weights) -> tuple[Tensor, Tensor]:
+def cycle_of(short: Spectra, sounds: SoundTimes) -> Cycle:
+    """Return what the marks tell of each frame of the short spectrogram."""
+    return read_cycle(_level(short), HOP / RATE_HZ, sounds)
+
+
+def run_network(mixture: Tensor, sounds: SoundTimes, weights: Weights) -> tuple[Tensor, Tensor]:
     """Return the heart and the rest of a clip of unit RMS and a whole number of pieces."""
     short = spectra(mixture, SHORT)
-    draft, state = _draft(spectra(mixture, LONG), short, weights)
+    draft, state = _draft(spectra(mixture, LONG), short, cycle_of(short, sounds), weights)
     alikes = average_look_alikes(draft, np.stack([draft, mixture - draft]))
     drafted, alike, alike_rest = (spectra(sound, SHORT) for sound in (draft, *alikes))
     parts = [drafted, short - drafted, alike - drafted, alike_rest]
@@ -75,16 +83,19 @@ def run_network(mixture: Tensor, weights: Weights) -> tuple[Tensor, Tensor]:
     return _sound(heart, SHORT), _sound((keep + 2 * lift) * (short - heart) + floor * heart, SHORT)
 
 
-def _draft(long: Spectra, short: Spectra, weights: Weights) -> tuple[Tensor, Tensor]:
+def _draft(long: Spectra, short: Spectra, cycle: Cycle, weights: Weights) -> tuple[Tensor, Tensor]:
     level = _level(long)
     background = level.mean(axis=0)
     state = _linear(np.hstack([level, _level(short)]), weights, "first_in")
+    surprise = _level(short) - cycle.usual
+    state += _linear(np.hstack([surprise, cycle.contrast, cycle.place]), weights, "cycle_in")
     state += _linear(background, weights, "background")
     for index, dilation in enumerate(FIRST_DILATIONS):
         state = _block(state, weights, f"first.{index}", dilation)
     state = _block(_attend(state, weights), weights, "bridge", 1)
     offset, slope = np.hsplit(_linear(state, weights, "first_out"), 2)
-    return _sound(sigmoid(offset + slope * (level - background)) * long, LONG), state
+    by_cycle = _linear(state, weights, "cycle_out") * cycle.contrast[:, SHORT_BIN]
+    return _sound(sigmoid(offset + slope * (level - background) + by_cycle) * long, LONG), state
 
 
 def _block(state: Tensor, weights: Weights, name: str, dilation: int) -> Tensor:

@@ -3,6 +3,7 @@ import pytest
 
 from hsaudio.dsp import rms
 from hsaudio.synthetic import Heart, synthesize
+from hsaudio_plugins._networks.separator.cycle import SoundTimes
 from hsaudio_plugins._networks.separator.network import RATE_HZ, run_network
 from hsaudio_plugins._weights.files import MODEL_FOLDER, load_weights
 
@@ -15,9 +16,12 @@ def test_numpy_agrees_with_the_network_as_trained():
     torch = pytest.importorskip("torch")
     from training.separator.network import Separator
 
-    samples = synthesize(Heart(noise_db=-6, breathing_db=-3), 5.12, RATE_HZ).recording.samples
+    made = synthesize(Heart(noise_db=-6, breathing_db=-3), 5.12, RATE_HZ)
+    samples, sounds = made.recording.samples, SoundTimes.of(made.marks)
     mixture, weights, network = samples / rms(samples), load_weights("separator"), Separator()
     network.load_state_dict({name: torch.tensor(weight) for name, weight in weights.items()})
     with torch.no_grad():
-        _, *expected = network.eval()(torch.tensor(mixture[None]))
-    np.testing.assert_allclose(run_network(mixture, weights), np.vstack(expected), atol=2e-3)
+        _, *expected = network.eval()(torch.tensor(mixture[None]), [sounds])
+    np.testing.assert_allclose(
+        run_network(mixture, sounds, weights), np.vstack(expected), atol=2e-3
+    )
