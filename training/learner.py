@@ -6,11 +6,20 @@ from pathlib import Path
 from typing import Any
 
 import torch
+from threadpoolctl import threadpool_limits
 from torch import Tensor, nn
 
 from training.muon import Muon
 
 log = logging.getLogger(__name__)
+
+
+def prepare_process() -> None:
+    """Log progress and keep to one core. Denormal numbers, which are slow, become zero."""
+    logging.basicConfig(level=logging.INFO, format="%(asctime)s %(message)s")
+    threadpool_limits(1)
+    torch.set_num_threads(1)
+    torch.set_flush_denormal(True)
 
 
 class Learner:

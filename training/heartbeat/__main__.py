@@ -1,19 +1,17 @@
 """Train and calibrate the heartbeat network. Run it again to go on from the checkpoint."""
 
 import argparse
-import logging
 from pathlib import Path
 from typing import get_args
 
 import numpy as np
-import torch
-from threadpoolctl import threadpool_limits
 
 from hsaudio_plugins._weights.files import save_weights
 from training.corpus import read_corpus
 from training.heartbeat.calibration import calibrate
 from training.heartbeat.examples import Ingredient
 from training.heartbeat.run import Recipe, Run
+from training.learner import prepare_process
 
 
 def main() -> None:
@@ -26,10 +24,7 @@ def main() -> None:
     parser.add_argument("--leave-out", nargs="+", default=[], metavar="SOURCE", help="as cinc-b")
     parser.add_argument("--without", nargs="+", default=[], choices=get_args(Ingredient))
     given = parser.parse_args()
-    logging.basicConfig(level=logging.INFO, format="%(asctime)s %(message)s")
-    threadpool_limits(1)
-    torch.set_num_threads(1)
-    torch.set_flush_denormal(True)
+    prepare_process()
 
     recipe = Recipe(given.steps, given.seed, tuple(given.leave_out), tuple(given.without))
     entries = [entry for entry in read_corpus(given.data) if entry.source not in recipe.leave_out]

@@ -1,14 +1,11 @@
 """Train the separator. Run it again to go on from the checkpoint."""
 
 import argparse
-import logging
 from pathlib import Path
-
-import torch
-from threadpoolctl import threadpool_limits
 
 from hsaudio_plugins._weights.files import read_weights, save_weights
 from training.corpus import read_corpus
+from training.learner import prepare_process
 from training.scenes.backgrounds import Backgrounds
 from training.separator.mixtures import Mixer
 from training.separator.run import train
@@ -24,10 +21,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--start-from", type=Path, metavar="NPZ", help="an earlier separator")
     given = parser.parse_args()
-    logging.basicConfig(level=logging.INFO, format="%(asctime)s %(message)s")
-    threadpool_limits(1)
-    torch.set_num_threads(1)
-    torch.set_flush_denormal(True)
+    prepare_process()
 
     start = read_weights(given.start_from) if given.start_from else {}
     stretches = read_stretches(entry for entry in read_corpus(given.data) if not entry.held_out)
