@@ -6,7 +6,8 @@ from statistics import fmean, median
 
 import numpy as np
 
-from hsaudio.plugin import Floats, Job, Mark, Marks, NothingToMeasureError
+from hsaudio.plugin import Floats, Job, Marks, NothingToMeasureError
+from hsaudio_plugins._maths.beats.confidence import confidence_of
 from hsaudio_plugins._networks.heartbeat import swaps
 from hsaudio_plugins._networks.heartbeat.doubt import DOUBTFUL, doubt_evidence
 from hsaudio_plugins._networks.heartbeat.hearing import listen
@@ -51,7 +52,7 @@ def grade(job: Job) -> Grade:
     except NothingToMeasureError:
         return Grade("unusable", tuple(_grave_faults(measures, 0)), measures)
     sounds = Marks(mark for beat in beats for mark in (beat.s1, beat.s2) if mark)
-    confidences = [_confidence(beat.s1) for beat in beats]
+    confidences = [confidence_of(beat.s1) for beat in beats]
     evidence = doubt_evidence(hearing, (job.start_s, job.end_s), job.noise())
     beating_s = sum(min(beat.end_s, job.end_s) - max(beat.start_s, job.start_s) for beat in beats)
     measures = replace(
@@ -59,7 +60,7 @@ def grade(job: Job) -> Grade:
         beats=len(beats),
         sure_beats=sum(confidence >= _SURE for confidence in confidences),
         heart_share=min(beating_s * job.recording.rate_hz / len(samples), 1),
-        mark_confidence=fmean(map(_confidence, sounds)),
+        mark_confidence=fmean(map(confidence_of, sounds)),
         doubt=float(hearing.calibrated("doubt", evidence)),
     )
     is_heard = swaps.are_heard(hearing, sounds)
@@ -87,11 +88,6 @@ def _unmarked_samples(job: Job) -> Floats:
         start_s = min(max(start_s, mark.end_s), job.end_s)
     last = job.recording.between(start_s, job.end_s)
     return np.concatenate([*pieces, last]) if pieces else last
-
-
-def _confidence(mark: Mark) -> float:
-    """A person's mark has none, and is taken as right."""
-    return 1.0 if mark.confidence is None else mark.confidence
 
 
 def _clipped_share(samples: Floats) -> float:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from hsaudio.plugin import Beat, Floats, Job
+from hsaudio_plugins._maths.beats.confidence import confidence_of
 from hsaudio_plugins._maths.beats.pauses import is_pause
 from hsaudio_plugins._maths.beats.waves import fit_waves
 
@@ -100,13 +101,9 @@ def _intervals(
         follows = beat.number == before.number + 1 and start_s < end_s
         if follows and not noise.has_noise(start_s, end_s):
             intervals_s[index] = end_s - start_s
-            confidence = min(_confidence(before), _confidence(beat))
+            confidence = min(confidence_of(before.s1), confidence_of(beat.s1))
             events[index] = "" if confidence >= least_confidence else "unsure"
     return intervals_s, events
-
-
-def _confidence(beat: Beat) -> float:
-    return 1 if beat.s1.confidence is None else beat.s1.confidence
 
 
 def _usual_s(intervals_s: Floats) -> Floats:

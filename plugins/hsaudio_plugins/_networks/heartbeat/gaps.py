@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hsaudio.plugin import Beat, Floats
+from hsaudio_plugins._maths.beats.confidence import confidence_of
 from hsaudio_plugins._maths.beats.spans import gap_span, sound_span
 from hsaudio_plugins._networks.cycle.durations import DIASTOLE, FRAME_RATE_HZ, SYSTOLE
 from hsaudio_plugins._networks.heartbeat import checks, outputs
@@ -57,7 +58,7 @@ class Gaps:
 
     def pooled(self, columns: int | slice) -> Floats:
         """Return their mean over the beats, in which doubtful beats count for less."""
-        sureness = [1 if beat.s1.confidence is None else beat.s1.confidence for beat in self.beats]
+        sureness = [confidence_of(beat.s1) for beat in self.beats]
         return np.asarray(np.average(self.logits(columns), 0, np.add(sureness, 0.01)))
 
     def are_swapped(self) -> bool:
