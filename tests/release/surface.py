@@ -1,6 +1,7 @@
 """All that a user's program or config file can name, found by asking hsaudio itself.
 
 At a release, `python -m tests.release.surface > tests/release/frozen/VERSION.txt` freezes it.
+Two releases called themselves 1.0.0, so the second one's file carries its commit too.
 Each line is a place, a colon, and the names that it offers.
 """
 
@@ -127,6 +128,7 @@ def columns():
     sets = ("pedrosa", "ahlstrom", "bentley-morphology", "bentley-dwt")
     calls += [f"analyze features 0.wav --set {name} --most-beats 1" for name in sets]
     calls += ["score 0.wav 0.wav", "compare 0.wav --method wavelet"]
+    calls += ["groups beats labels.csv --target murmur --jobs 1"]
     calls += ["train labels.csv --target murmur -o model.json --force --jobs 1"]
     for call in [*calls, "classify model.json 0.wav"]:
         yield f"{call} --format csv", next(csv.reader(io.StringIO(_output(f"{call} --format csv"))))
