@@ -1,0 +1,173 @@
+"""What is heard in a recording: each finding with its evidence, and the rule that pools it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Literal, NamedTuple, get_args
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from hsaudio.model.marks import Label, Mark, Marks
+from hsaudio.model.recording import Floats
+from hsaudio.model.table import Cell
+
+Verdict = Literal["present", "absent", "unknown"]
+VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
+
+# Two detectors say where the heart can be heard, and all the others rest on them.
+NOISE, AUDIBILITY = "noise", "audibility"
+
+RUN_BEATS = 8
+_SUREST = 1e-4
+
+
+@dataclass(frozen=True)
+class FindingKind:
+    """What a detector looks for. `name` is that of the finding's column and of its tag.
+
+    `title` begins a sentence, and `heading` is a short name for lists. `words` stand for present,
+    absent and unknown. `details` names the descriptors that are columns and tags too, each with
+    the values that a person can choose. A mark with this `label`, placed by hand in this `phase`
+    of a beat, counts as the person's "present".
+    """
+
+    name: str
+    title: str
+    _: KW_ONLY
+    heading: str = ""
+    words: tuple[str, ...] = VERDICTS
+    details: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    label: Label | None = None
+    phase: Literal["systole", "diastole"] | None = None
+
+    def word(self, verdict: Verdict) -> str:
+        """Return what a verdict is called, such as "irregular" for a rhythm's "present"."""
+        return self.words[VERDICTS.index(verdict)]
+
+    def verdict(self, word: str) -> Verdict | None:
+        """Return the verdict that a word stands for, if any."""
+        return dict(zip(self.words, VERDICTS, strict=True)).get(word)
+
+
+class Evidence(NamedTuple):
+    """One beat's score from 0 to 1 and, if the finding sounds in that beat, where.
+
+    `beat` is the beat's number. A beat with a lower `weight` counts for less.
+    """
+
+    beat: int
+    score: float
+    mark: Mark | None = None
+    weight: float = 1.0
+
+
+@dataclass(frozen=True)
+class Rule:
+    """How the evidence of any stretch of beats becomes one score and one verdict.
+
+    The score is the mean of the beats' log odds. A finding that comes and goes would drown in that
+    mean, so `RUN_BEATS` beats in a row that all reach `run_from` are enough by themselves. A score
+    from `absent_below` up to `present_from` is too close to call.
+    """
+
+    absent_below: float = 0.4
+    present_from: float = 0.6
+    run_from: float = 0.8
+
+    def score(self, evidence: Sequence[Evidence]) -> float:
+        """Return the pooled score of at least one beat."""
+        scores = np.array([each.score for each in evidence])
+        mean = np.average(log_odds(scores), weights=[each.weight for each in evidence])
+        run = best_run(scores)
+        return max(float(1 / (1 + np.exp(-mean))), run if run >= self.run_from else 0)
+
+    def verdict(self, score: float) -> Verdict:
+        """Return the verdict on a pooled score."""
+        if score >= self.present_from:
+            return "present"
+        return "absent" if score < self.absent_below else "unknown"
+
+    def finding(self, evidence: Sequence[Evidence]) -> "Finding":
+        """Return the finding that the evidence amounts to."""
+        if not evidence:
+            return Finding("unknown", reason="too few beats")
+        verdict = self.verdict(score := self.score(evidence))
+        reason = "too close to call" if verdict == "unknown" else ""
+        return Finding(verdict, score=score, reason=reason, evidence=evidence)
+
+
+def log_odds(scores: Floats) -> Floats:
+    """Return the log odds of some scores, which stay finite at 0 and 1."""
+    bounded = np.clip(scores, _SUREST, 1 - _SUREST)
+    return np.asarray(np.log(bounded / (1 - bounded)))
+
+
+def best_run(scores: Floats) -> float:
+    """Return the highest score that `RUN_BEATS` beats in a row all reach, or 0 for fewer beats."""
+    if len(scores) < RUN_BEATS:
+        return 0.0
+    return float(sliding_window_view(scores, RUN_BEATS).min(axis=1).max())
+
+
+class Decision(NamedTuple):
+    """Who ruled on a finding, and what the detector had said. A person may have given no name."""
+
+    annotator: str
+    proposed: Verdict
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A verdict, and what it rests on.
+
+    `reason` says why it is unknown, and `description` what is heard, in a few words. `descriptors`
+    hold its measurements by name. One that is present but `usual`, as a narrow split of S2 is, gets
+    no highlight. The workstation sets `decision` if a person has ruled on it.
+    """
+
+    verdict: Verdict
+    _: KW_ONLY
+    score: float | None = None
+    reason: str = ""
+    description: str = ""
+    descriptors: Mapping[str, Cell] = field(default_factory=dict)
+    evidence: Sequence[Evidence] = ()
+    usual: bool = False
+    decision: Decision | None = None
+
+    def __post_init__(self) -> None:
+        if self.verdict not in VERDICTS:
+            raise ValueError(f"verdict must be one of {', '.join(VERDICTS)}, not {self.verdict!r}")
+        object.__setattr__(self, "evidence", tuple(self.evidence))
+
+    @property
+    def stands_out(self) -> bool:
+        """Whether it is present and worth pointing out."""
+        return self.verdict == "present" and not self.usual
+
+    @property
+    def marks(self) -> Marks:
+        """Where it sounds, if it is present."""
+        heard = self.evidence if self.verdict == "present" else ()
+        return Marks(each.mark for each in heard if each.mark)
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """Whether the heart can be heard well enough to judge, and the findings by name.
+
+    `audibility` is present if it can; if not, its `reason` says why, and every finding on which no
+    person has ruled is unknown. `comment` is a person's own.
+    """
+
+    audibility: Finding
+    kinds: tuple[FindingKind, ...] = ()
+    findings: Mapping[str, Finding] = field(default_factory=dict)
+    comment: str = ""
+
+    def __getitem__(self, name: str) -> Finding:
+        return self.findings[name]
+
+    def items(self) -> list[tuple[FindingKind, Finding]]:
+        """Return each finding with its kind, in the order in which they are shown."""
+        return [(kind, self.findings[kind.name]) for kind in self.kinds]
