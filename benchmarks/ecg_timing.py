@@ -7,7 +7,7 @@ import numpy as np
 from benchmarks.console import print_table
 from hsaudio.plugin import Floats, Job
 from hsaudio.synthetic import Heart, synthesize
-from hsaudio_plugins.analysis.ecg_timing import EcgTiming
+from hsaudio_plugins.analysis.ecg.ecg_timing import EcgTiming
 
 _RATE_HZ = 2000
 

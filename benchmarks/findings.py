@@ -14,8 +14,8 @@ from hsaudio.learn.scores import auroc
 from hsaudio.model import Cell
 from hsaudio.plugin import Job
 from hsaudio_plugins._networks.heartbeat.outputs import DESCRIPTORS
-from hsaudio_plugins.analysis.murmur import Murmur
-from hsaudio_plugins.analysis.summary import Summary
+from hsaudio_plugins.analysis.findings.murmur import Murmur
+from hsaudio_plugins.analysis.findings.summary import Summary
 from hsaudio_plugins.segment.learned import Learned
 from training.corpus import Entry, read_corpus
 from training.scenes.hearts import clinicians_words

@@ -18,7 +18,7 @@ from hsaudio_plugins._networks.heartbeat.beats import find_beats
 from hsaudio_plugins._networks.heartbeat.hearing import hear
 from hsaudio_plugins._networks.heartbeat.marking import mark_sounds
 from hsaudio_plugins._weights.files import read_weights
-from hsaudio_plugins.analysis._grading import MAY_BE_SWAPPED, Grade, grade
+from hsaudio_plugins.analysis.findings._grading import MAY_BE_SWAPPED, Grade, grade
 from hsaudio_plugins.segment.learned import Learned
 from training.corpus import Entry, read_corpus
 

@@ -15,8 +15,8 @@ from hsaudio.learn.pipeline import Recipe
 from hsaudio.plugin import Job, Marks, NothingToMeasureError, Recording
 from hsaudio_plugins._maths.beats.series import breathing
 from hsaudio_plugins._maths.ecg import r_peaks_s
-from hsaudio_plugins.analysis._s1_timing import s1_delays_s
-from hsaudio_plugins.analysis.change import Change
+from hsaudio_plugins.analysis.comparing.change import Change
+from hsaudio_plugins.analysis.ecg._s1_timing import s1_delays_s
 
 _SHUFFLES, _RUNS = 20, 200
 _SUBJECTS, _FEATURES = 40, 20

@@ -8,7 +8,7 @@ from benchmarks.console import data_folder, print_table
 from benchmarks.segmentation import read_labelled
 from hsaudio import segment
 from hsaudio.plugin import Floats, Job, Mark, Marks, Recording
-from hsaudio_plugins.analysis._regularity import judge_rhythm
+from hsaudio_plugins._maths.beats.regularity import judge_rhythm
 
 _RATE_HZ = 1000
 _TRIALS = 200

@@ -8,7 +8,7 @@ from benchmarks.console import data_folder, print_table
 from benchmarks.segmentation import read_labelled
 from hsaudio.dsp import band_pass
 from hsaudio.plugin import Floats, Mark, Marks, Recording
-from hsaudio_plugins.analysis._splitting import judge_splitting
+from hsaudio_plugins._maths.beats.splitting import judge_splitting
 
 _RATE_HZ = 2000
 _TRIALS, _BEATS = 40, 8

@@ -12,7 +12,7 @@ from hsaudio.formats.audio import read_audio
 from hsaudio.plugin import Job, Recording
 from hsaudio.workspace.listening.level_change import between_beats_db, in_sounds_db
 from hsaudio_plugins._networks.separator.separation import SHORTEST_S
-from hsaudio_plugins.analysis.summary import Summary
+from hsaudio_plugins.analysis.findings.summary import Summary
 from hsaudio_plugins.cancel.learned import Learned as Canceller
 from hsaudio_plugins.denoise.learned import Learned as Denoiser
 from hsaudio_plugins.segment.learned import Learned as Segmenter

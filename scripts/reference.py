@@ -123,7 +123,7 @@ def _options() -> Iterator[str]:
         if (plugin := registry.load(each.kind, each.name)).__module__.startswith("hsaudio_plugins.")
     ]
     for kind, title in zip(
-        KINDS, ("Segmenters", "Denoisers", "Cancellers", "Analyses"), strict=True
+        KINDS, ("Segmenters", "Denoisers", "Cancellers", "Detectors", "Analyses"), strict=True
     ):
         yield f"## {title}"
         for description, plugin in (each for each in built_in if each[0].kind == kind):

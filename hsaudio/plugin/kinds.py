@@ -13,7 +13,7 @@ from hsaudio.model import Column, Floats, Marks, Report
 from hsaudio.plugin.job import Job
 from hsaudio.plugin.options import option, options_of
 
-Kind = Literal["segmenter", "denoiser", "canceller", "analysis"]
+Kind = Literal["segmenter", "denoiser", "canceller", "detector", "analysis"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 
 

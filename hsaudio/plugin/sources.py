@@ -1,5 +1,6 @@
 """Where plugins live: entry points and single files."""
 
+import ast
 import hashlib
 import inspect
 import os
@@ -136,8 +137,23 @@ def _modules_of(package: str, kind: Kind) -> Iterator[Source]:
         yield _Installed(package, kind, package)
         return
     for module in pkgutil.iter_modules(spec.submodule_search_locations):
-        if not module.name.startswith("_"):
-            yield _Installed(_plugin_name(module.name), kind, f"{package}.{module.name}")
+        if module.name.startswith("_"):
+            continue
+        origin = f"{package}.{module.name}"
+        if module.ispkg and _only_groups_modules(origin):
+            yield from _modules_of(origin, kind)
+        else:
+            yield _Installed(_plugin_name(module.name), kind, origin)
+
+
+def _only_groups_modules(package: str) -> bool:
+    """Whether `__init__.py` holds a docstring at most. With more, the package is one plugin."""
+    try:
+        spec = find_spec(package)
+        tree = ast.parse(Path(spec.origin).read_bytes()) if spec and spec.origin else None
+    except (OSError, SyntaxError, ValueError):  # loading it as a plugin reports the cause
+        return False
+    return tree is not None and len(tree.body) == (ast.get_docstring(tree) is not None)
 
 
 def _plugin_name(module_name: str) -> str:

@@ -1,1 +1,1 @@
-"""Analyses, one to a module."""
+"""Analyses, one to a module, in folders by subject."""

@@ -10,7 +10,7 @@ from hsaudio.plugin.method import Method
 from hsaudio.plugin.registry import Registry
 from hsaudio.plugin.running import run_analysis
 from hsaudio.synthetic import Heart, synthesize
-from hsaudio_plugins.analysis.beats import Beats
+from hsaudio_plugins.analysis.beats.beats import Beats
 
 REGISTRY = Registry()
 HEART = synthesize(Heart(bpm=90, has_ecg=True), 8)

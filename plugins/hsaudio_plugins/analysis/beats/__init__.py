@@ -1,0 +1,1 @@
+"""The timing and shape of the beats, one by one and together."""

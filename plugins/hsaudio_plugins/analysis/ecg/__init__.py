@@ -1,0 +1,1 @@
+"""The sound against an ECG."""

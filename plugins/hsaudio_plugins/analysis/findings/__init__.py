@@ -1,0 +1,1 @@
+"""What can be heard: views of the assessment."""
