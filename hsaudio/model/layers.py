@@ -5,6 +5,7 @@ from typing import Self
 
 from hsaudio.model.marks import Mark, Marks
 from hsaudio.model.spans import Span
+from hsaudio.model.tags import Tag, by_name
 
 # Shorter than any heart's period, so two like sounds this close are the same one.
 NEAR_MISS_S = 0.2
@@ -26,6 +27,10 @@ class Edit:
     checked: frozenset[Span] = frozenset()
     settled: frozenset[Span] = frozenset()
     unsettled: frozenset[Span] = frozenset()
+    tagged: frozenset[Tag] = frozenset()
+    untagged: frozenset[Tag] = frozenset()
+    declined: frozenset[Tag] = frozenset()
+    undeclined: frozenset[Tag] = frozenset()
 
     def __bool__(self) -> bool:
         return any(vars(self).values())
@@ -37,6 +42,8 @@ class Edit:
             *(self.uncleared, self.cleared),
             *(self.checked, self.unchecked),
             *(self.unsettled, self.settled),
+            *(self.untagged, self.tagged),
+            *(self.undeclined, self.declined),
         )
 
 
@@ -46,12 +53,17 @@ class Manual:
 
     `unchecked` holds the span of each proposal that they swapped but have not accepted, and
     `settled` that of each difference from someone else's marks on which they have ruled.
+    `tags` has at most one of each name, and `declined` holds others' tags that they ruled against.
+    `blind` says that every edit was made without sight of proposals, findings or colleagues' work.
     """
 
     marks: Marks = field(default_factory=Marks)
     cleared: frozenset[Span] = frozenset()
     unchecked: frozenset[Span] = frozenset()
     settled: frozenset[Span] = frozenset()
+    tags: frozenset[Tag] = frozenset()
+    declined: frozenset[Tag] = frozenset()
+    blind: bool = field(default=False, compare=False)
 
     def edited(self, edit: Edit) -> Self:
         """Return the layer after an edit."""
@@ -60,6 +72,9 @@ class Manual:
             (self.cleared - edit.uncleared) | edit.cleared,
             (self.unchecked - edit.checked) | edit.unchecked,
             (self.settled - edit.unsettled) | edit.settled,
+            frozenset((by_name(self.tags - edit.untagged) | by_name(edit.tagged)).values()),
+            (self.declined - edit.undeclined) | edit.declined,
+            self.blind,
         )
 
     def leaves_open(self, auto: Marks) -> Marks:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from hsaudio.formats.files import FormatError
 from hsaudio.model import Marks
 from hsaudio.model.spans import Span
+from hsaudio.model.tags import Tag
 
 # The longest recording has half as many states at 200 bpm.
 MOST_ENTRIES = 200_000
@@ -32,6 +33,7 @@ class Handover:
 
     `annotator` set the `review` state, and `notes` are on the whole recording. `cleared` holds the
     spans in which proposals were taken away, and `unchecked` those of marks not yet accepted.
+    `blind` says that the work was done without sight of proposals or of anyone else's.
     """
 
     review: str = ""
@@ -39,9 +41,11 @@ class Handover:
     notes: str = ""
     cleared: tuple[Span, ...] = ()
     unchecked: tuple[Span, ...] = ()
+    tags: tuple[Tag, ...] = ()
+    blind: bool = False
 
     def __bool__(self) -> bool:
-        return bool(self.review not in ("", "new") or self.notes or self.cleared)
+        return bool(self.review not in ("", "new") or self.notes or self.cleared or self.tags)
 
 
 @dataclass(frozen=True)
