@@ -13,15 +13,19 @@ from hsaudio.cli.plugin_command import PluginCommand, plugin_names
 from hsaudio.cli.report_output import report_format_flag, write_reports
 from hsaudio.cli.sheet_flags import sheet_flags
 from hsaudio.formats.recording_sheet import Headings
-from hsaudio.learn.group_report import group_report
-from hsaudio.learn.groups import grouping_of, subject_values
-from hsaudio.model import Report, Table, UsageError
+from hsaudio.learn.group_report import RECORDINGS_TITLE
+from hsaudio.model import Plot, Report, UsageError
 from hsaudio.plugin.method import Method
 from hsaudio.render.paper.files import FIGURE_FORMATS, write_figure
-from hsaudio.workspace.classifiers import labelled_recordings
-from hsaudio.workspace.workspace import Outcome, Scope, Workspace
-
-_NO_SUBJECTS = "no subjects are named; if a person has several recordings, every p is too small"
+from hsaudio.render.paper.size import Size
+from hsaudio.workspace.studies.comparing import (
+    analysis_table,
+    check_comparable,
+    compared,
+    sorted_into_groups,
+)
+from hsaudio.workspace.studies.targets import labelled_recordings
+from hsaudio.workspace.workspace import Workspace
 
 
 @click.command("groups", cls=PluginCommand, kind="analysis")
@@ -49,6 +53,7 @@ _NO_SUBJECTS = "no subjects are named; if a person has several recordings, every
     help="Which of the analysis's tables to test, if not the first.",
 )
 @click.option("--plot", type=PATH, metavar="FILE", help="Save the plots as PNG, SVG or PDF.")
+@click.option("--size", metavar="WxH", help="The plots' size, such as 85mm, 17x8cm or 7x3in.")
 @report_format_flag
 @force_flag
 @jobs_flag
@@ -64,6 +69,7 @@ def command(
     measures: tuple[str, ...],
     table: int,
     plot: Path | None,
+    size: str | None,
     report_format: str,
     force: bool,
     jobs: int | None,
@@ -77,31 +83,27 @@ def command(
       hsaudio groups beats study/labels.csv --target normal
       hsaudio groups severity study/labels.csv --target grade --plot grades.pdf
     """
-    if workspace.registry.describe("analysis", method.name).joint:
-        raise UsageError(f"{method.name} compares recordings, so it has no value for each")
+    check_comparable(workspace, method)
     if plot and plot.suffix.lower().lstrip(".") not in FIGURE_FORMATS:
         raise UsageError(f"{plot}: a plot's suffix must be one of {', '.join(FIGURE_FORMATS)}")
+    if size and not plot:
+        raise UsageError("--size is for --plot")
+    plot_size = Size.parse(size) if size else None
     labels = labelled_recordings(
         workspace, sheet, target, Headings(recording_columns, subject_column)
     )
-    grouping = grouping_of(labels, [name.strip() for name in order.split(",") if name.strip()])
-    unnamed = () if labels.has_subjects else (_NO_SUBJECTS,)
-    say_warnings([*labels.warnings, *grouping.warnings, *unnamed], sheet)
-    batch = Batch(workspace, [path for _, paths in grouping.subjects for path in paths], jobs)
+    groups = sorted_into_groups(labels, [name.strip() for name in order.split(",") if name.strip()])
+    say_warnings(groups.warnings, sheet)
+    batch = Batch(workspace, groups.value.paths, jobs)
     if plot:
         claim_output(plot, [sheet, *batch.paths], force=force)
-    found = batch.results(partial(_table, method=method, number=table))
-    tables = {path: each for path, each in found if each}
-    if not tables and not batch.has_failed:
-        raise UsageError(f"{method.name} has no table {table}")
-    report = group_report(grouping, subject_values(grouping, tables, measures if tables else ()))
+    tables = dict(batch.results(partial(analysis_table, method=method, number=table)))
+    report = compared(groups.value, tables, measures, f"{method.name} has no table {table}")
+    if report_format == "table":  # whose notes sum the recordings up
+        shown = [part for part in report.parts if part.title != RECORDINGS_TITLE]
+        report = Report(*shown, notes=report.notes)
     write_reports([(str(sheet), report)], report_format, chosen_look(workspace))
     if plot:
-        write_figure(Report(*report.parts[1:]), plot)
+        plots = [part for part in report.parts if isinstance(part, Plot)]
+        write_figure(Report(*plots), plot, size=plot_size)
     batch.finish()
-
-
-def _table(workspace: Workspace, path: Path, method: Method, number: int) -> Outcome[Table | None]:
-    found = workspace.analyze([Scope(path)], method)
-    tables = [part for part in found.value.parts if isinstance(part, Table)]
-    return Outcome(tables[number - 1] if number <= len(tables) else None, found.warnings)

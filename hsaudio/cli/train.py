@@ -27,9 +27,9 @@ from hsaudio.workspace.classifiers import (
     Measured,
     chosen_feature_set,
     gather,
-    labelled_recordings,
     measure,
 )
+from hsaudio.workspace.studies.targets import labelled_recordings
 from hsaudio.workspace.workspace import Outcome, Scope, Workspace
 
 

@@ -62,9 +62,9 @@ def folded_id(text: str) -> str:
 
 
 def tidied(text: str) -> str:
-    """Return a value without what spreadsheets vary: spacing, and how a whole number is written."""
+    """Return a value without what editors vary: spacing, and how accents and numbers are coded."""
     whole = _WHOLE_NUMBER.fullmatch(unicodedata.normalize("NFKC", text).replace("−", "-"))
-    return whole[1] + whole[2] if whole else " ".join(text.split())
+    return whole[1] + whole[2] if whole else " ".join(unicodedata.normalize("NFC", text).split())
 
 
 def _is_file(path: Path) -> bool:

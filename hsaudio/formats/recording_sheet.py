@@ -50,7 +50,8 @@ class RecordingRow:
 class RecordingSheet:
     """A row for each recording named, found or not, and one without a path for a row with none.
 
-    `spare` holds the columns that name neither recordings nor subjects.
+    `spare` holds the columns that name neither recordings nor subjects. Unless it `names_files`,
+    they were found by their subjects' ids.
     """
 
     path: Path
@@ -60,6 +61,7 @@ class RecordingSheet:
     has_header: bool
     has_subjects: bool
     notes: tuple[str, ...]
+    names_files: bool
 
     def column(self, name: str) -> int:
         """Return the column of a heading, or raise InputError."""
@@ -96,7 +98,7 @@ def read_recording_sheet(
     )
     rows = _with_second_ids(sheet, rows)
     return RecordingSheet(
-        path, sheet.header, tuple(rows), spare, has_header, subject is not None, notes
+        path, sheet.header, tuple(rows), spare, has_header, subject is not None, notes, bool(files)
     )
 
 
@@ -212,7 +214,7 @@ def _bare(heading: str) -> str:
 
 def _column(path: Path, header: Sequence[str], name: str) -> int:
     exact = [at for at, heading in enumerate(header) if heading == name]
-    alike = [at for at, heading in enumerate(header) if heading.casefold() == name.casefold()]
+    alike = [at for at, heading in enumerate(header) if folded_id(heading) == folded_id(name)]
     if len(found := exact or alike) != 1:
         raise InputError(
             f"{path}: {len(found) or 'no'} columns are named {name!r}; "

@@ -1,22 +1,23 @@
-"""Subjects sorted into groups by a label, each with one value of every measure."""
+"""Subjects sorted into groups by a label."""
 
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
+from typing import Self
 
 import numpy as np
 
 from hsaudio.formats.files import counted
 from hsaudio.formats.named_files import tidied
 from hsaudio.learn.examples import Indices
-from hsaudio.learn.labels import Labels, examples_of
-from hsaudio.model import Floats, InputError, Table, UsageError
+from hsaudio.learn.labels import Labelled, Labels, examples_of
+from hsaudio.model import InputError, UsageError
 
 MOST_PAIRED_GROUPS = 8
 
-_MOST_WORDS = 6
 _MOST_NAMED = 12
 _GRADES = (
     *("absent", "none", "normal", "trace", "trivial", "mild", "moderate", "severe"),
@@ -27,95 +28,65 @@ _NUMBER = re.compile(r"[-+]?[0-9]+([.,][0-9]+)?")
 
 @dataclass(frozen=True)
 class Grouping:
-    """The groups' names, whether they are grades, and each subject's group and recordings."""
+    """The groups' names, whether they are grades, and every recording, used or not.
+
+    `left_out` gives the reason for each that is not.
+    """
 
     target: str
     names: tuple[str, ...]
     is_graded: bool
-    subjects: tuple[tuple[int, tuple[Path, ...]], ...]
+    rows: tuple[Labelled, ...]
+    left_out: Mapping[Path, str]
     warnings: tuple[str, ...]
+
+    @cached_property
+    def subjects(self) -> list[tuple[int, list[Path]]]:
+        """Each subject's index into `names`, and the recordings that are used."""
+        places = {name: place for place, name in enumerate(self.names)}
+        found: dict[str, tuple[int, list[Path]]] = {}
+        for row in self.rows:
+            if row.path not in self.left_out:
+                found.setdefault(row.subject, (places[row.label], []))[1].append(row.path)
+        return [*found.values()]
 
     @property
     def places(self) -> Indices:
         """Each subject's index into `names`."""
         return np.array([place for place, _ in self.subjects], np.intp)
 
+    @property
+    def paths(self) -> list[Path]:
+        """The recordings that are used."""
+        return [path for _, paths in self.subjects for path in paths]
+
+    def without(self, reasons: Mapping[Path, str]) -> Self:
+        """Return the groups with more recordings left out."""
+        return replace(self, left_out={**self.left_out, **reasons})
+
 
 def grouping_of(labels: Labels, order: Sequence[str] = ()) -> Grouping:
     """Return the groups in `order`, which may leave some out, or else in their natural one."""
-    held, paths = defaultdict(set), defaultdict(list)
+    held = defaultdict(set)
     for row in labels.rows:
         held[row.subject].add(row.label)
-        paths[row.subject].append(row.path)
     names, is_graded = _ordered(labels, order)
-    whole = {subject: min(found) for subject, found in held.items() if len(found) == 1}
-    subjects = tuple(
-        (names.index(label), tuple(paths[subject]))
-        for subject, label in whole.items()
-        if label in names
-    )
-    mixed = len(held) - len(whole)
-    left_out = f"left out {counted(mixed, 'subject')} whose recordings differ in {labels.target}"
-    warnings = (left_out,) if mixed else ()
-    if len({place for place, _ in subjects}) < 2:
+    left_out = {row.path: reason for row, reason in labels.left_out}
+    for row in labels.rows:
+        if len(held[row.subject]) > 1:
+            left_out[row.path] = f"the subject's recordings differ in {labels.target}"
+        elif row.label not in names:
+            left_out[row.path] = "the group is not in the order given"
+    mixed = sum(len(found) > 1 for found in held.values())
+    warning = f"left out {counted(mixed, 'subject')} whose recordings differ in {labels.target}"
+    warnings = (warning,) if mixed else ()
+    rows = (*labels.rows, *(row for row, _ in labels.left_out))
+    grouping = Grouping(labels.target, tuple(names), is_graded, rows, left_out, warnings)
+    if len(set(grouping.places)) < 2:
         raise InputError("; ".join([f"needs two groups of subjects by {labels.target}", *warnings]))
     if len(names) > MOST_PAIRED_GROUPS and not is_graded:
         raise UsageError(f"{labels.target} has {len(names)} groups; choose some with --order")
-    return Grouping(labels.target, tuple(names), is_graded, subjects, warnings)
-
-
-def subject_values(
-    grouping: Grouping, tables: Mapping[Path, Table], wanted: Sequence[str] = ()
-) -> dict[str, Floats]:
-    """Return each measure by subject: the mean of the recordings' medians, or NaN.
-
-    Yes and no count as a share of the rows, and so does each word of a column with few.
-    "unknown" is no value, or poor recordings would count as ones without the finding.
-    """
-    offered = dict.fromkeys(
-        column.name
-        for table in tables.values()
-        for column in table.columns
-        if wanted or _is_measure(table, column.name)
-    )
-    if unknown := [name for name in wanted if name not in offered]:
-        raise UsageError(f"there is no column {unknown[0]!r}; there are {first_few([*offered])}")
-    found = {}
-    for name in wanted or offered:
-        for measure, by_path in _measures(name, tables).items():
-            owned = (
-                [by_path[path] for path in paths if path in by_path]
-                for _, paths in grouping.subjects
-            )
-            found[measure] = np.array([np.mean(each) if each else np.nan for each in owned])
-    return found
-
-
-def _is_measure(table: Table, name: str) -> bool:
-    """Return whether a column says more than which beat a row is, and when."""
-    is_time = bool(table.times_s) and name.endswith("_s") and not name.endswith("_per_s")
-    return bool(table.rows) and name != "beat" and not is_time
-
-
-def _measures(name: str, tables: Mapping[Path, Table]) -> dict[str, dict[Path, float]]:
-    cells = {
-        path: known
-        for path, table in tables.items()
-        if any(column.name == name for column in table.columns)
-        and (known := [cell for cell in table.column(name) if cell not in (None, "unknown")])
-    }
-    every = [cell for each in cells.values() for cell in each]
-    if not any(isinstance(cell, str) for cell in every):
-        centre = np.mean if all(isinstance(cell, bool) for cell in every) else np.median
-        return {name: {path: float(centre(np.array(each, float))) for path, each in cells.items()}}
-    words = sorted({*every}, key=str)
-    # Of two words, the first would only repeat the second's test.
-    tested = words[len(words) == 2 :] if len(words) <= _MOST_WORDS else []
-    return {
-        f"{name}={word}": {path: each.count(word) / len(each) for path, each in cells.items()}
-        for word in tested
-        if word != ""
-    }
+    return grouping
 
 
 def _ordered(labels: Labels, order: Sequence[str]) -> tuple[list[str], bool]:
@@ -141,4 +112,5 @@ def _height(grade: str) -> int:
 
 def first_few(names: Sequence[str]) -> str:
     """Return the names as a list in words, cut short if there are many."""
-    return ", ".join(names[:_MOST_NAMED]) + ", ..." * (len(names) > _MOST_NAMED)
+    more = len(names) - _MOST_NAMED
+    return ", ".join(names[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")

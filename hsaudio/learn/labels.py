@@ -1,6 +1,7 @@
 """The table that says whose each recording is, and what class it has."""
 
 import os
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -38,13 +39,16 @@ class Labelled:
 class Labels:
     """The rows that have a value in the `target` column, each recording once.
 
-    Without subjects, each recording stands for one.
+    Without subjects, each recording stands for one. `left_out` holds the other recordings, each
+    with the reason. `were_searched` says that they were found in folders, not named one by one.
     """
 
     target: str
     rows: tuple[Labelled, ...]
     warnings: tuple[str, ...]
     has_subjects: bool = True
+    left_out: tuple[tuple[Labelled, str], ...] = ()
+    were_searched: bool = False
 
 
 def read_label_table(
@@ -52,17 +56,17 @@ def read_label_table(
 ) -> Labels:
     """Return one column's labels, or raise InputError. Without `target`, the only one there is.
 
-    Values that differ only in case, spacing or how a whole number is written are the same.
+    Values that differ only in case, spacing or the coding of accents and numbers are the same.
     """
     sheet = read_recording_sheet(path, search, headings)
     column = _target_column(sheet, target)
     spellings: dict[str, str] = {}
     rows: dict[Path, tuple[int, Labelled]] = {}
-    unlabelled: set[int] = set()
+    unlabelled: list[RecordingRow] = []
     for named in sheet.rows:
         label = tidied(named.cells[column])
         if label.casefold() in _UNLABELLED:
-            unlabelled.add(named.line)
+            unlabelled.append(named)
             continue
         row = _labelled(sheet, named, spellings.setdefault(label.casefold(), label))
         line, first = rows.setdefault(row.path, (named.line, row))
@@ -73,9 +77,20 @@ def read_label_table(
     target = sheet.header[column] if sheet.has_header else target or _UNNAMED_TARGET
     if not rows:
         raise InputError(f"{path}: no row has a value for {target}")
-    skipped = [f"left out {counted(len(unlabelled), 'row')} with no {target}"] if unlabelled else []
-    labelled = tuple(row for _, row in rows.values())
-    return Labels(target, labelled, (*sheet.notes, *skipped), sheet.has_subjects)
+    lines = len({row.line for row in unlabelled})
+    skipped = [f"left out {counted(lines, 'row')} with no {target}"] if lines else []
+    return Labels(
+        target,
+        tuple(row for _, row in rows.values()),
+        (*sheet.notes, *skipped),
+        sheet.has_subjects,
+        tuple(
+            (Labelled(row.path, row.subject, ""), f"no value for {target}")
+            for row in unlabelled
+            if row.path and row.path not in rows
+        ),
+        were_searched=not sheet.names_files,
+    )
 
 
 def read_class_folders(folder: Path, target: str | None, search: Search) -> Labels:
@@ -83,13 +98,24 @@ def read_class_folders(folder: Path, target: str | None, search: Search) -> Labe
     paths = search(folder)
     depth = len(Path(os.path.commonpath(paths)).parts) if paths else 0
     rows = [
-        Labelled(path, str(path), path.parts[depth]) for path in paths if path.parts[depth + 1 :]
+        Labelled(path, str(path), unicodedata.normalize("NFC", path.parts[depth]))
+        for path in paths
+        if path.parts[depth + 1 :]
     ]
     if not rows:
         raise InputError(f"{folder}: expected a sheet, or a subfolder of recordings for each class")
-    loose = len(paths) - len(rows)
-    warnings = (f"left out {counted(loose, 'recording')} in no class's folder",) if loose else ()
-    return Labels(target or _UNNAMED_TARGET, tuple(rows), warnings, has_subjects=False)
+    reason = "in no class's folder"
+    loose = [
+        (Labelled(path, str(path), ""), reason) for path in paths if not path.parts[depth + 1 :]
+    ]
+    return Labels(
+        target or _UNNAMED_TARGET,
+        tuple(rows),
+        (f"left out {counted(len(loose), 'recording')} {reason}",) if loose else (),
+        has_subjects=False,
+        left_out=tuple(loose),
+        were_searched=True,
+    )
 
 
 def examples_of(rows: Sequence[Labelled], beats: Sequence[Floats]) -> Examples:

@@ -8,9 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from hsaudio.formats.recording_sheet import Headings
 from hsaudio.learn.examples import Examples
-from hsaudio.learn.labels import Labels, examples_of, read_class_folders, read_label_table
+from hsaudio.learn.labels import Labels, examples_of
 from hsaudio.learn.reports import verdict_report
 from hsaudio.learn.saved import Model, read_model
 from hsaudio.model import Floats, InputError, Report, UsageError
@@ -18,7 +17,6 @@ from hsaudio.plugin.method import Method
 from hsaudio.store import places
 from hsaudio.store.library import content_key
 from hsaudio.store.sidecar import dump_marks
-from hsaudio.workspace.finding import find_recordings
 from hsaudio.workspace.workspace import Outcome, Scope, Workspace
 
 _ANALYSIS = "features"
@@ -65,19 +63,6 @@ def measure(
     kept = [at for at, name in enumerate(names) if name != _BEAT_COLUMN]
     values = np.array(rows, dtype=float).reshape(len(rows), len(names))[:, kept]
     return Outcome(Measured(tuple(names[at] for at in kept), values), tuple(warnings))
-
-
-def labelled_recordings(
-    workspace: Workspace, path: Path, target: str | None, headings: Headings | None = None
-) -> Labels:
-    """Return the recordings in a sheet, or in a folder for each class, with their labels."""
-
-    def search(folder: Path) -> list[Path]:
-        return find_recordings([folder], workspace.setup.signal_suffixes).paths
-
-    if path.is_dir():
-        return read_class_folders(path, target, search)
-    return read_label_table(path, target, search, headings)
 
 
 def gather(labels: Labels, measured: Mapping[Path, Measured]) -> Outcome[Examples]:

@@ -1,4 +1,5 @@
 import csv
+import json
 
 import pytest
 
@@ -29,8 +30,8 @@ def test_a_difference_is_found_in_the_right_direction(groups):
 def test_the_plots_name_the_groups_as_they_are_written(groups, tmp_path):
     shown = groups("rhythm", "--table", 2, "--plot", plot := tmp_path / "plot.svg")
     assert "sdnn_ms" in shown.out
-    assert ["$faint$", "[b]loud"] in [sorted(line.split()) for line in shown.out.splitlines()]
-    assert "$faint$" in plot.read_text(encoding="utf-8")
+    assert "[b]loud (n = 5)" in shown.out
+    assert "$faint$ (n = 5)" in plot.read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(
@@ -46,3 +47,28 @@ def test_a_wrong_call_is_explained(groups, call, reason):
     shown = groups(*call)
     assert (shown.code, shown.out) == (2, "")
     assert reason in shown.err
+
+
+def test_a_processed_copy_below_the_sheet_is_named_and_left_out(hsaudio, groups, tmp_path):
+    (tmp_path / "clean").mkdir()
+    (tmp_path / "later").mkdir()
+    for name in ("clean/1.wav", "2_denoised.wav"):
+        hsaudio("denoise", tmp_path / f"{name.split('/')[-1][0]}.wav", "-o", tmp_path / name)
+    write_wav(tmp_path / "later/1.wav", synthesize(Heart(bpm=90), 4, 2000, seed=20).recording)
+    rows = (f"{number},{'ab'[number % 2]}" for number in range(10))
+    (tmp_path / "labels.csv").write_text("\n".join(["subject,kind", *rows]), encoding="utf-8")
+    shown = groups("beats", "--format", "json")
+    recordings = json.loads(shown.out)["reports"][0]["parts"][-1]["rows"]
+    left_out = {row["file"] for row in recordings if not row["used"]}
+    assert left_out == {str(tmp_path / name) for name in ("clean/1.wav", "2_denoised.wav")}
+    assert len(recordings) == 13
+    assert "left out 2 recordings whose sound is a copy" in shown.err
+
+
+def test_a_label_is_one_group_however_its_accents_are_coded(groups, tmp_path):
+    spellings = "s\u00e9v\u00e8re", "l\u00e9ger", "se\u0301ve\u0300re", "le\u0301ger"
+    rows = (f"{number}.wav,{spellings[number % 4]}" for number in range(10))
+    (tmp_path / "labels.csv").write_text("\n".join(["recording,kind", *rows]), encoding="utf-8")
+    shown = groups("beats", "--format", "csv", "--order", ",".join(spellings[2:]))
+    row = next(csv.DictReader(shown.out.splitlines()))
+    assert (row["first"], row["first_subjects"], row["second_subjects"]) == (spellings[0], "5", "5")

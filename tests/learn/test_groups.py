@@ -5,10 +5,11 @@ import pytest
 from scipy import stats
 
 from hsaudio.learn.group_report import group_report
-from hsaudio.learn.groups import grouping_of, subject_values
+from hsaudio.learn.groups import grouping_of
 from hsaudio.learn.labels import Labelled, Labels
+from hsaudio.learn.measures import bookkeeping_columns, measure_axis, subject_values
 from hsaudio.learn.rank_tests import cuzick, holm, mann_whitney
-from hsaudio.model import Column, InputError, Table, UsageError
+from hsaudio.model import Axis, Column, InputError, Table, UsageError
 
 
 def labels(names, subjects=None):
@@ -16,23 +17,22 @@ def labels(names, subjects=None):
     return Labels("grade", tuple(Labelled(Path(str(at)), *pair) for at, pair in pairs), ())
 
 
-def test_cuzicks_p_is_that_of_his_formulas():
+def test_in_a_large_study_cuzicks_p_is_near_that_of_his_formulas():
     rng = np.random.default_rng(0)
-    scores = np.repeat([1.0, 2, 3, 4], [5, 9, 3, 7])
-    values, count = rng.normal(0.4 * scores), len(scores)
+    scores = np.repeat([1, 2, 3, 4], [50, 90, 30, 70])
+    values, count = rng.normal(0.1 * scores), len(scores)
     total, weighted = scores.sum(), scores @ stats.rankdata(values)
     error = np.sqrt((count + 1) / 12 * (count * scores @ scores - total**2))
     z = (weighted - (count + 1) * total / 2) / error
     found = cuzick(scores, values)
-    assert found.p == pytest.approx(2 * stats.norm.sf(abs(z)))
+    assert found.p == pytest.approx(2 * stats.norm.sf(abs(z)), rel=0.05)
     assert found.effect_low < found.effect < found.effect_high
     assert found.effect == pytest.approx(stats.spearmanr(scores, values).statistic)
 
 
-def test_with_two_groups_and_ties_cuzicks_test_is_mann_and_whitneys():
-    first, second = np.array([[1.0, 1, 2, 2, 3, 5], [2, 3, 3, 4, 5, 5]])
-    expected = stats.mannwhitneyu(first, second, use_continuity=False).pvalue
-    assert cuzick(np.repeat([0.0, 1], 6), np.r_[first, second]).p == pytest.approx(expected)
+def test_one_finding_in_a_small_group_is_no_discovery():
+    assert mann_whitney(np.zeros(57), np.array([1.0, 0, 0])).p == pytest.approx(3 / 60)
+    assert cuzick(np.repeat([0, 1, 2], [50, 7, 3]), np.eye(60)[-1]).p == pytest.approx(3 / 60)
 
 
 def test_cliffs_delta_counts_pairs():
@@ -107,17 +107,69 @@ def test_only_the_measure_with_a_trend_is_found():
     rows = report.table.records()
     assert (rows[0]["test"], rows[0]["effect_high"] < -0.5, len(rows)) == ("trend", True, 44)
     assert {rows[index]["measure"] for index, _ in report.table.flagged} == {"falling"}
-    assert report.parts[1].title == "falling"
+    assert report.parts[1].title == "Falling: trend, Holm's p < 0.001"
     assert report.notes[-1].endswith("all are alike: flat.")
 
 
-def test_noise_is_rarely_flagged_however_many_measures_there_are():
-    rng, grouping = np.random.default_rng(0), grouping_of(labels("01" * 12))
-    reports = [
-        group_report(grouping, dict(zip("abcdefgh", rng.normal(size=(8, 24)), strict=True)))
-        for _ in range(40)
-    ]
-    assert sum(bool(report.table.flagged) for report in reports) <= 4
+@pytest.mark.parametrize("sizes", [(3, 57), (5, 55), (30, 30), (50, 7, 3)])
+def test_shuffled_labels_rarely_give_a_finding_even_on_rare_yeses(sizes):
+    rng = np.random.default_rng(0)
+    shares = 0.02, 0.02, 0.04, 0.04, 0.1, 0.3
+    values = np.array([np.arange(60) < 60 * share for share in shares], float)
+    places, found = np.repeat(np.arange(len(sizes)), sizes), 0
+    for _ in range(200):
+        ps = [cuzick(places, each).p for each in rng.permuted(values, axis=1)]
+        found += holm(np.array(ps)).min() < 0.05
+    assert found <= 12
+
+
+def test_bookkeeping_is_tested_only_if_asked_for():
+    names = "duration_s", "beats", "mark_confidence", "reason", "in_noise", "murmur_score"
+    tables = {Path(str(at)): Table("", map(Column, names), [[at] * 6]) for at in range(2)}
+    grouping = grouping_of(labels("ab"))
+    assert bookkeeping_columns(tables) == list(names[:-1])
+    assert list(subject_values(grouping, tables)) == ["murmur_score"]
+    assert list(subject_values(grouping, tables, ["beats"])) == ["beats"]
+
+
+@pytest.mark.parametrize(
+    ("measure", "label", "unit"),
+    [
+        ("s1_duration_ms", "S1 duration", "ms"),
+        ("lyapunov_bits_per_s", "Lyapunov", "bits/s"),
+        ("systolic_murmur=present", "Systolic murmur present", "share"),
+        ("determinism", "Determinism", ""),
+    ],
+)
+def test_a_measure_is_named_in_words_with_its_unit(measure, label, unit):
+    assert measure_axis(measure) == Axis(label, unit)
+
+
+def test_a_box_has_whiskers_that_stop_short_of_an_outlier():
+    values = np.array([1.0, 2, 3, 4, 50, 11, 12, 13, np.nan])
+    report = group_report(grouping_of(labels("000001111")), {"systole_ms": values})
+    plot = report.parts[1]
+    assert (plot.title, plot.x_axis.names) == (
+        "Systole: Holm's p = 0.25",
+        ("0 (n = 5)", "1 (n = 3)"),
+    )
+    boxes, points = plot.series
+    assert {*boxes.y[boxes.x < 0.5]} == {1, 2, 3, 4}
+    assert points.y.max() == 50
+
+
+def test_every_group_and_recording_is_accounted_for():
+    grouping = grouping_of(labels("aaabbbcdab", "12345678xx"), "abc")
+    report = group_report(grouping, {"x": np.arange(7.0)})
+    groups, recordings = report.parts[-2:]
+    assert groups.rows == (
+        ("a", 3, 3, 1, ""),
+        ("b", 3, 3, 1, ""),
+        ("c", 1, 1, 0, "too few subjects to test as a pair"),
+        ("d", 0, 0, 1, "not in the order given"),
+    )
+    assert recordings.column("used") == [True] * 7 + [False] * 3
+    assert "Left out 2 recordings (the subject's recordings differ in grade): 8, 9." in report.notes
 
 
 def test_a_continuous_label_gets_a_trend_alone():

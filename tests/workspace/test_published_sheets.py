@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from hsaudio.formats.recording_sheet import Headings
 from hsaudio.model import HsaudioError, InputError, UsageError
-from hsaudio.workspace.classifiers import labelled_recordings
+from hsaudio.workspace.studies.targets import labelled_recordings
 from hsaudio.workspace.workspace import Workspace
 
 FILES = "data/100_AV.wav data/100_MV.wav data/100_MV.tsv deep/er/1001_AV.flac"

@@ -1,5 +1,6 @@
 """One image or plot on matplotlib's axes."""
 
+import textwrap
 from itertools import cycle
 
 import numpy as np
@@ -21,6 +22,7 @@ _PIXELS_ACROSS, _PIXELS_DOWN = 1000, 400
 _X_TICK_IN, _Y_TICK_IN = 0.55, 0.3
 _MARK_NAME_IN = 0.24
 _SHADE = 0.16
+_NAME_CHARACTER_IN, _TITLE_CHARACTER_IN = 0.065, 0.075
 
 
 def draw_figure(
@@ -29,7 +31,7 @@ def draw_figure(
     """Draw a figure over `x_scale`, with as many ticks as suit about that much room."""
     y_scale = figure_scales(figure)[1]
     y_ticks = int(np.clip(height_in / _Y_TICK_IN, 4, 8))
-    axes.set_title(plain(figure.title))
+    axes.set_title(_wrapped(plain(figure.title), width_in / _TITLE_CHARACTER_IN))
     axes.set(xscale="log" if x_scale.log else "linear", yscale="log" if y_scale.log else "linear")
     if isinstance(figure, Image):
         _draw_image(axes, figure, y_ticks)
@@ -39,8 +41,19 @@ def draw_figure(
     axes.set(ylim=(y_scale.low, y_scale.high), ylabel=plain(caption(figure.y_axis)))
     _set_ticks(axes.xaxis, x_scale, int(np.clip(width_in / _X_TICK_IN, 3, 12)))
     _set_ticks(axes.yaxis, y_scale, y_ticks)
+    if x_scale.names:
+        room = width_in / len(x_scale.names) / _NAME_CHARACTER_IN
+        axes.set_xticklabels([_wrapped(each.get_text(), room) for each in axes.get_xticklabels()])
+        axes.grid(visible=False, axis="x")
     if is_square(figure):
         axes.set_box_aspect(1)
+
+
+def _wrapped(text: str, characters: float) -> str:
+    """Break a text into lines of about that length, but never within a phrase such as "n = 5"."""
+    joined = text.replace(" = ", "\0=\0").replace(" < ", "\0<\0")
+    lines = textwrap.fill(joined, max(int(characters), 1), break_long_words=False)
+    return lines.replace("\0", " ")
 
 
 def _set_ticks(axis: Axis, scale: Scale, most: int) -> None:
@@ -84,8 +97,10 @@ def _draw_plot(axes: Axes, plot: Plot, x_scale: Scale, width_in: float) -> None:
                 edges = series.y - series.spread, series.y + series.spread
                 axes.fill_between(series.x, *edges, color=colour, alpha=0.18, linewidth=0)
         else:
-            size = 5 if len(series.x) < 300 else 2
+            size = 2 if len(series.x) >= 300 else 3 if x_scale.names else 5
             (line,) = axes.plot(series.x, series.y, next(markers), color=colour, ms=size, mew=0)
+            if x_scale.names:  # a crowd of points must not hide the box that sums it up
+                line.set_zorder(line.get_zorder() - 0.1)
         if series.name and not (len(plot.series) == 1 and series.name == plot.title):
             legend.append((line, plain(series.name)))
     axes.grid(color=RULE, linewidth=0.5, alpha=0.6)

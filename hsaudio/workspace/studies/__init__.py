@@ -1,0 +1,1 @@
+"""Many recordings taken as one study: subjects, labels, statistics and data sets."""
