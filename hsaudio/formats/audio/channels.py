@@ -4,12 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hsaudio.formats.audio.spectrum import has_bursts, heart_band_strength, looks_like_ecg
+from hsaudio.formats.audio.spectrum import (
+    has_bursts,
+    heart_band_strength,
+    is_idle,
+    is_wave,
+    looks_like_ecg,
+)
 from hsaudio.formats.audio.stream import Block, Role, Stream, is_usable_rate
 from hsaudio.formats.files import FormatError, counted
 
 # Channels about as strong as each other should not be told apart by chance.
 _NEARLY_STRONGEST = 0.8
+_SIDE_SIGNALS: dict[Role, str] = {"ecg": "an ECG", "pulse": "a pulse wave"}
 
 
 @dataclass(frozen=True)
@@ -49,16 +56,16 @@ def assign(channels: Channels, stream: Stream, opening: Block) -> dict[Role, int
             held = counted(count, "channel")
             raise FormatError(f"there is no channel {column + 1}: the file has {held}")
     left = [column for column in range(count) if column not in columns.values()]
-    for column in left:
-        if (role := stream.roles.get(column)) in ("ecg", "pulse"):
-            columns.setdefault(role, column)
+    for role in _SIDE_SIGNALS:
+        if role not in columns and (side := _side(role, left, stream, opening)) is not None:
+            columns[role] = side
     if "sound" in columns:
         return columns
     named = [column for column in left if stream.roles.get(column) == "sound"]
     free = named or [column for column in left if column not in stream.roles]
     if not free:
         raise FormatError("no channel is left for the heart sound; name one with --channel")
-    columns["sound"], ecgs = (free[0], []) if named else _likeliest(free, stream, opening)
+    columns["sound"], ecgs = (_first_live if named else _likeliest)(free, stream, opening)
     if len(free) > 1:
         stream.warnings.append(
             f"using channel {columns['sound'] + 1} of {count}; choose another with --channel"
@@ -67,6 +74,24 @@ def assign(channels: Channels, stream: Stream, opening: Block) -> dict[Role, int
         number = ecgs[0] + 1
         stream.warnings.append(f"channel {number} looks like an ECG: add --ecg-channel {number}")
     return columns
+
+
+def _side(role: Role, columns: list[int], stream: Stream, opening: Block) -> int | None:
+    """Return the first column that is named for a role and holds a waveform."""
+    named = [column for column in columns if stream.roles.get(column) == role]
+    waves = [column for column in named if is_wave(opening[column], stream.rates_hz[column])]
+    if named and not waves:
+        stream.warnings.append(
+            f"left out channel {named[0] + 1}, which changes too seldom for {_SIDE_SIGNALS[role]}; "
+            f"--{role}-channel {named[0] + 1} takes it anyway"
+        )
+    return next(iter(waves), None)
+
+
+def _first_live(columns: list[int], stream: Stream, opening: Block) -> tuple[int, list[int]]:
+    """Return the first column that can be sound, since "Sound level" is named like one too."""
+    live = (c for c in columns if is_usable_rate(stream.rates_hz[c]) and not is_idle(opening[c]))
+    return next(live, columns[0]) if columns[1:] else columns[0], []
 
 
 def _likeliest(columns: list[int], stream: Stream, opening: Block) -> tuple[int, list[int]]:

@@ -16,6 +16,9 @@ _LEAST_SLOW_SHARE = 0.5
 _LEAST_SKEWNESS = 0.6
 _BURST_SAMPLES = 60
 _LEAST_BURST = 1.4
+# A monitor renews a reading, such as the pulse rate, once or twice a second.
+_FEWEST_CHANGES_PER_S = 5
+_MOST_IDLE_LEVELS = 8
 
 
 def heart_band_strength(samples: Floats, rate_hz: float) -> float:
@@ -41,6 +44,18 @@ def has_bursts(samples: Floats, rate_hz: float) -> bool:
     windows = _windows(_band(samples, rate_hz, _SLOW_HZ, _HEART_BAND_HZ[1]), _BURST_SAMPLES)
     usual, loud = np.percentile(windows.std(axis=1), [50, 95]) if windows.size else (0, 0)
     return bool(loud > _LEAST_BURST * usual)
+
+
+def is_wave(samples: Floats, rate_hz: float) -> bool:
+    """Tell a waveform from a reading that is sampled slowly, or held between its updates."""
+    changes = np.count_nonzero(samples[1:] != samples[:-1])
+    return bool(changes * rate_hz >= _FEWEST_CHANGES_PER_S * len(samples))
+
+
+def is_idle(samples: Floats) -> bool:
+    """Tell whether a signal takes only a few values, as an input does with nothing plugged in."""
+    # The first look spares sorting all of a long signal.
+    return all(len(np.unique(part)) <= _MOST_IDLE_LEVELS for part in (samples[:4096], samples))
 
 
 def _band(samples: Floats, rate_hz: float, low_hz: float, high_hz: float) -> Floats:

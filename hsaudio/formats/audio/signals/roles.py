@@ -13,6 +13,10 @@ _WORDS: dict[Role, str] = {
 }
 # Chest sites and leads. In a table, the same letters are a unit, an index or a nameless column.
 _CLINICAL: dict[Role, str] = {"sound": r"av|pv|tv|mv|phc", "ecg": r"(ml)?(i{1,3}|av[rlf]|v[1-6])"}
+# What a monitor derives from a wave bears the wave's name, as "Pulse Rate" and "ABPmean" do.
+_DERIVED = re.compile(
+    r"(rate|bpm|quality|(?<![a-z])(hr|pr|rr)|(?<=abp)[ _]?(mean|sys|dias?|[msd]))(?![a-z])"
+)
 _MOST_LISTED = 8
 
 
@@ -31,7 +35,7 @@ def roles_of(
     names: Sequence[str], chosen: str | None, *, is_clinical: bool = False
 ) -> dict[int, Role]:
     """Return the signals' roles. With a name `chosen`, no other signal can be the sound."""
-    roles = {index: role_of(name, is_clinical=is_clinical) for index, name in enumerate(names)}
+    roles = {index: _signal_role(name, is_clinical) for index, name in enumerate(names)}
     if chosen is not None:
         exact = [index for index, name in enumerate(names) if name == chosen]
         named = exact or [index for index, name in enumerate(names) if _means(chosen, name)]
@@ -47,6 +51,12 @@ def listed(names: Sequence[str]) -> str:
     """Return the first few names, each once, for a message."""
     distinct = [name[:40] or "(no name)" for name in dict.fromkeys(names)]
     return ", ".join(distinct[:_MOST_LISTED]) + (" and more" if distinct[_MOST_LISTED:] else "")
+
+
+def _signal_role(name: str, is_clinical: bool) -> Role | None:
+    role = role_of(name, is_clinical=is_clinical)
+    is_derived = role in ("ecg", "pulse") and _DERIVED.search(name.casefold().rpartition(".")[2])
+    return "other" if is_derived else role
 
 
 def _means(chosen: str, name: str) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 from hsaudio.formats.audio.channels import Channels
 from hsaudio.formats.audio.signals.roles import listed, roles_of
 from hsaudio.formats.audio.signals.timing import Timing, is_clock, is_time_name, timing_of
+from hsaudio.formats.audio.spectrum import is_idle
 from hsaudio.formats.audio.stream import Block, Stream, check_signal_count
 from hsaudio.formats.files import FormatError
 from hsaudio.model import Floats
@@ -36,7 +37,12 @@ def stream_of(found: Sequence[Series], channels: Channels, flag: str, notes: lis
     signals = [series for series, is_one in zip(found, are_clocks, strict=True) if not is_one]
     if not signals:
         raise FormatError("it holds times but no signal")
-    sound = _sound_among(signals, channels, flag)
+    sound, idle = _sound_among(signals, channels, flag)
+    if idle:
+        notes.append(
+            f"using {sound.name}, since there is next to no signal in {listed(idle)}; "
+            f"choose another with {flag}"
+        )
     clocks = [clock for clock in clocks if len(clock.values) == len(sound.values)]
     timing = _timing(sound, sorted(clocks, key=lambda c: not is_time_name(c.name)), channels, notes)
     kept = [(series, rate_hz) for series in signals if (rate_hz := _rate(series, sound, timing))]
@@ -48,21 +54,29 @@ def stream_of(found: Sequence[Series], channels: Channels, flag: str, notes: lis
             for index, varies in enumerate(varying)
             if not varies and index not in roles
         }
+    roles |= {index: "other" for index, (series, _) in enumerate(kept) if series.name in idle}
     duration_s = timing.duration_s(len(sound.values))
     blocks = _blocks([series for series, _ in kept], timing)
     return Stream([rate_hz for _, rate_hz in kept], duration_s, blocks, notes, roles)
 
 
-def _sound_among(signals: list[Series], channels: Channels, flag: str) -> Series:
-    """Return the sound, or one of the series that may be it. Their units differ, so none wins."""
+def _sound_among(signals: list[Series], channels: Channels, flag: str) -> tuple[Series, list[str]]:
+    """Return the sound, or one of the series that may be it, and the names of its idle rivals.
+
+    The series' units differ, so the strongest does not win.
+    """
     roles = roles_of([series.name for series in signals], channels.variable)
     named = [series for index, series in enumerate(signals) if roles.get(index) == "sound"]
     free = named or [series for index, series in enumerate(signals) if index not in roles]
     free = [series for series in free if _varies(series.values)] or free or signals
-    names = [series.name for series in free]
+    names, idle = [series.name for series in free], []
     if len(set(names)) > 1 and not channels.columns and (named or len(roles) < len(signals)):
-        raise FormatError(f"which is the sound? Choose with {flag} from {listed(names)}")
-    return max(free, key=lambda series: len(series.values))
+        live = {series.name for series in free if not is_idle(series.values)}
+        if len(live) != 1:
+            raise FormatError(f"which is the sound? Choose with {flag} from {listed(names)}")
+        idle = [name for name in names if name not in live]
+    rivals = (series for series in free if series.name not in idle)
+    return max(rivals, key=lambda series: len(series.values)), idle
 
 
 def _timing(sound: Series, clocks: list[Series], channels: Channels, notes: list[str]) -> Timing:
@@ -75,7 +89,7 @@ def _timing(sound: Series, clocks: list[Series], channels: Channels, notes: list
     timing = next(filter(None, timings), None)
     if timing is None:
         if not sound.rate_hz:
-            raise FormatError("it does not state its sample rate; give it with --rate-hz")
+            raise FormatError(_missing_rate(clocks))
         return Timing(sound.rate_hz)
     if sound.rate_hz and not isclose(sound.rate_hz, timing.rate_hz, rel_tol=_SAME_RATE):
         notes.append(
@@ -83,6 +97,13 @@ def _timing(sound: Series, clocks: list[Series], channels: Channels, notes: list
             "which is used; choose with --rate-hz"
         )
     return timing
+
+
+def _missing_rate(clocks: list[Series]) -> str:
+    message = "it does not state its sample rate; give it with --rate-hz"
+    if any(is_time_name(clock.name) or not clock.name for clock in clocks):
+        return f"{message}. Its times rise by 1: if they are milliseconds, that is --rate-hz 1000"
+    return message
 
 
 def _rate(series: Series, sound: Series, timing: Timing) -> float | None:

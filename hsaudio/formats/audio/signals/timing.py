@@ -15,16 +15,21 @@ _TIME_NAME = re.compile(
 _COUNTER_NAME = re.compile(
     r"(index|idx|n|i|no|nr|#|nseq|count(er)?|sample[ _]?(s|no|number|#)?)\W*"
 )
+_DAY_S = 86_400.0
 _UNITS_S = {
     r"ms|msecs?|millis(econds?)?": 1e-3,
     r"[uμ]s|usecs?|micros(econds?)?": 1e-6,
     r"ns|nanos(econds?)?": 1e-9,
     r"s|secs?|seconds?": 1.0,
     r"min|minutes?": 60.0,
+    r"hours?": 3600.0,
+    r"days?": _DAY_S,
 }
 # Times that stray less than this from an even grid were only rounded.
 _ROUNDING_S, _ROUNDING_SAMPLES = 0.002, 1.5
 _FASTEST_GUESS_HZ = 50_000
+# Spreadsheets and MATLAB count dates and times of day in days.
+_GUESSED_UNITS_S = {"milliseconds": 1e-3, "microseconds": 1e-6, "nanoseconds": 1e-9, "days": _DAY_S}
 
 
 @dataclass(frozen=True)
@@ -100,9 +105,9 @@ def named_unit_s(name: str) -> float | None:
 
 
 def _guessed_unit_s(span: float, count: int, stated_hz: float | None, notes: list[str]) -> float:
-    """Return a second, unless only a smaller unit gives a rate that sound can have."""
+    """Return a second, unless only another unit gives a rate that sound can have."""
     per_unit = (count - 1) / span
-    for unit_s, name in ((1e-3, "milliseconds"), (1e-6, "microseconds"), (1e-9, "nanoseconds")):
+    for name, unit_s in _GUESSED_UNITS_S.items():
         rate_hz = per_unit / unit_s
         if is_usable_rate(rate_hz) and rate_hz <= _FASTEST_GUESS_HZ and span * unit_s >= 1:
             if not stated_hz:

@@ -39,3 +39,31 @@ def test_the_file_decides_the_length_not_the_header(read, tone, declared, said):
 def test_a_pause_is_reported(read, tone):
     assert read(edf({"PCG": tone}, 2, onsets_s=[0, 1])).warnings == ()
     assert "pauses at 1.0 s" in read(edf({"PCG": tone}, 2, onsets_s=[0, 7.5])).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "reading"),
+    [
+        ("Pulse", np.array([0.24, 0.25])),
+        ("Pulse", np.repeat([0.24, 0.25], 200)),
+        ("Pulse Rate", RAMP[:200]),
+        ("ABPmean", RAMP[:200]),
+        ("ECG HR", RAMP[:200]),
+    ],
+)
+def test_a_monitors_reading_is_not_taken_for_the_wave(read, tone, name, reading):
+    recording = read(edf({name: reading, "Pleth": RAMP[::5], "ECG": RAMP, "PCG": tone}, 2))
+    rates_hz = {role: signal.rate_hz for role, signal in recording.side_channels.items()}
+    assert (rates_hz, recording.warnings) == ({"ecg": 250, "pulse": 50}, ())
+    assert not read(edf({name: reading, "PCG": tone}, 2)).side_channels
+
+
+def test_a_reading_that_is_left_out_can_be_chosen(read, tone):
+    data = edf({"Pulse": RAMP[:2], "PCG": tone}, 2)
+    assert "--pulse-channel 1 takes it anyway" in read(data).warnings[0]
+    assert read(data, pulse=1).side_channels["pulse"].rate_hz == 1
+
+
+def test_a_level_and_an_idle_input_give_way_to_the_sound(read, tone):
+    recording = read(edf({"Sound level": RAMP[:20], "PCG2": 0 * tone, "PCG": tone}, 2))
+    assert recording.samples == pytest.approx(tone, abs=1e-4)

@@ -4,7 +4,7 @@ import zlib
 import numpy as np
 import pytest
 
-from hsaudio.formats.audio.signals import mat as mat_signals
+from hsaudio.formats.audio.signals import arrays
 from hsaudio.model import InputError
 from tests.formats.audio.writers import mat, sound_file
 
@@ -84,6 +84,40 @@ def test_what_would_unpack_beyond_the_limit_is_refused_unread(read):
 
 
 def test_too_many_arrays_are_refused(read, monkeypatch):
-    monkeypatch.setattr(mat_signals, "MOST_ARRAYS", 5)
+    monkeypatch.setattr(arrays, "MOST_ARRAYS", 5)
     with pytest.raises(InputError, match="limit of 5 arrays"):
         read(mat({"c": np.arange(9).astype(object)}))
+
+
+def with_objects(variables, size_bytes):
+    """As MATLAB saves a table or a date: an opaque variable, and its content in a nameless one."""
+    opaque = struct.pack("<8I", 14, 24, 6, 8, 17, 0, 1, 0)
+    content = np.random.default_rng(0).integers(0, 256, size_bytes, np.uint8)
+    store = mat({"z": content})[128:].replace(b"\1\0\1\0z\0\0\0", struct.pack("<II", 1, 0), 1)
+    return mat(variables) + opaque + store
+
+
+def test_the_store_of_objects_is_never_the_sound(read):
+    with pytest.raises(InputError, match=r"no signal.*Save a table's"):
+        read(with_objects({"fs": 2000}, 50_000))
+    beside_a_date = read(with_objects({"y": TONE, "Fs": 2000}, 1064))
+    assert (beside_a_date.samples, beside_a_date.warnings) == (pytest.approx(TONE), ())
+
+
+def test_a_table_beside_a_vector_is_left_out_aloud(read):
+    data = with_objects({"taps": TONE[:101], "fs": 2000}, 50_000)
+    assert "left out a table" in read(data).warnings[0]
+    assert read(data, variable="taps").warnings == ()
+
+
+@pytest.mark.parametrize("order", [("PCG", "PCG2", "AUX1"), ("PCG2", "AUX1", "PCG")])
+def test_an_idle_input_is_no_rival_to_the_sound(read, order):
+    noise = np.random.default_rng(0).integers(-1, 2, len(TONE), np.int16)
+    variables = {name: TONE if name == "PCG" else noise for name in order} | {"fs": 2000}
+    recording = read(mat(variables))
+    assert recording.samples == pytest.approx(TONE)
+    assert recording.warnings == (
+        "using PCG, since there is next to no signal in PCG2; choose another with --variable",
+    )
+    with pytest.raises(InputError, match="which is the sound"):
+        read(mat(variables | {"PCG2": SLOW}))

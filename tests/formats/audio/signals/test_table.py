@@ -216,3 +216,21 @@ def test_thousands_are_known_by_another_columns_decimal_sign(read):
 def test_thousands_that_show_only_later_are_not_taken_for_fractions(read, middle):
     with pytest.raises(InputError, match="may mean thousands"):
         read("".join(f"{n:_}\n" for n in counts_after_a_quiet_opening(middle)).replace("_", "."))
+
+
+@pytest.mark.parametrize(("header", "first_day"), [("", 45_000.5), ("", 0.5), ("t (days),x\n", 0)])
+def test_times_may_be_a_spreadsheets_days(read, header, first_day):
+    rows = (f"{first_day + k / 1000 / 86_400:.10f},{np.sin(k):.4f}\n" for k in range(4000))
+    recording = read(header + "".join(rows))
+    assert (recording.rate_hz, recording.duration_s) == (1000, 4)
+    assert recording.warnings == (
+        () if header else ("its times name no unit, and are taken as days",)
+    )
+
+
+def test_times_that_rise_by_one_may_count_so_a_rate_is_only_suggested(read):
+    rows = "".join(f"{k}.0,{np.sin(k):.4f}\n" for k in range(400))
+    with pytest.raises(InputError, match="if they are milliseconds, that is --rate-hz 1000"):
+        read(f"t,pcg\n{rows}")
+    with pytest.raises(InputError, match=r"give it with --rate-hz$"):
+        read(f"index,pcg\n{rows}")
