@@ -119,6 +119,11 @@ def _without_class(name: Name) -> list[str]:
     return [_folded(_CLASS_IN_FRONT.sub("", name.parts[-1]))]
 
 
+def _as_uploaded(name: Name) -> list[str]:
+    """Label Studio's server stores "my chest (1)" as "my_chest_1"."""
+    return [re.sub(r"[^-\w.]", "", _folded(name.parts[-1]).strip().replace(" ", "_"))]
+
+
 def _stem_by_folder(name: Name) -> list[str]:
     return [_folded(f"{folder}/{name.parts[-1]}") for folder in reversed(name.parts[:-1])]
 
@@ -132,6 +137,7 @@ _CLUES: tuple[tuple[_Keys, _Keys], ...] = (
     (_stems, lambda name: [*name.tails, *_stems(name)]),
     (_stem_by_folder, _stem_by_folder),
     (_without_class, _without_class),
+    (_as_uploaded, _as_uploaded),
 )
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from hsaudio.formats.files import FormatError, naming, reading
-from hsaudio.formats.labels import audacity, csv, json, label_studio, mat, textgrid, tsv
+from hsaudio.formats.labels import audacity, csv, json, label_studio, mat, subtitles, textgrid, tsv
 from hsaudio.formats.labels.entries import Handover, LabelFile, Parsed
 from hsaudio.formats.labels.format import Written
 from hsaudio.formats.labels.meaning import interpret
@@ -23,11 +23,11 @@ _FORMATS = {
 }
 LABEL_FORMATS = tuple(_FORMATS)
 
-_READERS = (textgrid, json, label_studio)
+_READERS = (textgrid, json, label_studio, subtitles)
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html)", re.IGNORECASE)
 
 # What follows a recording's stem in the name of its labels, the most trusted first.
-_ENDINGS = (".tsv", ".TextGrid", *mat.ENDINGS, ".csv", ".json", ".txt")
+_ENDINGS = (".tsv", ".TextGrid", *mat.ENDINGS, ".csv", ".json", ".txt", *subtitles.ENDINGS)
 _SPELLINGS = dict.fromkeys(s for each in _ENDINGS for s in (each, each.lower(), each.upper()))
 
 

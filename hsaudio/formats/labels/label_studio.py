@@ -15,7 +15,7 @@ from hsaudio.formats.sheets import SAMPLE_CHARACTERS, parse_sheet
 
 _Task = dict[str, Any]
 # An upload is stored under its own name, after eight hexadecimal digits.
-_UPLOADED = re.compile(r".*(?:^|/)upload/(?:\d+/)?[0-9a-f]{8}-")
+_UPLOADED = re.compile(r".*(?:^|/)upload/(?:\d+/)?([0-9a-f]{8})-")
 _SERVED = re.compile(r".*\?d=|\?.*")
 
 
@@ -41,9 +41,15 @@ def parse_tasks(tasks: list[_Task]) -> Parsed:
     """Return each task's regions. Of several annotations the ground truth counts, else the last."""
     chosen: dict[str, list[Entry]] = {}
     passed_over = 0
+    uploads: dict[str, set[str]] = {}
     try:
+        for number, task in enumerate(tasks, 1):  # noqa: B007
+            name, upload = _recording(task)
+            uploads.setdefault(name, set()).add(upload)
         for number, task in enumerate(tasks, 1):
-            place, recording = f"task {number}", _recording(task)
+            place, (recording, upload) = f"task {number}", _recording(task)
+            if len(uploads[recording]) > 1:  # files of one name, from different folders
+                recording = f"{upload}/{recording}"
             annotations = _annotations(task)
             key = recording or (f"task {task.get('id', number)}" if len(tasks) > 1 else "")
             passed_over += max(len(annotations) - 1, 0) + (key in chosen)
@@ -68,10 +74,13 @@ def _are_regions(value: object) -> bool:
     return isinstance(first, dict) and {"start", "end", "labels"} <= first.keys()
 
 
-def _recording(task: _Task) -> str:
+def _recording(task: _Task) -> tuple[str, str]:
+    """Return the name of a task's audio file, and the digits that its upload was given."""
     texts = [value for value in task.get("data", task).values() if isinstance(value, str)]
-    paths = (_UPLOADED.sub("", unquote(_SERVED.sub("", text[:1000]))) for text in texts)
-    return next((path for path in paths if is_audio_name(file_of_cell(path))), "")
+    paths = (unquote(_SERVED.sub("", text[:1000])) for text in texts)
+    path = next((path for path in paths if is_audio_name(file_of_cell(path))), "")
+    upload = _UPLOADED.match(path)
+    return (path[upload.end() :], upload[1]) if upload else (path, "")
 
 
 def _annotations(task: _Task) -> list[list[dict[str, Any]]]:

@@ -105,10 +105,12 @@ def _mark(entry: Entry, per_second: int) -> Mark:
 
 
 def _on_strangers(names: Counter[str]) -> tuple[str, ...]:
-    if not names:
-        return ()
+    nameless = names.pop("", 0)
     examples = ", ".join(repr(name[:20]) for name, _ in names.most_common(3))
-    return (f"kept {counted(names.total(), 'unknown label')} as notes, such as {examples}",)
+    notes = [f"kept {counted(nameless, 'mark')} without a label as notes"] if nameless else []
+    if names:
+        notes.append(f"kept {counted(names.total(), 'unknown label')} as notes, such as {examples}")
+    return tuple(notes)
 
 
 def _on_late(marks: list[Mark], duration_s: float | None) -> tuple[str, ...]:

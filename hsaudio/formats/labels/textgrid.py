@@ -1,4 +1,7 @@
-"""Praat's TextGrid, in its long and short text layouts."""
+"""Praat's TextGrid, in its long and short text layouts.
+
+The reader is our own because praatio takes only a path, in UTF-8 or UTF-16, and has no limits.
+"""
 
 import re
 from collections.abc import Iterator

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hsaudio.formats.labels import label_sources
+from hsaudio.formats.pairing import pair_by_name, recording_names
 from hsaudio.model import InputError
 
 BEATS = [(0.3, 0.4, "S1"), (0.615, 0.685, "S2"), (1.15, 1.25, "S1"), (1.46, 1.53, "S2")]
@@ -21,6 +22,7 @@ def rows(pattern, header=""):
     for n, (a, b, label) in enumerate(BEATS, 1):
         seconds = {"a": a, "b": b, "d": round(b - a, 3)}
         ms = {name.upper(): round(1000 * value) for name, value in seconds.items()}
+        seconds |= {"c": round(a + 8, 3), "e": round(b + 8, 3)}
         codes = {"code": 2 - n % 2, "is_s1": n % 2, "is_s2": 1 - n % 2}
         lines.append(pattern.format(**seconds, **ms, **codes, n=n, label=label))
     return "\n".join(lines) + "\n"
@@ -49,7 +51,38 @@ ELAN_HEADER = "\t".join(
     for time in ("Begin Time", "End Time", "Duration")
     for notation in ("hh:mm:ss.ms", "ss.msec")
 )
+TIMECODES = "\t".join(f"00:00:0{{{t}:.3f}}\t{{{t}}}\t{{{t.upper()}}}\t00:00:00:07" for t in "abd")
+LATER = "{n}\tW\t1\t{c}\t{e}\t20\t200"  # in a file that begins 8 s into its sequence
+CUE = "00:00:0{a:.3f} --> 00:00:0{b:.3f}"
 SAME_BEATS = {
+    "Raven's later file": rows(
+        LATER + "\tchest.wav\t{a}\t{label}", f"{RAVEN}\tBegin File\tFile Offset (s)\tAnnotation"
+    ),
+    "Raven's later file, unnamed": rows(LATER + "\t{a}\t{label}", f"{RAVEN}\tFile Offset (s)\tx"),
+    "Raven's later file, in samples": rows(
+        LATER + "\t{A}\t{B}\t{label}",
+        f"{RAVEN}\tBeg File Samp (samples)\tEnd File Samp (samples)\tAnnotation",
+    ),
+    "ELAN's timecodes": rows(f"sounds\t\t{TIMECODES}\t{{label}}"),
+    "ELAN without tiers": rows(f"{TIMECODES}\t{{label}}"),
+    "ELAN's numbered participant": rows("sounds\t07\t{a}\t{b}\t{d}\t{label}"),
+    "ELAN's header with timecodes": rows(
+        "{a}\t00:00:00:07\t{b}\t00:00:00:09\t{label}",
+        "Begin Time - ss.msec\tBegin Time - PAL\tEnd Time - ss.msec\tEnd Time - PAL\tsounds",
+    ),
+    "Sonic Visualiser's regions without labels": rows("{a:.9f},{code},{d:.9f}"),
+    "the same from a spreadsheet": rows("{a},{code},{d}"),
+    "Sonic Visualiser's notes without labels": rows("{a:.9f},{code},{d:.9f},0.8"),
+    "Sonic Visualiser's boxes in frames": rows(
+        "{A},{B},20,200,{label}", "STARTFRAME,ENDFRAME,EXTENT START,EXTENT END,LABEL"
+    ),
+    "SubRip": rows(f"{{n}}\n{CUE}\n{{label}}\n").replace(".", ","),
+    "SubRip in italics, without empty lines": rows(f"{{n}}\n{CUE}\n<i>{{label}}</i>"),
+    "WebVTT": rows(f"{CUE}\n{{label}}\n", "WEBVTT\n"),
+    "WebVTT with names, settings and comments": rows(
+        "cue {n}\n00:0{a:.3f} --> 00:0{b:.3f} align:start\n<v Kim>{label}\n\nNOTE checked\ntwice\n",
+        "WEBVTT - beats\n\nSTYLE\n::cue { color: red }\n",
+    ),
     "Raven in two views": rows(VIEWS, f"{RAVEN}\tAnnotation"),
     "Raven without its views' names": rows(
         "{n}\t{a}\t{b}\t{label}\n" * 2, "Selection\tBegin\tEnd\tx"
@@ -93,7 +126,24 @@ SPRSOUND = json.dumps(
         "event_annotation": [{"start": "500", "end": 1700, "type": "Wheeze"}],
     }
 )
+POINTS = (("a", "0.3\t0.3\tS1"), ("a", "0.6\t0.6\tS2"), ("b", "0.5\t0.5\tS1"))
+
+
+def by_file(pattern):
+    return "".join(pattern.format(file=file, row=row) for file, row in POINTS)
+
+
 SHEETS = {
+    "ELAN's names and paths": by_file("sounds\t\t{row}\t{file}.eaf\tC:\\x\\{file}.eaf\n"),
+    "ELAN without tiers": by_file("{row}\t{file}.eaf\n"),
+    "ELAN's CSV": by_file('"t",{row},"{file}.eaf"\n').replace("\t", ","),
+    "ELAN's header": "Begin Time - ss.msec\tEnd Time - ss.msec\tsounds\tFile\tFile Path\n"
+    + by_file("{row}\t{file}.eaf\t/x/{file}.eaf\n"),
+    "ELAN's names in rows": by_file(
+        '"#{file}.eaf"\n"#file:///video.mp4 -- offset: 0"\nsounds\t\t{row}\n\n'
+    ),
+    "ELAN's media in rows": by_file('"#file:///x/{file}.wav -- offset: 0"\nsounds\t\t{row}\n'),
+    "the recording last": by_file("{row}\t{file}.wav\n"),
     "long": "fname,cycle,sound,location\n"
     "set/a.wav,1,S1,300\nset/b.wav,1,S1,500\nset/a.wav,1,S2,600",
     "wide": ",S1,S2,S1,S2\na.aif,300,600,,\nb.aif,500\n",
@@ -214,6 +264,12 @@ def test_one_long_sound_leaves_the_others_and_a_persons_own_is_kept(read):
         ("file,time,label\na,1,S1\n,1.3,S2\nb,1,S1\n", "line 3 names no recording"),
         ('[{"annotations": [{"result": 1}]}]', "task 1 is not as Label Studio"),
         (SHEETS["Raven"].replace("File Offset", "Other"), "File Offset"),
+        (SHEETS["Raven"].replace("Begin File", "Other"), "several files; add .* Begin File"),
+        ("t\t\t00:00:00:07\t00:00:00:10\tS1\n", "count video frames"),
+        ("kim\t\t1\t1.1\tS1\ta.eaf\nlee\t\t1\t1.1\tS1\ta.eaf\n", "'kim' and 'lee' both hold"),
+        (SAME_BEATS["SubRip"].replace("--> 00:00:00,685", "--> 00:0o"), "line 6: expected times"),
+        (SAME_BEATS["SubRip"].replace("615 -->", "615 ->"), "line 6: expected times"),
+        ("0.3\n0.1\n0.4\n", "no labels found"),
     ],
 )
 def test_a_refusal_names_the_cause(sheet, text, cause):
@@ -221,10 +277,12 @@ def test_a_refusal_names_the_cause(sheet, text, cause):
         sheet(text)
 
 
-@pytest.mark.parametrize("text", [SHEETS["wide"], SAME_BEATS["Label Studio's CSV"], SPRSOUND])
+@pytest.mark.parametrize(
+    "text", [SHEETS["wide"], SAME_BEATS["Label Studio's CSV"], SAME_BEATS["SubRip"], SPRSOUND]
+)
 def test_too_many_labels_are_refused_by_a_count(sheet, text, monkeypatch):
     monkeypatch.setattr("hsaudio.formats.labels.entries.MOST_ENTRIES", 3 if "S1" in text else 1)
-    with pytest.raises(InputError, match=r"it has over \d (times|objects)"):
+    with pytest.raises(InputError, match=r"it has over \d (times|objects|cues)"):
         sheet(text)
 
 
@@ -272,3 +330,51 @@ def test_a_further_number_is_no_time_and_no_label(read, text, ends_s):
     marks = read(text).marks
     assert [mark.label for mark in marks] == ["S1", "S2"] * 2
     assert [mark.span for mark in marks] == list(zip([0.3, 0.6, 1.1, 1.4], ends_s, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("pattern", "texts"),
+    [
+        ("{:.9f}", ["", "", "", ""]),
+        ("{:.9f},", ["", "", "", ""]),
+        ("{:.9f},{}", ["1.1", "1.2", "2.1", "2.2"]),
+        ("{},{}", ["1.1", "1.2", "2.1", "2.2"]),
+        ("{},{}", ["5", "6", "7", "8"]),
+        ("{:.9f},{}", ["440.5", "0.7", "62", "9"]),
+    ],
+)
+def test_sonic_visualisers_instants_are_points_whatever_their_labels(read, pattern, texts):
+    times_s = [0.3, 0.6, 1.1, 1.4]
+    marks = read("\n".join(map(pattern.format, times_s, texts))).marks
+    assert [(*mark.span, mark.text) for mark in marks] == list(
+        zip(times_s, times_s, texts, strict=True)
+    )
+
+
+def test_spans_without_labels_stay_spans(read):
+    text = "".join(f"{k}.0,{k}.1\n" for k in range(1, 6))
+    assert read(text).marks[0].span == (1, 1.1)
+    boxes = read(rows("{a:.9f},{b:.9f},20,200"))
+    assert [mark.span for mark in boxes.marks] == [beat[:2] for beat in BEATS]
+    assert boxes.notes == ("kept 4 marks without a label as notes",)
+
+
+def test_a_label_may_be_a_files_name(read):
+    assert [mark.text for mark in read("0\t8\ta.wav\n8\t9\tb.wav\n").marks] == ["a.wav", "b.wav"]
+
+
+def test_a_cues_further_lines_are_its_text(read):
+    (mark,) = read("WEBVTT\n\n01:00:01.5 --> 01:00:02.0\nmurmur\nS1 --> S2, &lt; 2\n").marks
+    assert (mark.span, mark.label, mark.text) == ((3601.5, 3602), "murmur", "S1 --> S2, < 2")
+
+
+def test_label_studios_uploads_find_their_recordings(tmp_path):
+    tasks = [task(annotation(), name=name) for name in ("my_chest_1", "other", "AV", "AV")]
+    tasks[3]["data"]["audio"] = "/data/upload/1/0000aaaa-AV.wav"
+    (export := tmp_path / "export.json").write_text(json.dumps(tasks))
+    paths = [tmp_path / name for name in ("my chest (1).wav", "other.wav", "AV.wav")]
+    sources = {source.recording: source.name for source in label_sources(export)[0]}
+    assert pair_by_name(recording_names(paths, tmp_path), sources) == {
+        paths[0]: "my_chest_1.wav",
+        paths[1]: "other.wav",
+    }

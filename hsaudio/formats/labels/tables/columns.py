@@ -24,7 +24,9 @@ _NAMES = {
     "recording": ("recording", "file", "filename", "fname", "record", "filepath", "path", "audio"),
 }
 _ELAN_SECONDS = re.compile(r"hh[\W_]mm[\W_]ss[\W_]ms|ss[\W_]msec", re.IGNORECASE)
-_SONIC_VISUALISER = {"frame", "value", "duration", "level", "label"}
+# Sonic Visualiser's frames are samples. Anyone else's are an analysis' or a video's.
+_SONIC_VISUALISER = {"VALUE", "DURATION", "LEVEL", "LABEL", "EXTENT START", "EXTENT END"}
+_ITS_FRAMES = {"FRAME": "sample", "STARTFRAME": "start sample", "ENDFRAME": "end sample"}
 _OTHER_UNIT = "other"
 _UNITS = {
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), "s"),
@@ -59,8 +61,8 @@ class Columns:
 
 def from_header(cells: Sequence[str]) -> Columns | None:
     """Return the columns that a row names, or None if it is no header of labels."""
-    if "FRAME" in cells and {cell.casefold() for cell in cells} <= _SONIC_VISUALISER:
-        cells = ["sample" if cell == "FRAME" else cell for cell in cells]
+    if all(cell in _ITS_FRAMES or cell.upper() in _SONIC_VISUALISER for cell in cells):
+        cells = [_ITS_FRAMES.get(cell, cell) for cell in cells]
     names, units = zip(*map(_split_unit, cells), strict=True)
     index = {
         role: names.index(found[0])

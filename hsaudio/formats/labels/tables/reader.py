@@ -18,6 +18,7 @@ from hsaudio.formats.labels.tables.columns import (
     is_row_of_units,
     role_and_unit,
 )
+from hsaudio.formats.labels.tables.file_names import names_a_file, with_file_names
 from hsaudio.formats.labels.tables.table import Table
 from hsaudio.formats.numbers import number
 from hsaudio.formats.sheets import (
@@ -30,7 +31,7 @@ from hsaudio.formats.sheets import (
 )
 
 # Each returns None for a table that is not laid out in its way.
-_LAYOUTS = (raven.read, icbhi.read, sonic_visualiser.read, elan.read)
+_LAYOUTS = (raven.read, icbhi.read, elan.read, sonic_visualiser.read)
 _MOST_TITLE_ROWS = 50
 _COMMENT = re.compile(r"#(?!N/A$|[A-Z/0]+[!?]$)")  # not a spreadsheet's error value
 _STATE_TABLE = re.compile(r"(?:(?:[0-9]++(?:\.[0-9]++)?\t){2}[0-4](?:\n|\Z))++")
@@ -69,7 +70,7 @@ def _rows(text: str, delimiter: str) -> list[Row]:
 def _parse_rows(rows: list[Row], delimiter: str) -> Parsed:
     if not rows:
         return Parsed([], notes=("the file is empty",))
-    rows = _with_units_in_header(rows)
+    rows = elan.without_timecodes(_with_units_in_header(rows))
     if found := _wide_layout(rows):
         first, layout = found
         body, totals = without_totals(_body(rows, first, rows[first - 1].cells))
@@ -82,6 +83,7 @@ def _parse_rows(rows: list[Row], delimiter: str) -> Parsed:
     if header and columns.index.get("name") != 0:  # else "mean" may be a label
         body, totals = without_totals(table.rows)
         table = replace(table, rows=body, notes=(*titles, *totals))
+    table = with_file_names(table, rows)
     if header:
         _check_widths(table.rows, len(header), delimiter)
     if table.rows and (known := next(filter(None, (read(table) for read in _LAYOUTS)), None)):
@@ -96,7 +98,7 @@ def _body(rows: list[Row], first: int, header: tuple[str, ...]) -> list[Row]:
 
 
 def _on_titles(rows: list[Row]) -> tuple[str, ...]:
-    return tuple(f"skipped line {row.line} as a title" for row in rows)
+    return tuple(f"skipped line {row.line} as a title" for row in rows if not names_a_file(row))
 
 
 def _wide_layout(rows: list[Row]) -> tuple[int, wide.Wide] | None:
@@ -120,13 +122,17 @@ def _with_units_in_header(rows: list[Row]) -> list[Row]:
     return rows
 
 
-def _legibility(rows: list[Row]) -> int:
-    """Count what a way of splitting brings to light: times, known labels and a header."""
-    return sum(
+def _legibility(rows: list[Row]) -> tuple[int, int]:
+    """Count what a way of splitting brings to light: times, known labels and a header.
+
+    Lone numbers only break a tie, since 1,2 may be one number or two.
+    """
+    in_columns = sum(
         min(sum(number(cell) is not None for cell in row.cells), 2) + _has_label(row)
         for row in rows
         if len(row.cells) > 1
     ) + 3 * any(from_header(row.cells) for row in rows[:_MOST_TITLE_ROWS])
+    return in_columns, 0 if in_columns else sum(number(row.cells[0]) is not None for row in rows)
 
 
 def _layout(rows: list[Row]) -> tuple[int, Columns, bool]:
@@ -147,6 +153,8 @@ def _layout(rows: list[Row]) -> tuple[int, Columns, bool]:
     # A title can look like a point, as "2024 study" does, so spans and known labels count first.
     uses = Counter(tuple(shape[:2]) for shape in shapes)
     guesses = {index: found for index, shape in enumerate(shapes) if (found := from_content(shape))}
+    if not guesses and (first := _first_bare_time(rows)) is not None:
+        return first, Columns({"start": 0}), False
     if not guesses:
         raise FormatError("no labels found: expected rows of start, end and label")
 
@@ -160,6 +168,15 @@ def _layout(rows: list[Row]) -> tuple[int, Columns, bool]:
     if _are_coded_points(top[first:]):
         columns = Columns({"start": 0, "name": 1})
     return first, columns, False
+
+
+def _first_bare_time(rows: list[Row]) -> int | None:
+    """Return where a single column of times begins. Unlike a signal's samples, they only rise."""
+    values = [number(row.cells[0]) if len(row.cells) == 1 else None for row in rows]
+    first = next((index for index, value in enumerate(values) if value is not None), None)
+    times = [value for value in values[first:] if value is not None]
+    is_column = first is not None and len(times) == len(values) - first > 1
+    return first if is_column and all(0 <= a < b for a, b in pairwise(times)) else None
 
 
 def _has_label(row: Row) -> bool:

@@ -1,7 +1,7 @@
 """Rows with a role for each column, and the entries that they give."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 from hsaudio.formats.files import FormatError
@@ -14,12 +14,16 @@ from hsaudio.formats.sheets import Row
 
 @dataclass(frozen=True)
 class Table:
-    """The rows below the header, if there is one. `notes` say what was guessed."""
+    """The rows below the header, if there is one. `notes` say what was guessed.
+
+    `files` has each row's recording by its line, where that stands in no column.
+    """
 
     columns: Columns
     rows: list[Row]
     header: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    files: Mapping[int, str] = field(default_factory=dict)
 
     def cells(self, at: int) -> list[str]:
         """Return a column, with an empty cell for each row that stops short of it."""
@@ -53,7 +57,7 @@ class Table:
         index, unit = self.columns.index, self.columns.time_unit
         if unit != "s":
             check_thousands(c for r in ("start", "end") if r in index for c in self.cells(index[r]))
-        entries = [_entry(row, self.columns) for row in self.rows]
+        entries = [_entry(row, self.columns, self.files.get(row.line, "")) for row in self.rows]
         return Parsed(entries, unit, (*self.notes, *self.columns.notes))
 
 
@@ -63,7 +67,7 @@ def check_thousands(times: Iterable[str]) -> None:
         raise FormatError(f"{cell} may hold decimals or thousands; save it with no thousands sign")
 
 
-def _entry(row: Row, columns: Columns) -> Entry:
+def _entry(row: Row, columns: Columns, file: str) -> Entry:
     cells = {role: row.cells[at] for role, at in columns.index.items() if at < len(row.cells)}
     numbers = {}
     for role in ("start", "end", "duration", "confidence"):
@@ -84,5 +88,5 @@ def _entry(row: Row, columns: Columns) -> Entry:
         numbers.get("confidence"),
         cells.get("source", ""),
         cells.get("annotator", ""),
-        cells.get("recording", ""),
+        file or cells.get("recording", ""),
     )
