@@ -2,7 +2,7 @@
 
 import argparse
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,13 +12,14 @@ from threadpoolctl import threadpool_limits
 from benchmarks.console import print_table
 from benchmarks.degradations import HARMS, OTHER_FORMS
 from hsaudio.formats.audio import read_audio
+from hsaudio.model import Cell
 from hsaudio.plugin import Job, Marks, Recording
 from hsaudio.workspace.scoring.agreement import Agreement, compare_marks, pooled
 from hsaudio_plugins._networks.heartbeat.beats import find_beats
 from hsaudio_plugins._networks.heartbeat.hearing import hear
 from hsaudio_plugins._networks.heartbeat.marking import mark_sounds
+from hsaudio_plugins._networks.heartbeat.swaps import MAY_BE_SWAPPED
 from hsaudio_plugins._weights.files import read_weights
-from hsaudio_plugins.analysis.findings._grading import MAY_BE_SWAPPED, Grade, grade
 from hsaudio_plugins.segment.learned import Learned
 from training.corpus import Entry, read_corpus
 
@@ -32,17 +33,21 @@ class _Result(NamedTuple):
     recording: Recording
     marks: Marks
     agreement: Agreement
-    grade: Grade
+    grade: Mapping[str, Cell]
 
     @classmethod
     def of(cls, entry: Entry) -> "_Result":
         recording = read_audio(entry.path)
         marks = _segment(recording)
-        return cls(entry, recording, marks, entry.agreement(marks), grade(Job(recording, marks)))
+        return cls(entry, recording, marks, entry.agreement(marks), _grade(recording, marks))
 
 
 def _segment(recording: Recording) -> Marks:
     return Learned().run(Job(recording))
+
+
+def _grade(recording: Recording, marks: Marks) -> Mapping[str, Cell]:
+    return Job(recording, marks).audibility().descriptors
 
 
 def _has_failed(agreement: Agreement) -> bool:
@@ -75,14 +80,15 @@ def _swap_warnings(results: Sequence[_Result]) -> Iterator[list[str]]:
         group = [
             r for r in results if (len(r.agreement.swaps) > len(r.agreement.hits)) is is_swapped
         ]
-        yield [name, f"{sum(MAY_BE_SWAPPED in r.grade.faults for r in group)} of {len(group)}"]
+        warned = sum(MAY_BE_SWAPPED in str(result.grade["reason"]) for result in group)
+        yield [name, f"{warned} of {len(group)}"]
 
 
 def _missed_hearts(paths: Iterable[Path], source: str = "") -> Iterator[list[str]]:
     missed = defaultdict(list)
     for path in paths:
         recording = read_audio(path)
-        share = grade(Job(recording, _segment(recording))).measures.heart_share
+        share = float(_grade(recording, _segment(recording))["heart_share"] or 0)
         missed[source or path.stem.partition("_")[0]].append(share < 0.5)
     return ([name, f"{sum(each)} of {len(each)}"] for name, each in sorted(missed.items()))
 
@@ -108,7 +114,8 @@ def _report_shipped(data: Path) -> None:
     sources = [(r.entry.source, r.agreement) for r in results]
     sources += [(f"held out, {r.entry.source.partition('-')[0]}", r.agreement) for r in held_out]
     print_table(("Source", *_ACCURACY), _accuracy(sources))
-    print_table(("Quality", *_ACCURACY), _accuracy((r.grade.quality, r.agreement) for r in results))
+    graded = ((str(result.grade["quality"]), result.agreement) for result in results)
+    print_table(("Quality", *_ACCURACY), _accuracy(graded))
     together = pooled([result.agreement for result in results])
     print_table(("Mean confidence", "Marks", "Share right"), _confidence(together))
     print_table(("Recordings", "Warned of a swap"), _swap_warnings(results))

@@ -1,6 +1,7 @@
 """`hsaudio analyze`."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -49,6 +50,12 @@ _FORMATS = {".log": "table", ".out": "table"} | {end: name for name, end in _SUF
     help="Only this table or figure, counted from 1. Repeat it for more.",
 )
 @click.option("--size", metavar="WxH", help="A figure's size, such as 85mm, 17x8cm or 7x3in.")
+@click.option(
+    "--layer",
+    type=click.Choice(["working", "auto"], case_sensitive=False),
+    default="working",
+    help="`auto` leaves out a person's marks and tags.  [default: working]",
+)
 @force_flag
 @jobs_flag
 @with_workspace()
@@ -63,6 +70,7 @@ def command(
     beat: int | None,
     part: tuple[int, ...],
     size: str | None,
+    layer: str,
     force: bool,
     jobs: int | None,
 ) -> None:
@@ -77,7 +85,7 @@ def command(
       hsaudio analyze waveform chest.wav --end 3 --spectrogram --size 170x90mm -o figure.pdf
       hsaudio analyze beats recordings/ --format csv > beats.csv
     """
-    stretch = Stretch.of(start, end, beat)
+    stretch = replace(Stretch.of(start, end, beat), auto=layer == "auto")
     report_format = _chosen_format(report_format, output)
     is_figure = report_format in FIGURE_FORMATS
     if size and not is_figure:

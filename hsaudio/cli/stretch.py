@@ -23,11 +23,12 @@ def stretch_flags(verb: str) -> Callable[[Callback], Callback]:
 
 @dataclass(frozen=True)
 class Stretch:
-    """The part of each recording that the flags chose."""
+    """The part of each recording that the flags chose. `auto` is as in a `Scope`."""
 
     start_s: float
     end_s: float | None
     beat: int | None
+    auto: bool = False
 
     @classmethod
     def of(cls, start_s: float | None, end_s: float | None, beat: int | None) -> Self:
@@ -43,9 +44,12 @@ class Stretch:
     def scope(self, workspace: Workspace, path: Path) -> Scope:
         """Return the stretch in one recording, which is segmented only if a beat was chosen."""
         if self.beat is None:
-            return Scope(path, start_s=self.start_s, end_s=self.end_s)
-        marks = workspace.working_marks(path).value
+            return Scope(path, start_s=self.start_s, end_s=self.end_s, auto=self.auto)
+        if self.auto:
+            marks = workspace.proposal(path).value.marks
+        else:
+            marks = workspace.working_marks(path).value
         if self.beat > len(marks.beats()):
             raise InputError(f"there is no beat {self.beat}, only {len(marks.beats())}")
         beat = marks.beats()[self.beat - 1]
-        return Scope(path, marks, beat.start_s, beat.end_s)
+        return Scope(path, marks, beat.start_s, beat.end_s, self.auto)

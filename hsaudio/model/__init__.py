@@ -8,6 +8,7 @@ from hsaudio.model.errors import (
     UsageError,
 )
 from hsaudio.model.figures import TIME_AXIS, Axis, Curve, Image, Plot, Scatter
+from hsaudio.model.findings import Assessment, Evidence, Finding, FindingKind, Rule
 from hsaudio.model.marks import LABELS, Beat, Label, Mark, Marks
 from hsaudio.model.recording import SITES, Floats, Recording, Site
 from hsaudio.model.report import Part, Report
@@ -17,11 +18,15 @@ __all__ = [
     "LABELS",
     "SITES",
     "TIME_AXIS",
+    "Assessment",
     "Axis",
     "Beat",
     "Cell",
     "Column",
     "Curve",
+    "Evidence",
+    "Finding",
+    "FindingKind",
     "Floats",
     "HsaudioError",
     "Image",
@@ -35,6 +40,7 @@ __all__ = [
     "PluginError",
     "Recording",
     "Report",
+    "Rule",
     "Scatter",
     "Site",
     "Table",

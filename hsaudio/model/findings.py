@@ -5,11 +5,10 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal, NamedTuple, get_args
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from hsaudio.model.marks import Label, Mark, Marks
+from hsaudio.model.marks import Label, Mark
 from hsaudio.model.recording import Floats
-from hsaudio.model.table import Cell
+from hsaudio.model.table import Cell, as_cell
 
 Verdict = Literal["present", "absent", "unknown"]
 VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
@@ -17,7 +16,7 @@ VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
 # Two detectors say where the heart can be heard, and all the others rest on them.
 NOISE, AUDIBILITY = "noise", "audibility"
 
-RUN_BEATS = 8
+_RUN_BEATS = 8
 _SUREST = 1e-4
 
 
@@ -52,7 +51,7 @@ class FindingKind:
 class Evidence(NamedTuple):
     """One beat's score from 0 to 1 and, if the finding sounds in that beat, where.
 
-    `beat` is the beat's number. A beat with a lower `weight` counts for less.
+    `beat` is the beat's number. A beat with a lower `weight`, which is over 0, counts for less.
     """
 
     beat: int
@@ -65,21 +64,23 @@ class Evidence(NamedTuple):
 class Rule:
     """How the evidence of any stretch of beats becomes one score and one verdict.
 
-    The score is the mean of the beats' log odds. A finding that comes and goes would drown in that
-    mean, so `RUN_BEATS` beats in a row that all reach `run_from` are enough by themselves. A score
-    from `absent_below` up to `present_from` is too close to call.
+    The score comes from the mean of the beats' log odds. A finding that comes and goes would drown
+    in that mean, so the best eight beats in a row count instead if their mean is higher by more
+    than `run_toll`. A score from `absent_below` up to `present_from` is too close to call.
     """
 
     absent_below: float = 0.4
     present_from: float = 0.6
-    run_from: float = 0.8
+    run_toll: float = 1.5
 
     def score(self, evidence: Sequence[Evidence]) -> float:
         """Return the pooled score of at least one beat."""
-        scores = np.array([each.score for each in evidence])
-        mean = np.average(log_odds(scores), weights=[each.weight for each in evidence])
-        run = best_run(scores)
-        return max(float(1 / (1 + np.exp(-mean))), run if run >= self.run_from else 0)
+        weights = np.array([each.weight for each in evidence])
+        weighted = weights * log_odds(np.array([each.score for each in evidence]))
+        run = np.ones(min(_RUN_BEATS, len(evidence)))
+        runs = np.convolve(weighted, run, "valid") / np.convolve(weights, run, "valid")
+        pooled = max(weighted.sum() / weights.sum(), runs.max() - self.run_toll)
+        return float(1 / (1 + np.exp(-pooled)))
 
     def verdict(self, score: float) -> Verdict:
         """Return the verdict on a pooled score."""
@@ -102,18 +103,15 @@ def log_odds(scores: Floats) -> Floats:
     return np.asarray(np.log(bounded / (1 - bounded)))
 
 
-def best_run(scores: Floats) -> float:
-    """Return the highest score that `RUN_BEATS` beats in a row all reach, or 0 for fewer beats."""
-    if len(scores) < RUN_BEATS:
-        return 0.0
-    return float(sliding_window_view(scores, RUN_BEATS).min(axis=1).max())
-
-
 class Decision(NamedTuple):
     """Who ruled on a finding, and what the detector had said. A person may have given no name."""
 
     annotator: str
     proposed: Verdict
+
+    @property
+    def name(self) -> str:
+        return self.annotator or "a person"
 
 
 @dataclass(frozen=True)
@@ -138,7 +136,15 @@ class Finding:
     def __post_init__(self) -> None:
         if self.verdict not in VERDICTS:
             raise ValueError(f"verdict must be one of {', '.join(VERDICTS)}, not {self.verdict!r}")
-        object.__setattr__(self, "evidence", tuple(self.evidence))
+        evidence = tuple(
+            Evidence(int(beat), float(score), mark, float(weight))
+            for beat, score, mark, weight in self.evidence
+        )
+        descriptors = {name: as_cell(value) for name, value in self.descriptors.items()}
+        score = None if self.score is None else float(self.score)
+        vars(self).update(
+            evidence=evidence, descriptors=descriptors, score=score, usual=bool(self.usual)
+        )
 
     @property
     def stands_out(self) -> bool:
@@ -146,10 +152,15 @@ class Finding:
         return self.verdict == "present" and not self.usual
 
     @property
-    def marks(self) -> Marks:
-        """Where it sounds, if it is present."""
+    def scores(self) -> dict[int, float]:
+        """The score of each beat that was judged, by its number."""
+        return {each.beat: each.score for each in self.evidence}
+
+    @property
+    def marks(self) -> dict[int, Mark]:
+        """Where it sounds, by the beat's number, if it is present."""
         heard = self.evidence if self.verdict == "present" else ()
-        return Marks(each.mark for each in heard if each.mark)
+        return {each.beat: each.mark for each in heard if each.mark}
 
 
 @dataclass(frozen=True)
@@ -157,7 +168,8 @@ class Assessment:
     """Whether the heart can be heard well enough to judge, and the findings by name.
 
     `audibility` is present if it can; if not, its `reason` says why, and every finding on which no
-    person has ruled is unknown. `comment` is a person's own.
+    person has ruled is unknown. Its descriptors are the columns of the analysis `quality`.
+    `comment` is a person's own.
     """
 
     audibility: Finding

@@ -1,6 +1,8 @@
 """A person's marks, how they override a method's, and the edits that change them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import groupby, pairwise
 from typing import Self
 
 from hsaudio.model.marks import Mark, Marks
@@ -79,6 +81,8 @@ class Manual:
 
     def leaves_open(self, auto: Marks) -> Marks:
         """Return the proposals on which the person has not ruled."""
+        if auto.of("noise") and self.marks:
+            auto = self._with_accepted_beats_audible(auto)
         overruled = {rival for mark in self.marks for rival in rivals(mark, auto)}
         for start_s, end_s in self.cleared:
             overruled.update(
@@ -89,6 +93,23 @@ class Manual:
     def over(self, auto: Marks) -> Marks:
         """Return the working set: the person's marks, and the proposals that they leave open."""
         return Marks([*self.marks, *self.leaves_open(auto)])
+
+    def _with_accepted_beats_audible(self, auto: Marks) -> Marks:
+        """Cut out of proposed noise each beat in which the person placed or accepted a sound."""
+        own = Marks(mark for mark in self.marks.of("S1", "S2") if mark.span not in self.unchecked)
+        kept = [mark for mark in auto if mark.label != "noise"]
+        for noise in auto.of("noise"):
+            onsets_s = [mark.start_s for mark in auto.between(*noise.span).of("S1")]
+            edges_s = sorted({*noise.span, *(at_s for at_s in onsets_s if at_s > noise.start_s)})
+            for is_heard, run in groupby(pairwise(edges_s), partial(_holds_a_centre, own)):
+                if not is_heard:
+                    spans = list(run)
+                    kept.append(replace(noise, start_s=spans[0][0], end_s=spans[-1][1]))
+        return Marks(kept)
+
+
+def _holds_a_centre(marks: Marks, span: Span) -> bool:
+    return any(span[0] <= mark.centre_s < span[1] for mark in marks.between(*span))
 
 
 def rivals(mark: Mark, others: Marks) -> list[Mark]:

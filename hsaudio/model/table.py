@@ -82,13 +82,14 @@ def _as_row(row: RowLike, names: list[str]) -> Row:
     if isinstance(row, Mapping):
         if unknown := row.keys() - names:
             raise ValueError(f"no column is named {', '.join(sorted(unknown))}")
-        return tuple(_as_cell(row.get(name)) for name in names)
+        return tuple(as_cell(row.get(name)) for name in names)
     if len(row) != len(names):
         raise ValueError(f"a row of {len(row)} values cannot fill {len(names)} columns")
-    return tuple(map(_as_cell, row))
+    return tuple(map(as_cell, row))
 
 
-def _as_cell(value: object) -> Cell:
+def as_cell(value: object) -> Cell:
+    """Return a value as plain Python, with None for what is not finite."""
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, float):

@@ -1,15 +1,15 @@
-"""The four kinds of plugin.
+"""The five kinds of plugin.
 
 A plugin is a frozen dataclass: its fields are its options, the first line of its docstring is its
 summary, and `run` does the work.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Literal, get_args
 
-from hsaudio.model import Column, Floats, Marks, Report
+from hsaudio.model import Column, Finding, FindingKind, Floats, Marks, Report
 from hsaudio.plugin.job import Job
 from hsaudio.plugin.options import option, options_of
 
@@ -62,6 +62,23 @@ class Canceller(Processor):
     """Removes the heart and keeps the rest."""
 
     kind = "canceller"
+
+
+@dataclass(frozen=True)
+class Detector(Plugin, ABC):
+    """Judges whether something can be heard. All detectors together make the assessment.
+
+    `finds` declares its findings. Detectors run, and their findings are shown, in order of `rank`;
+    `job.assessment()` gives a detector the audibility and the findings of those before it.
+    """
+
+    kind = "detector"
+    finds: ClassVar[Sequence[FindingKind]] = ()
+    rank: ClassVar[int] = 100
+
+    @abstractmethod
+    def run(self, job: Job) -> Mapping[str, Finding]:
+        """Return each of `finds` by its name, for the job's span."""
 
 
 @dataclass(frozen=True)

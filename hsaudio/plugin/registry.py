@@ -61,6 +61,10 @@ class Registry:
                 problems.append(f"plugin {source.name}: {first.origin} hides {source.origin}")
         return [_describe(name, source.plugin) for (_, name), source in in_use.items()], problems
 
+    def names(self, kind: Kind) -> list[str]:
+        """Return the names of a kind's plugins, broken ones too. Imports only likely files."""
+        return sorted({source.name for source in self._sources if source.may_be(kind)})
+
     def failures(self) -> Iterator[PluginError]:
         """Yield why each broken plugin does not load."""
         for source in self._sources:
@@ -75,7 +79,9 @@ class Registry:
         return hashlib.sha256(ascii((method.kind, str(method), stamps)).encode()).hexdigest()
 
     def _candidates(self, kind: Kind, name: str) -> list[Source]:
-        return [each for each in self._sources if each.name == name and each.kind in (kind, None)]
+        named = [each for each in self._sources if each.name == name and each.kind in (kind, None)]
+        # Detectors run unasked, so a file that only shares a name with one must not stop it.
+        return [each for each in named if kind != "detector" or each.may_be(kind)]
 
     @cached_property
     def _sources(self) -> list[Source]:

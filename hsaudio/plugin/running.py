@@ -1,14 +1,15 @@
 """Runs a plugin and holds it to its contract: out comes a sound result or an error naming it."""
 
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, redirect_stdout
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, redirect_stdout, suppress
 from dataclasses import replace
 from typing import cast
 
 import numpy as np
 
 from hsaudio.model import (
+    Finding,
     Floats,
     HsaudioError,
     InputError,
@@ -20,11 +21,12 @@ from hsaudio.model import (
 )
 from hsaudio.plugin.failures import place_of, plugin_failure
 from hsaudio.plugin.job import Job
-from hsaudio.plugin.kinds import Analysis, JointAnalysis, Processor, Segmenter
+from hsaudio.plugin.kinds import Analysis, Detector, JointAnalysis, Processor, Segmenter
 from hsaudio.plugin.method import Method
 from hsaudio.plugin.registry import Registry
 
 _FULL_BAND_RATE_HZ = 1000
+_SHORTEST_GRADED_S = 3  # One beat is too short to grade, but no less audible for that.
 
 
 def run_segmenter(registry: Registry, method: Method, job: Job) -> Marks:
@@ -71,11 +73,30 @@ def blended(original: Floats, processed: Floats, strength: float) -> Floats:
     return original + strength * (processed - original)
 
 
+def run_detector(registry: Registry, method: Method, job: Job) -> Mapping[str, Finding]:
+    """Return all the findings that a detector declares. With too little sound they are unknown."""
+    plugin = cast(type[Detector], registry.load(method.kind, method.name))
+    names = [kind.name for kind in plugin.finds]
+    with _guarded(registry, method, job):
+        try:
+            found = cast(Detector, registry.create(method)).run(job)
+        except NothingToMeasureError as reason:
+            found = dict.fromkeys(names, Finding("unknown", reason=str(reason)))
+        _expect(Mapping, found)
+        if found.keys() != set(names):
+            raise ValueError(f"returned {sorted(found)}, but `finds` declares {sorted(names)}")
+        for finding in found.values():
+            _expect(Finding, finding)
+    return dict(found)
+
+
 def run_analysis(registry: Registry, method: Method, jobs: Sequence[Job]) -> Report:
     """Return the report on one job or, from a joint analysis, on all."""
     plugin = cast(type[Analysis], registry.load(method.kind, method.name))
     with _guarded(registry, method, jobs[0]):
         analysis = cast(Analysis | JointAnalysis, registry.create(method))
+        for each in jobs if plugin.header else ():
+            _warn_if_unusable(each)  # first, so that `job.noise()` holds the proposed noise
         if isinstance(analysis, JointAnalysis):
             report = analysis.run(jobs)
         else:
@@ -83,6 +104,8 @@ def run_analysis(registry: Registry, method: Method, jobs: Sequence[Job]) -> Rep
             report = analysis.run(job)
         _expect(Report, report)
         for each in jobs:
+            if each.has_marks and not plugin.header:
+                _warn_if_unusable(each)
             if (rate_hz := each.recording.rate_hz) < _FULL_BAND_RATE_HZ:
                 each.warn(
                     f"the recording holds no sound above {rate_hz / 2:g} Hz, so murmurs, clicks "
@@ -90,6 +113,12 @@ def run_analysis(registry: Registry, method: Method, jobs: Sequence[Job]) -> Rep
                 )
         return report
     return Report(Table(method.name, plugin.header))
+
+
+def _warn_if_unusable(job: Job) -> None:
+    with suppress(HsaudioError):  # an analysis that needs the marks meets the failure itself
+        if (audibility := job.widened(_SHORTEST_GRADED_S).audibility()).verdict != "present":
+            job.warn(f"too poor to trust: {audibility.reason}")
 
 
 @contextmanager

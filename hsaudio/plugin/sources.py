@@ -16,6 +16,7 @@ from importlib.util import find_spec, module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import ModuleType
 
+from hsaudio.model import PluginError
 from hsaudio.plugin.failures import plugin_failure
 from hsaudio.plugin.kinds import KINDS, Kind, Plugin
 from hsaudio.plugin.options import options_of
@@ -56,6 +57,18 @@ class Source(ABC):
             (str(path), state.st_size, state.st_mtime_ns) for path, state in states.items()
         )
 
+    def may_be(self, kind: Kind) -> bool:
+        """Return whether it is of a kind or, if it is broken, looks as if it were meant to be."""
+        if self.kind is not None or not self._may_name(kind.title()):
+            return self.kind == kind
+        try:
+            return self.plugin.kind == kind
+        except PluginError:
+            return True
+
+    def _may_name(self, base_class: str) -> bool:
+        return False
+
     @property
     @abstractmethod
     def _module_name(self) -> str: ...
@@ -90,6 +103,12 @@ class _Installed(Source):
 
 
 class _File(Source):
+    def _may_name(self, base_class: str) -> bool:
+        try:
+            return base_class.encode() in Path(self.origin).read_bytes()
+        except OSError:
+            return False
+
     @property
     def _module_name(self) -> str:
         # A name of its own, so that a plugin called json.py does not replace a real module.

@@ -3,7 +3,6 @@
 import os
 import warnings
 from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
 
 from hsaudio.formats.atomic import write_text
@@ -11,6 +10,7 @@ from hsaudio.formats.audio import Channels
 from hsaudio.formats.files import TIME_UNITS
 from hsaudio.formats.labels import format_labels, read_labels
 from hsaudio.model import Marks, Recording, Report, UsageError
+from hsaudio.plugin.assessing import Assessor, with_noise
 from hsaudio.plugin.job import Job
 from hsaudio.plugin.kinds import Kind
 from hsaudio.plugin.method import Method
@@ -182,8 +182,13 @@ def _method(
 def _job(
     recording: Recording, marks: Marks | None, start_s: float = 0.0, end_s: float | None = None
 ) -> Job:
-    on_demand = partial(segment, recording) if marks is None else Marks(marks)
-    return Job(recording, on_demand, start_s=start_s, end_s=end_s)
+    registry = Workspace().registry
+
+    def proposed() -> Marks:
+        return with_noise(registry, Job(recording), segment(recording))
+
+    given = proposed if marks is None else Marks(marks)
+    return Job(recording, given, start_s=start_s, end_s=end_s, assessor=Assessor(registry))
 
 
 def _warn(subject: object, messages: Sequence[str]) -> None:

@@ -6,11 +6,14 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Generic, TypeVar
+from weakref import WeakValueDictionary
 
 import numpy as np
 
 from hsaudio.formats.audio import Channels, read_audio
-from hsaudio.model import InputError, Marks, Recording, Report, Site
+from hsaudio.model import Assessment, FindingKind, InputError, Marks, Recording, Report, Site
+from hsaudio.model.tags import Tag, by_name
+from hsaudio.plugin.assessing import NOISE_METHOD, Assessor, detectors, with_noise
 from hsaudio.plugin.job import Job
 from hsaudio.plugin.kinds import Kind
 from hsaudio.plugin.method import Description, Method
@@ -23,6 +26,7 @@ from hsaudio.store.names import circor_subject_and_site
 from hsaudio.store.session import Session
 from hsaudio.store.settings import read_settings
 from hsaudio.store.sidecar import Details, Proposal, dump_marks, parse_marks
+from hsaudio.workspace.assessments import CachedFindings
 from hsaudio.workspace.finding import other_sites
 
 _T = TypeVar("_T")
@@ -39,12 +43,16 @@ class Outcome(Generic[_T]):
 
 @dataclass(frozen=True)
 class Scope:
-    """What a plugin works on. Without `marks`, it gets the stored working set when it asks."""
+    """What a plugin works on. Without `marks`, it gets the stored working set when it asks.
+
+    With `auto`, it gets the proposals instead, and no person's decision lies over a finding.
+    """
 
     path: Path
     marks: Marks | None = None
     start_s: float = 0.0
     end_s: float | None = None
+    auto: bool = False
 
 
 @dataclass(frozen=True)
@@ -100,8 +108,7 @@ class Workspace:
 
     def load(self, path: Path) -> Recording:
         """Return a file's recording, named by its path, with its chest site where that is known."""
-        recording = _read_last(path, self.setup.channels, _change_stamp(path))
-        details, warnings = Details(), list(recording.warnings)
+        details, warnings = Details(), list[str]()
         if session := Session.at(path.parent):
             session.info.read(warnings.append)
             details = session.sidecar(path).details.read(warnings.append)
@@ -109,12 +116,17 @@ class Workspace:
             warnings.append("the recording was interrupted")
         named = circor_subject_and_site(path)
         site = details.site or (named[1] if named else None)
-        return _described(recording, str(path), site, tuple(warnings))
+        return _read(path, self.setup.channels, _change_stamp(path), site, tuple(warnings))
 
     def segment(self, path: Path, method: Method) -> Outcome[Marks]:
         """Return a method's marks, freshly computed. Nothing is stored."""
         job = self._job(Scope(path, Marks()))
         return _outcome(run_segmenter(self.registry, method, job), job)
+
+    def propose(self, path: Path, method: Method) -> Outcome[Marks]:
+        """Like `segment`, but with noise marks wherever the beats cannot be heard."""
+        job = self._job(Scope(path, Marks()))
+        return _outcome(self._proposed(job, method), job)
 
     def proposal(self, path: Path) -> Outcome[Proposal]:
         """Return the auto layer: the one that a person chose or corrected, else the default's."""
@@ -122,16 +134,16 @@ class Workspace:
         if stored := self.library.sidecar(path).auto.read(warnings.append):
             return Outcome(stored)
         method = self.default_method("segmenter")
-        key = self.cache_key(path, method)
+        key = *self.cache_key(path, method), self.registry.fingerprint(NOISE_METHOD)
         if cached := self.cache.get(*key):
-            marks = parse_marks(json.loads(cached))
+            dumped, said = json.loads(cached)
+            marks = parse_marks(dumped)
         else:
             job, asked = self._watched_job(Scope(path, Marks()))
-            marks = run_segmenter(self.registry, method, job)
-            warnings += job.warnings
-            if not (asked or job.warnings):
-                self.cache.put(json.dumps(dump_marks(marks)).encode(), *key)
-        return Outcome(Proposal(method.name, method.options, marks), tuple(warnings))
+            marks, said = self._proposed(job, method), job.warnings
+            if not asked:
+                self.cache.put(json.dumps([dump_marks(marks), said]).encode(), *key)
+        return Outcome(Proposal(method.name, method.options, marks), (*warnings, *said))
 
     def working_marks(self, path: Path) -> Outcome[Marks]:
         """Return the auto layer overridden by the manual one."""
@@ -140,6 +152,20 @@ class Workspace:
         warnings = list(proposal.warnings)
         manual = self.library.sidecar(path).manual.read(warnings.append)
         return Outcome(manual.over(proposal.value.marks), tuple(warnings))
+
+    def assessment(self, scope: Scope) -> Outcome[Assessment]:
+        """Return what can be heard in a recording."""
+        job = self._job(scope)
+        return _outcome(job.assessment(), job)
+
+    def finding_kinds(self) -> list[FindingKind]:
+        """Return all that the detectors look for, in the order in which it is shown."""
+        return [kind for _, kinds in detectors(self.registry) for kind in kinds]
+
+    def tags(self, path: Path) -> dict[str, Tag]:
+        """Return the tags that lie over a recording's findings, by name."""
+        manual = self.library.sidecar(path).manual.read(lambda _problem: None)
+        return by_name(manual.tags)  # reading the marks tells of any damage
 
     def process(self, scope: Scope, method: Method) -> Outcome[Recording]:
         """Return the recording denoised or heart cancelled, freshly computed."""
@@ -166,6 +192,9 @@ class Workspace:
         """Return a key that changes with the file, the channels, the options, code and models."""
         return content_key(path), self.setup.channels, self.registry.fingerprint(method)
 
+    def _proposed(self, job: Job, method: Method) -> Marks:
+        return with_noise(self.registry, job, run_segmenter(self.registry, method, job))
+
     def _job(self, scope: Scope) -> Job:
         return self._watched_job(scope)[0]
 
@@ -177,6 +206,10 @@ class Workspace:
             asked.append("marks")
             if scope.marks is not None:
                 return scope.marks
+            if scope.auto:
+                proposal = self.proposal(scope.path)
+                job.warnings.extend(proposal.warnings)
+                return proposal.value.marks
             working = self.working_marks(scope.path)
             job.warnings.extend(working.warnings)
             return working.value
@@ -185,12 +218,19 @@ class Workspace:
             asked.append("marks")
             if scope.marks is not None:
                 return scope.marks
-            return self.library.sidecar(scope.path).manual.read(job.warn).marks
+            manual = self.library.sidecar(scope.path).manual
+            return Marks() if scope.auto else manual.read(job.warn).marks
+
+        def tags() -> dict[str, Tag]:
+            asked.append("tags")
+            return self.tags(scope.path)
 
         def sites() -> list[Job]:
             asked.append("other sites")
-            return list(self._readable_jobs(other_sites(scope.path), job.warn))
+            others = (Scope(path, auto=scope.auto) for path in other_sites(scope.path))
+            return list(self._readable_jobs(others, job.warn))
 
+        cached = CachedFindings(self.cache, scope.path, self.setup.channels)
         job = Job(
             self.load(scope.path),
             marks,
@@ -199,13 +239,14 @@ class Workspace:
             own_marks=own_marks,
             other_sites=sites,
             on_progress=self.on_progress,
+            assessor=Assessor(self.registry, cached, None if scope.auto else tags),
         )
         return job, asked
 
-    def _readable_jobs(self, paths: Iterable[Path], warn: Callable[[str], None]) -> Iterable[Job]:
-        for path in paths:
+    def _readable_jobs(self, scopes: Iterable[Scope], warn: Callable[[str], None]) -> Iterable[Job]:
+        for scope in scopes:
             try:
-                yield self._job(Scope(path))
+                yield self._job(scope)
             except InputError as error:
                 warn(f"left out {error}")
 
@@ -227,14 +268,17 @@ def _change_stamp(path: Path) -> tuple[int, int] | None:
     return state.st_size, state.st_mtime_ns
 
 
-@lru_cache(maxsize=1)
-def _read_last(path: Path, channels: Channels, _stamp: object) -> Recording:
-    return read_audio(path, channels)
+_in_use: WeakValueDictionary[tuple[object, ...], Recording] = WeakValueDictionary()
 
 
 @lru_cache(maxsize=1)
-def _described(
-    recording: Recording, name: str, site: Site | None, warnings: tuple[str, ...]
+def _read(
+    path: Path, channels: Channels, stamp: object, site: Site | None, warnings: tuple[str, ...]
 ) -> Recording:
-    """Return the same object again, so that a plugin's work on it, such as a network's, is kept."""
-    return replace(recording, name=name, site=site, warnings=warnings)
+    """Return the same object while it is the last read or in use, so a network hears it once."""
+    key = path, channels, stamp, site, warnings
+    if (recording := _in_use.get(key)) is None:
+        read = read_audio(path, channels)
+        recording = replace(read, name=str(path), site=site, warnings=(*read.warnings, *warnings))
+        _in_use[key] = recording
+    return recording

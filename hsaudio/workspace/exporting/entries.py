@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from hsaudio.model import Column, HsaudioError, Marks, Recording, Report, Table
+from hsaudio.model.tags import COMMENT, Tag
 from hsaudio.plugin.kinds import Kind
 from hsaudio.plugin.method import Method
 from hsaudio.render.data import main_table
@@ -25,10 +26,14 @@ _PLAIN_ROW = Column("duration_s", 1), Column("beats"), Column("heart_rate_bpm", 
 
 
 class _Nameless(Workspace):
-    """Hands plugins no path, so that none can put one in its result."""
+    """Hands plugins no path, name or comment, so that none can put one in its result."""
 
     def load(self, path: Path) -> Recording:
         return replace(super().load(path), name="recording")
+
+    def tags(self, path: Path) -> dict[str, Tag]:
+        tags = super().tags(path)
+        return {name: replace(tags[name], annotator="") for name in tags.keys() - {COMMENT}}
 
 
 def entry_of(workspace: Workspace, path: Path, *, in_full: bool, anonymous: bool) -> Outcome[Entry]:

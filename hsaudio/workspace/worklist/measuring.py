@@ -49,13 +49,15 @@ def measure(workspace: Workspace, path: Path) -> Measurement:
     problems: list[str] = []
     plugin_problems: list[str] = []
     given: dict[str, Column] = {}
-    findings: list[str] = []
-    for table in _tables(workspace, Scope(path, marks), problems, plugin_problems):
+    findings: dict[str, str] = {}
+    scope = Scope(path, marks)
+    for table in _tables(workspace, scope, problems, plugin_problems):
         for column, value, stands_out in _cells(table):
             if given.setdefault(column.name, column) is column:
                 values.setdefault(column.name, value)
-                findings += _finding(column, value, stands_out=stands_out)
-    values[columns.FINDINGS.name] = None if problems or not given else ", ".join(findings)
+                findings |= _finding(column, value, stands_out=stands_out)
+    listed = None if problems or not given else ", ".join(_as_decided(workspace, scope, findings))
+    values[columns.FINDINGS.name] = listed
     values[columns.DOUBT.name] = _doubt(marks, values.get(columns.CONFIDENCE))
     flaw = "failed" if problems else "" if marks.of("S1", "S2") else "no marks"
     try:
@@ -93,12 +95,23 @@ def _cells(table: Table) -> Iterator[tuple[Column, Cell, bool]]:
         yield column, row[at] if row else None, is_single and (0, column.name) in table.flagged
 
 
-def _finding(column: Column, value: Cell, *, stands_out: bool) -> list[str]:
+def _finding(column: Column, value: Cell, *, stands_out: bool) -> dict[str, str]:
     if value == columns.PRESENT:
-        return [heading(column)]
+        return {column.name: heading(column)}
     if stands_out:
-        return [value if isinstance(value, str) else heading(column)]
-    return []
+        return {column.name: value if isinstance(value, str) else heading(column)}
+    return {}
+
+
+def _as_decided(workspace: Workspace, scope: Scope, findings: Mapping[str, str]) -> Iterator[str]:
+    """Yield the findings without the usual ones, each with the person who decided on it."""
+    is_assessed = any(kind.name in findings for kind in workspace.finding_kinds())
+    assessed = workspace.assessment(scope).value.findings if is_assessed else {}
+    for name, text in findings.items():
+        if not (finding := assessed.get(name)) or finding.verdict != "present":
+            yield text  # another analysis has its own opinion
+        elif finding.stands_out:
+            yield f"{text} ({finding.decision.name})" if finding.decision else text
 
 
 def _doubt(marks: Marks, confidence: Cell) -> float:

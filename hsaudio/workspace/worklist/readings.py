@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from hsaudio import __version__
 from hsaudio.model import Column, HsaudioError
+from hsaudio.plugin.method import Method
 from hsaudio.store.sidecar import Sidecar
 from hsaudio.workspace.reconciling.other_side import other_side_stamp
 from hsaudio.workspace.sessions.listing import RecordingEntry, entry_in
@@ -55,7 +56,8 @@ def measure_rows(workspace: Workspace, paths: Sequence[Path]) -> list[Reading]:
 
 
 def _recipe(workspace: Workspace) -> str:
-    methods = (workspace.default_method("segmenter"), *analyses(workspace))
+    detectors = (Method("detector", name) for name in workspace.registry.names("detector"))
+    methods = (workspace.default_method("segmenter"), *detectors, *analyses(workspace))
     reference = workspace.setup.reference
     chosen = workspace.setup.channels, reference and reference.time_unit
     return ascii((__version__, chosen, *map(workspace.registry.fingerprint, methods)))

@@ -48,6 +48,11 @@ class Gaps:
                     spans[beat] = [start_s, min(start_s + usual_s, last_s)]
         return replace(self, beats=list(spans), spans_s=np.array(list(spans.values())))
 
+    @property
+    def weights(self) -> Floats:
+        """How much each gap counts: less if its beat is doubtful."""
+        return np.array([confidence_of(beat.s1) for beat in self.beats]) + 0.01
+
     def only(self, kept: NDArray[np.bool_]) -> "Gaps":
         """Return the gaps that `kept` is true of."""
         return replace(self, beats=list(compress(self.beats, kept)), spans_s=self.spans_s[kept])
@@ -58,8 +63,7 @@ class Gaps:
 
     def pooled(self, columns: int | slice) -> Floats:
         """Return their mean over the beats, in which doubtful beats count for less."""
-        sureness = [confidence_of(beat.s1) for beat in self.beats]
-        return np.asarray(np.average(self.logits(columns), 0, np.add(sureness, 0.01)))
+        return np.asarray(np.average(self.logits(columns), 0, self.weights))
 
     def are_swapped(self) -> bool:
         """Return whether the network takes these gaps for the other phase."""
@@ -68,7 +72,8 @@ class Gaps:
 
     def word(self, descriptor: str) -> str:
         """Return the likeliest timing, shape or pitch of a murmur in them."""
-        word = outputs.DESCRIPTORS[descriptor][self.pooled(outputs.WORDS[descriptor]).argmax()]
+        likeliest = int(self.pooled(outputs.WORDS[descriptor]).argmax())
+        word = outputs.DESCRIPTORS[descriptor][likeliest]
         if descriptor != "timing":
             return word
         # Clinicians give these words freely, and the network learned from them.

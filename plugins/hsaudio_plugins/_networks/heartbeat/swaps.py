@@ -6,6 +6,8 @@ from hsaudio.plugin import Floats, Marks
 from hsaudio_plugins._networks.cycle.durations import S1, S2
 from hsaudio_plugins._networks.heartbeat.hearing import Hearing
 
+MAY_BE_SWAPPED = "S1 and S2 may be swapped"
+
 _CLOSE = 2.5
 _FLOOR = 0.005  # Keeps a few very sure frames from outvoting the rest.
 

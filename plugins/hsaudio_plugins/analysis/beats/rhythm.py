@@ -20,7 +20,6 @@ from hsaudio.plugin import (
 )
 from hsaudio_plugins._maths.beats import regularity
 from hsaudio_plugins.analysis._tables import BEAT, summed_table
-from hsaudio_plugins.analysis.findings._findings import Findings
 
 _OVERALL = (
     Column("rhythm"),
@@ -50,7 +49,6 @@ class Rhythm(Analysis):
 
     def run(self, job: Job) -> Report:
         beats = job.beats(at_least=3)
-        Findings(job).warn_if_poor()
         found = regularity.judge_rhythm(job, beats)
         times_s = np.array([beat.s1.centre_s for beat in beats])
         events = np.array(found.events)

@@ -33,7 +33,6 @@ from hsaudio_plugins._maths.envelopes import analytic_signal
 from hsaudio_plugins.analysis._pictures import AMPLITUDE_AXIS
 from hsaudio_plugins.analysis._tables import BEAT, beat_table
 from hsaudio_plugins.analysis.beats._chirplets import RATE_HZ, Fit, fit_one_and_two
-from hsaudio_plugins.analysis.findings._findings import Findings
 
 _REACH_S = 0.09
 _LEAST_EXPLAINED = 0.97
@@ -86,7 +85,7 @@ class S2Split(Analysis):
         split = [(beat, sound) for beat, sound in heard if sound.split]
         beat, best = max(split or heard, key=lambda pair: pair[1].two.explained)
         verdict = _VERDICTS[found.verdict].format(count=len(split), total=len(beats))
-        if reason := Findings(job).obstacle_in_beats():
+        if reason := job.assessment()["s2_split"].reason:
             verdict = f"Whether S2 is split cannot be judged: {reason}. The fits may mislead."
         return Report(
             table,

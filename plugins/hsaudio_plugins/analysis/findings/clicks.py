@@ -18,7 +18,7 @@ from hsaudio_plugins._maths.time_frequency.wigner import (
 )
 from hsaudio_plugins.analysis._tables import BEAT, beat_table
 from hsaudio_plugins.analysis._time_frequency import TimeFrequency, part_of
-from hsaudio_plugins.analysis.findings._findings import Findings
+from hsaudio_plugins.analysis.findings._wording import sentence
 
 _LOW_HZ, _HIGH_HZ = 300, 2500
 _RATE_HZ = 6000
@@ -64,7 +64,8 @@ class Clicks(Analysis):
 
     def run(self, job: Job) -> Report:
         require_band(job.recording, 1000)
-        beats, separate = job.beats(), Findings(job).sound("click")
+        beats, finding = job.beats(), job.assessment()["click"]
+        separate = finding.marks
         found = [_clicks(job.recording, beat) for beat in with_progress(job, beats)]
         # What lies between S1 and S2 is for the verdict on a separate click to say.
         found = [
@@ -72,14 +73,14 @@ class Clicks(Analysis):
             for beat, clicks in zip(beats, _recurring(beats, found), strict=True)
         ]
         rows = [
-            _row(beat, clicks, separate.marks.get(beat.number))
+            _row(beat, clicks, separate.get(beat.number))
             for beat, clicks in zip(beats, found, strict=True)
         ]
         table = beat_table("Clicks", self.header, beats, rows)
         clicks = [click for in_beat in found for click in in_beat or ()]
-        highlights = [*separate.marks.values(), *map(_mark, clicks)]
+        highlights = [*separate.values(), *map(_mark, clicks)]
         notes = [
-            separate.sentence("A separate click in systole"),
+            sentence("A separate click in systole", finding),
             f"Beats with another high burst, such as a crisp S2: {sum(map(bool, found))}.",
         ]
         if (nyquist_hz := job.recording.rate_hz / 2) < _HIGH_HZ:

@@ -1,20 +1,17 @@
-"""Finds and describes murmur-like sound, by the rules of docs/methods/findings.md."""
+"""The assessment's murmurs as one row, with their level."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import get_args
 
 import numpy as np
 
 from hsaudio.dsp import band_pass, resample, rms, to_db
-from hsaudio.plugin import Analysis, Column, Job, Mark, Recording, Report, Table, option
+from hsaudio.plugin import Analysis, Column, Finding, Job, Mark, Report, Table, option
 from hsaudio_plugins._maths.beats.spans import sound_span
-from hsaudio_plugins._networks.heartbeat.gaps import Gaps
 from hsaudio_plugins._networks.heartbeat.levels import RATE_HZ
 from hsaudio_plugins._networks.heartbeat.outputs import DESCRIPTORS
+from hsaudio_plugins._networks.heartbeat.swaps import MAY_BE_SWAPPED
 from hsaudio_plugins.analysis._tables import BEAT, beat_table
-from hsaudio_plugins.analysis.findings._findings import Finding, Findings, Phase
-from hsaudio_plugins.analysis.findings._grading import MAY_BE_SWAPPED
 
 _BAND_HZ = (25, 900)
 _PER_BEAT = (
@@ -41,24 +38,26 @@ class Murmur(Analysis):
         Column("murmur_s2_db", 1, heading="to S2 dB"),
         Column("loudest_site", heading="loudest at"),
         Column("reason"),
+        Column("decided_by", heading="by"),
     )
 
     per_beat: bool = option(False, "Give the evidence beat by beat.")
 
     def run(self, job: Job) -> Report:
-        findings = Findings(job)
-        both = _both_phases(findings)
+        both = _both_phases(job)
         phase = _telling_phase(both)
         finding = both[phase]
         row: dict[str, object] = {
             "murmur": finding.verdict,
             "murmur_score": finding.score,
             "reason": finding.reason,
+            "decided_by": finding.decision and finding.decision.name,
         }
-        if finding.gaps and finding.verdict == "present":
-            row |= {"phase": phase, **{name: finding.word(name) for name in DESCRIPTORS}}
-            row |= _levels(job.recording, finding.gaps)
-            row["reason"] = MAY_BE_SWAPPED if MAY_BE_SWAPPED in findings.grade.faults else ""
+        if finding.verdict == "present":
+            words = {name: finding.descriptors.get(f"{phase}_{name}") for name in DESCRIPTORS}
+            row |= {"phase": phase, **words, **_levels(job, finding.marks)}
+            faults = str(job.audibility().descriptors.get("reason"))
+            row["reason"] = MAY_BE_SWAPPED if MAY_BE_SWAPPED in faults else ""
             row["loudest_site"] = _loudest_site(job, finding)
         tables = [Table("Murmur-like sound", self.header, [row])]
         if self.per_beat:
@@ -71,27 +70,32 @@ class Murmur(Analysis):
         )
 
 
-def _both_phases(findings: Findings) -> dict[Phase, Finding]:
-    return {phase: findings.murmur(phase) for phase in get_args(Phase)}
+def _both_phases(job: Job) -> dict[str, Finding]:
+    assessment = job.assessment()
+    return {phase: assessment[f"{phase}_murmur"] for phase in ("systolic", "diastolic")}
 
 
-def _telling_phase(both: Mapping[Phase, Finding]) -> Phase:
+def _telling_phase(both: Mapping[str, Finding]) -> str:
     """Return the phase most like a murmur; "absent" needs both to be so."""
     ranks = {"absent": 0, "unknown": 1, "present": 2}
     return max(both, key=lambda phase: (ranks[both[phase].verdict], both[phase].score or 0))
 
 
-def _levels(recording: Recording, gaps: Gaps) -> dict[str, float]:
+def _levels(job: Job, murmurs: Mapping[int, Mark]) -> dict[str, float]:
+    if not (beats := [beat for beat in job.beats(at_least=0) if beat.number in murmurs]):
+        return {}
+    recording = job.recording
     sound = band_pass(resample(recording.samples, recording.rate_hz, RATE_HZ), RATE_HZ, *_BAND_HZ)
     filtered = recording.with_samples(sound, RATE_HZ)
 
-    def level_db(spans_s: Sequence[Sequence[float]]) -> float:
-        return float(np.median([to_db(rms(filtered.between(*span))) for span in spans_s]))
+    def level_db(marks: Sequence[Mark]) -> float:
+        levels_db = [to_db(rms(filtered.between(*sound_span(mark)))) for mark in marks]
+        return float(np.median(levels_db or np.nan))
 
-    murmur_db = level_db(gaps.murmurs_s().tolist())
+    murmur_db = level_db([murmurs[beat.number] for beat in beats])
     return {
-        "murmur_s1_db": murmur_db - level_db([sound_span(beat.s1) for beat in gaps.beats]),
-        "murmur_s2_db": murmur_db - level_db([sound_span(b.s2) for b in gaps.beats if b.s2]),
+        "murmur_s1_db": murmur_db - level_db([beat.s1 for beat in beats]),
+        "murmur_s2_db": murmur_db - level_db([beat.s2 for beat in beats if beat.s2]),
     }
 
 
@@ -100,23 +104,22 @@ def _loudest_site(job: Job, own: Finding) -> str | None:
     heard = [(own, job.recording)]
     others = job.other_sites()
     for other in others:
-        both = _both_phases(Findings(other)).values()
+        both = _both_phases(other).values()
         heard += [(finding, other.recording) for finding in both if finding.verdict == "present"]
     _, recording = max(heard, key=lambda pair: pair[0].score or 0)
     return (recording.site or recording.name) if others else None
 
 
 def _scored_marks(finding: Finding) -> list[Mark]:
-    return [
-        replace(mark, confidence=finding.beat_scores[number])
-        for number, mark in finding.marks.items()
-    ]
+    scores = finding.scores
+    return [replace(mark, confidence=scores[number]) for number, mark in finding.marks.items()]
 
 
-def _per_beat(job: Job, both: Mapping[Phase, Finding]) -> Table:
-    beats = [beat for beat in job.beats(at_least=0) if beat.number in both["systolic"].beat_scores]
+def _per_beat(job: Job, both: Mapping[str, Finding]) -> Table:
+    scores = {f"{phase}_score": finding.scores for phase, finding in both.items()}
+    beats = [beat for beat in job.beats(at_least=0) if beat.number in scores["systolic_score"]]
     rows = [
-        {f"{phase}_score": finding.beat_scores.get(beat.number) for phase, finding in both.items()}
+        {name: by_beat.get(beat.number) for name, by_beat in scores.items()}
         | {"s1_s": beat.s1.centre_s}
         for beat in beats
     ]

@@ -1,9 +1,8 @@
 """Whether a recording is fit to measure, and if not, why."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 
 from hsaudio.plugin import Analysis, Column, Job, Report, Table
-from hsaudio_plugins.analysis.findings._grading import grade
 
 
 @dataclass(frozen=True)
@@ -24,6 +23,6 @@ class Quality(Analysis):
     )
 
     def run(self, job: Job) -> Report:
-        graded = grade(job)
-        row = {"quality": graded.quality, "reason": ", ".join(graded.faults)}
-        return Report(Table("Quality", self.header, [row | asdict(graded.measures)]))
+        measures = job.audibility().descriptors
+        row = [measures.get(column.name) for column in self.header]
+        return Report(Table("Quality", self.header, [row]))

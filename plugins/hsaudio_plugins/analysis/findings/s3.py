@@ -24,13 +24,13 @@ from hsaudio.plugin import (
 )
 from hsaudio_plugins._maths.beats.alignment import cut
 from hsaudio_plugins.analysis._tables import BEAT, beat_table
-from hsaudio_plugins.analysis.findings._findings import Findings
 from hsaudio_plugins.analysis.findings._third_sound import (
     RATE_HZ,
     recurrence_curves,
     slow_sound,
     wavelet_curves,
 )
+from hsaudio_plugins.analysis.findings._wording import sentence
 
 _HALF_S3_S = 0.03
 _DRAWN_S = 0.3
@@ -57,15 +57,16 @@ class S3(Analysis):
     )
 
     def run(self, job: Job) -> Report:
-        beats, finding = job.beats(), Findings(job).sound("S3")
+        beats, finding = job.beats(), job.assessment()["s3"]
         detect = wavelet_curves if self.detector == "wavelet" else recurrence_curves
         curves = detect(slow_sound(job.recording))
+        scores, marks = finding.scores, finding.marks
         rows, highlights = [], []
         for beat in beats:
             row: dict[str, float] = {}
-            if finding.verdict != "unknown" and beat.number in finding.beat_scores:
-                row["found"] = beat.number in finding.marks
-            if beat.s2 and (heard := finding.marks.get(beat.number)):
+            if finding.verdict != "unknown" and beat.number in scores:
+                row["found"] = beat.number in marks
+            if beat.s2 and (heard := marks.get(beat.number)):
                 row |= _measures(curves, beat, heard.centre_s)
                 row["delay_ms"] = 1000 * (row["s3_s"] - beat.s2.centre_s)
                 highlights.append(Mark(row["s3_s"] - _HALF_S3_S, row["s3_s"] + _HALF_S3_S, "S3"))
@@ -73,7 +74,7 @@ class S3(Analysis):
         return Report(
             beat_table("Third sound", self.header, beats, rows),
             _plot(curves, beats),
-            notes=finding.sentence("An S3"),
+            notes=sentence("An S3", finding),
             highlights=highlights,
         )
 

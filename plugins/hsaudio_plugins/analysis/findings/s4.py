@@ -1,6 +1,6 @@
 """Looks for a fourth heart sound before each S1."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from hsaudio.plugin import Analysis, Beat, Column, Job, Mark, Recording, Report
 from hsaudio_plugins._maths.beats.excerpts import excerpt
 from hsaudio_plugins._maths.beats.spans import sound_span
 from hsaudio_plugins.analysis._tables import BEAT, beat_table
-from hsaudio_plugins.analysis.findings._findings import Findings
+from hsaudio_plugins.analysis.findings._wording import sentence
 
 _RATE_HZ, _LOW_HZ = 1000, 20
 
@@ -29,22 +29,24 @@ class S4(Analysis):
     )
 
     def run(self, job: Job) -> Report:
-        beats, finding = job.beats(), Findings(job).sound("S4")
+        beats, finding = job.beats(), job.assessment()["s4"]
         # The sound ends the diastole of the beat before.
-        finding = finding.of_beats({beat.number - 1 for beat in beats})
+        earlier = {beat.number - 1 for beat in beats}
+        finding = replace(finding, evidence=[e for e in finding.evidence if e.beat in earlier])
+        scores, marks = finding.scores, finding.marks
         rows = []
         for beat in beats:
             before = beat.number - 1
             row: dict[str, object] = {}
-            if finding.verdict != "unknown" and before in finding.beat_scores:
-                row = {"found": before in finding.marks, "score": finding.beat_scores[before]}
-            if mark := finding.marks.get(before):
+            if finding.verdict != "unknown" and before in scores:
+                row = {"found": before in marks, "score": scores[before]}
+            if mark := marks.get(before):
                 row |= _measures(job.recording, beat, mark)
             rows.append(row)
         return Report(
             beat_table("Fourth sound", self.header, beats, rows),
-            notes=finding.sentence("An S4"),
-            highlights=finding.marks.values(),
+            notes=sentence("An S4", finding),
+            highlights=marks.values(),
         )
 
 

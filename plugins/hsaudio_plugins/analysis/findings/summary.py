@@ -1,33 +1,33 @@
 """All that can be heard in a recording: one row for a sheet, and a few plain lines to read."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from typing import NamedTuple
 
-import numpy as np
+from hsaudio.plugin import (
+    Analysis,
+    Assessment,
+    Column,
+    Finding,
+    FindingKind,
+    Job,
+    Mark,
+    Report,
+    Table,
+)
+from hsaudio_plugins.analysis.findings._typical_beat import typical_beat
+from hsaudio_plugins.analysis.findings._wording import in_how_many, who_decided
 
-from hsaudio.plugin import Analysis, Column, Job, Mark, Marks, Report, Table
-from hsaudio_plugins._maths.beats.regularity import judge_rhythm
-from hsaudio_plugins._maths.beats.splitting import judge_splitting
-from hsaudio_plugins.analysis.findings._findings import Finding, Findings
-
-_NAMES = {
-    "systolic_murmur": "Systolic murmur",
-    "diastolic_murmur": "Diastolic murmur",
-    "s3": "S3",
-    "s4": "S4",
-    "s2_split": "Split S2",
-    "click": "Click",
-}
-_PLACES = {"s3": "A low sound after S2", "s4": "A low sound before S1", "click": "In systole"}
+_RHYTHM = "rhythm"
+_LINES = (Column("finding"), Column("description"), Column("evidence"))
 
 
 class _Line(NamedTuple):
-    """What is said of one subject, and where it sounds."""
+    """What is said of one subject, what that rests on, and where it sounds."""
 
     subject: str
     description: str
+    evidence: str = ""
     marks: Sequence[Mark] = ()
 
 
@@ -52,112 +52,112 @@ class Summary(Analysis):
         Column("s2_split", heading="split S2"),
         Column("click"),
         Column("reason"),
+        Column("decided_by", heading="decided"),
+        Column("comment"),
     )
 
     def run(self, job: Job) -> Report:
-        findings = Findings(job)
-        found = {
-            "systolic_murmur": findings.murmur("systolic"),
-            "diastolic_murmur": findings.murmur("diastolic"),
-            "s3": findings.sound("S3"),
-            "s4": findings.sound("S4"),
-            "s2_split": _split(findings),
-            "click": findings.sound("click"),
-        }
-        grade = findings.grade
-        bpm = (
-            None
-            if grade.faults[:1] == ("noise",) and findings.obstacle()
-            else job.marks().heart_rate_bpm()
-        )
-        rhythm, rhythm_line = _rhythm(findings, bpm)
-        row = {
-            "duration_s": grade.measures.duration_s,
-            "quality": grade.quality,
-            "reason": ", ".join(grade.faults),
-            "beats": grade.measures.beats,
-            "heart_rate_bpm": bpm,
-            "mark_confidence": grade.measures.mark_confidence or 0.0,
-            "rhythm": rhythm,
-            "systolic_timing": found["systolic_murmur"].word("timing"),
-            "diastolic_timing": found["diastolic_murmur"].word("timing"),
-        } | {column: finding.verdict for column, finding in found.items()}
-        faults = f": {row['reason']}" if grade.faults else ""
-        quality = _Line("Recording", f"{grade.measures.duration_s:.1f} s, {grade.quality}{faults}")
-        lines = [quality, rhythm_line, *_lines(found)]
+        assessment = job.assessment()
+        row = _row(job, assessment)
+        lines = [_recording_line(row), *_beat_lines(job, assessment, row), *_lines(assessment)]
+        highlights = [replace(mark, text=line.subject) for line in lines for mark in line.marks]
+        picture = typical_beat(job, assessment)
         return Report(
-            Table("Summary", self.header, [row], flagged=[(0, "rhythm")] * (rhythm == "irregular")),
+            self._sheet(assessment, row),
             Table(
                 "What can be heard",
-                [Column("finding"), Column("description")],
-                [line[:2] for line in lines],
+                _LINES,
+                [line[:3] for line in lines],
                 times_s=[line.marks[0].centre_s if line.marks else job.start_s for line in lines],
             ),
-            highlights=[replace(mark, text=line.subject) for line in lines for mark in line.marks],
+            *([picture] if picture else []),
+            highlights=highlights,
             hide_main=True,
         )
 
-
-def _split(findings: Findings) -> Finding:
-    if reason := findings.obstacle_in_beats():
-        return Finding("unknown", reason)
-    beats = findings.job.beats()
-    splitting = judge_splitting(findings.job.recording, beats)
-    if splitting.verdict == "unknown":
-        return Finding("unknown", "S2 is not clear enough")
-    marks = {
-        beat.number: Mark(max(split.first_s, 0), split.second_s, "note")
-        for beat, split in zip(beats, splitting.splits, strict=True)
-        if split
-    }
-    scores = {beat.number: float(beat.number in marks) for beat in beats}
-    return Finding(splitting.verdict, beat_scores=scores, marks=marks)
+    def _sheet(self, assessment: Assessment, row: dict[str, object]) -> Table:
+        """Return the row. A finding or a detail that the header lacks gets a column after it."""
+        columns = {column.name: column for column in self.header}
+        for kind in assessment.kinds:
+            columns.setdefault(kind.name, Column(kind.name, heading=kind.heading))
+            columns |= {name: Column(name) for name in kind.details if name not in columns}
+        flagged = [(0, kind.name) for kind, finding in assessment.items() if finding.stands_out]
+        return Table("Summary", columns.values(), [[*map(row.get, columns)]], flagged=flagged)
 
 
-def _rhythm(findings: Findings, bpm: float | None) -> tuple[str | None, _Line]:
-    beats = findings.job.beats(at_least=0)
-    rate = f"{len(beats)}, at {bpm:.0f} a minute" if bpm else str(len(beats) or "None")
-    if "no heart found" in findings.grade.faults:
-        rate += "; `A` in the app marks them anyway, as does `segment --anyway` then `import`"
-    if findings.obstacle():
-        return None, _Line("Beats", rate)
-    rhythm = judge_rhythm(findings.job, beats)
-    odd = Marks(
-        Mark(before.start_s, beat.s1.end_s, "note")
-        for (before, beat), event in zip(pairwise(beats), rhythm.events[1:], strict=True)
-        if event in ("early", "pause")
+def _row(job: Job, assessment: Assessment) -> dict[str, object]:
+    audibility = assessment.audibility
+    row: dict[str, object] = dict(audibility.descriptors)
+    row["mark_confidence"] = row.get("mark_confidence") or 0.0
+    if not audibility.reason.startswith("noise"):
+        row["heart_rate_bpm"] = job.marks().heart_rate_bpm()
+    for kind, finding in assessment.items():
+        row[kind.name] = kind.word(finding.verdict)
+        row |= {name: finding.descriptors.get(name) for name in kind.details}
+    if row[_RHYTHM] == "unknown":
+        row[_RHYTHM] = None
+    decisions = (
+        f"{kind.name}: {finding.decision.name}"
+        for kind, finding in assessment.items()
+        if finding.decision
     )
-    why = f" ({rhythm.reason})" if rhythm.reason else ""
-    return rhythm.verdict, _Line("Beats", f"{rate}; rhythm {rhythm.verdict or 'unknown'}{why}", odd)
+    return row | {"decided_by": "; ".join(decisions), "comment": assessment.comment}
 
 
-def _lines(found: Mapping[str, Finding]) -> Iterator[_Line]:
-    for column, finding in found.items():
+def _recording_line(row: dict[str, object]) -> _Line:
+    faults = f": {row['reason']}" if row["reason"] else ""
+    return _Line("Recording", f"{row['duration_s']:.1f} s, {row['quality']}{faults}")
+
+
+def _beat_lines(job: Job, assessment: Assessment, row: dict[str, object]) -> Iterator[_Line]:
+    bpm, rhythm = row.get("heart_rate_bpm"), assessment[_RHYTHM]
+    said = f"{row['beats']}, at {bpm:.0f} a minute" if bpm else str(row["beats"] or "None")
+    if "no heart found" in assessment.audibility.reason:
+        said += "; `A` in the app marks them anyway, as does `segment --anyway` then `import`"
+    if assessment.audibility.verdict == "present" or rhythm.decision:
+        why = rhythm.description or rhythm.reason
+        said += f"; rhythm {row[_RHYTHM] or 'unknown'}" + f" ({why})" * bool(why)
+    sureness = f"confidence {row['mark_confidence']:.2f}" if row["beats"] else ""
+    odd = [each.mark for each in rhythm.evidence if each.mark]
+    yield _Line("Beats", said, who_decided(rhythm) or sureness, odd)
+    if noise := job.marks().of("noise"):
+        beats = job.beats(at_least=0, keep_noisy=True)
+        left_out = f"{sum(beat.in_noise for beat in beats)} of {len(beats)} beats are left out"
+        yield _Line("Noise", left_out, f"{sum(mark.duration_s for mark in noise):.1f} s", noise)
+
+
+def _lines(assessment: Assessment) -> Iterator[_Line]:
+    found = [(kind, finding) for kind, finding in assessment.items() if kind.name != _RHYTHM]
+    others: dict[tuple[str, str, str], list[tuple[FindingKind, Finding]]] = {}
+    for kind, finding in found:
         if finding.verdict == "present":
-            yield _Line(_NAMES[column], _describe(column, finding), [*finding.marks.values()])
-    if absent := [column for column, finding in found.items() if finding.verdict == "absent"]:
-        yield _Line("Not heard", _listed(absent))
-    unknown = {column: each.reason for column, each in found.items() if each.verdict == "unknown"}
-    for reason in dict.fromkeys(unknown.values()):
-        columns = [column for column in unknown if unknown[column] == reason]
-        yield _Line("Cannot tell", f"{_listed(columns)} ({reason})")
+            yield _present(kind, finding)
+        else:
+            alike = finding.verdict, finding.reason, who_decided(finding)
+            others.setdefault(alike, []).append((kind, finding))
+    for (verdict, reason, who), group in sorted(others.items()):
+        listed = _listed([kind for kind, _ in group]) + f" ({reason})" * bool(reason)
+        scores = [finding.score for _, finding in group if finding.score is not None]
+        most = "scores up to" if scores[1:] else "score"
+        evidence = who or (f"{most} {max(scores):.2f}" if scores else "")
+        marks = [each.mark for _, finding in group for each in finding.evidence if each.mark]
+        if verdict == "absent":
+            yield _Line("Not heard", listed, evidence)
+        else:
+            yield _Line("Cannot tell", listed, evidence, marks)
+    if assessment.comment:
+        yield _Line("Comment", assessment.comment)
 
 
-def _describe(column: str, finding: Finding) -> str:
-    if column == "s2_split":
-        apart_ms = 1000 * np.median([mark.duration_s for mark in finding.marks.values()])
-        what = f"Two parts, {apart_ms:.0f} ms apart"
-    elif column in _PLACES:
-        what = _PLACES[column]
-    else:
-        timing = str(finding.word("timing"))
-        timing += "" if timing.startswith("holo") else f"-{column.removesuffix('_murmur')}"
-        what = f"{timing}, {finding.word('pitch')}-pitched".capitalize()
-    return f"{what}, in {len(finding.marks)} of {len(finding.beat_scores)} beats"
+def _present(kind: FindingKind, finding: Finding) -> _Line:
+    said = ", ".join(filter(None, [finding.description, in_how_many(finding)])) or "present"
+    score = "" if finding.score is None else f"score {finding.score:.2f}"
+    evidence = who_decided(finding) or score
+    return _Line(kind.title, said[0].upper() + said[1:], evidence, [*finding.marks.values()])
 
 
-def _listed(columns: Sequence[str]) -> str:
-    first, *others = (_NAMES[column] for column in columns)
+def _listed(kinds: Sequence[FindingKind]) -> str:
+    first, *others = (kind.title for kind in kinds)
     return ", ".join(
-        [first, *(name[0].lower() + name[1:] if name[1].islower() else name for name in others)]
+        [first, *(name[0].lower() + name[1:] if name[1:2].islower() else name for name in others)]
     )

@@ -9,6 +9,7 @@ from hsaudio.synthetic import DEMOS, Heart, sounds, synthesize
 from hsaudio_plugins.analysis.findings.murmur import Murmur
 
 LOUD = synthesize(DEMOS["murmur"])
+SOUNDS = LOUD.marks.of("S1", "S2")  # its murmur marks would count as a person's verdict
 
 
 def row_of(job):
@@ -32,13 +33,13 @@ def with_noise_in(gap, first_share, last_share):
 @pytest.mark.parametrize("name", DEMOS)
 def test_only_the_demo_with_a_murmur_has_one(name):
     made = synthesize(DEMOS[name])
-    report = Murmur().run(Job(made.recording, made.marks))
+    report = Murmur().run(Job(made.recording, made.marks.of("S1", "S2")))
     assert report.table.column("murmur") == ["present" if name == "murmur" else "absent"]
     assert bool(report.highlights) == (name == "murmur")
 
 
 def test_highlights_lie_on_the_murmur():
-    highlights = Murmur().run(Job(LOUD.recording, LOUD.marks)).highlights
+    highlights = Murmur().run(Job(LOUD.recording, SOUNDS)).highlights
     for found, true in zip(highlights, LOUD.marks.of("murmur"), strict=True):
         assert (found.start_s, found.end_s) == pytest.approx((true.start_s, true.end_s), abs=0.035)
 
@@ -51,7 +52,7 @@ def test_levels_are_those_of_the_true_spans(label, column):
         )
         for of in ("murmur", label)
     )
-    row = row_of(Job(LOUD.recording, LOUD.marks))
+    row = row_of(Job(LOUD.recording, SOUNDS))
     assert row[column] == pytest.approx(murmur_db - sound_db, abs=1.5)
 
 
@@ -76,7 +77,7 @@ def test_works_from_point_marks():
     [
         (Job(Recording(np.zeros(8000), 4000)), "silent"),
         (Job(Recording(np.random.default_rng(0).normal(size=20000), 4000)), "no heart found"),
-        (Job(LOUD.recording, LOUD.marks, end_s=0.8), "too few beats"),
+        (Job(LOUD.recording, SOUNDS, end_s=0.8), "too short"),
     ],
 )
 def test_without_beats_the_answer_is_unknown(job, reason):
@@ -88,7 +89,7 @@ def test_without_beats_the_answer_is_unknown(job, reason):
 def test_per_beat_shows_which_beats_have_it():
     samples, plain = LOUD.recording.samples.copy(), replace(DEMOS["murmur"], murmur_db=None)
     samples[20000:] = synthesize(plain).recording.samples[20000:]
-    table = Murmur(per_beat=True).run(Job(Recording(samples, 4000), LOUD.marks)).table
+    table = Murmur(per_beat=True).run(Job(Recording(samples, 4000), SOUNDS)).table
     scores, times_s = np.array(table.column("systolic_score")), np.array(table.times_s)
     assert scores[times_s < 4.5].min() > scores[times_s > 5.5].max()
 
@@ -96,7 +97,8 @@ def test_per_beat_shows_which_beats_have_it():
 def test_names_the_site_where_it_is_loudest():
     def job(site, murmur_db, others=tuple):
         made = synthesize(Heart(murmur_db=murmur_db, noise_db=-20))
-        return Job(replace(made.recording, site=site), made.marks, other_sites=others)
+        marks = made.marks.of("S1", "S2")
+        return Job(replace(made.recording, site=site), marks, other_sites=others)
 
     others = [job("mitral", -4), job("tricuspid", None)]
     assert row_of(job("aortic", -16, lambda: others))["loudest_site"] == "mitral"

@@ -140,7 +140,7 @@ def test_a_click_and_an_s4_are_timed():
 
 def test_each_finding_has_a_line_that_leads_to_its_own_highlights():
     report = Summary().run(job_for("continuous"))
-    (lines,) = report.shown_parts
+    lines, _average_beat = report.shown_parts
     for subject in ("Systolic murmur", "Diastolic murmur"):
         first = next(mark for mark in report.highlights if mark.text == subject)
         assert lines.times_s[lines.column("finding").index(subject)] == first.centre_s
@@ -196,7 +196,7 @@ def test_a_murmur_is_described_from_the_beats_that_have_it():
 
 def test_one_beat_decides_no_split_in_either_analysis():
     job = segmented(heart(INTERVALS_S, s2=split_s2))
-    one_beat = Job(job.recording, job.marks()[2:4])
+    one_beat = Job(job.recording, Marks(Mark(*m.span, m.label) for m in job.marks()[2:4]))
     assert summary(one_beat)["s2_split"] == "unknown"
     assert "cannot be judged: too few beats" in S2Split().run(one_beat).notes[0]
 

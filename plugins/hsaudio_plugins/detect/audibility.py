@@ -1,25 +1,51 @@
 """Grades a recording as good, fair or unusable, by its sound and the marks in use."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass, replace
 from statistics import fmean, median
 
 import numpy as np
 
-from hsaudio.plugin import Floats, Job, Marks, NothingToMeasureError
+from hsaudio.plugin import (
+    Detector,
+    Finding,
+    FindingKind,
+    Floats,
+    Job,
+    Marks,
+    NothingToMeasureError,
+)
 from hsaudio_plugins._maths.beats.confidence import confidence_of
 from hsaudio_plugins._networks.heartbeat import swaps
 from hsaudio_plugins._networks.heartbeat.doubt import DOUBTFUL, doubt_evidence
 from hsaudio_plugins._networks.heartbeat.hearing import listen
 
-MAY_BE_SWAPPED = "S1 and S2 may be swapped"
-
 _FULL_SCALE_SHARE = 0.999
 _SURE, _LIKELY = 0.9, 0.5
+_LEAST_HEART_SHARE, _ENOUGH_SURE = 0.25, 8
 
 
 @dataclass(frozen=True)
-class Measures:
+class Audibility(Detector):
+    """Whether the heart can be heard well enough to judge it. If not, no other detector runs."""
+
+    finds = (FindingKind("audibility", "Audible heart"),)
+
+    def run(self, job: Job) -> Mapping[str, Finding]:
+        graded = _grade(job)
+        faults, measures = ", ".join(graded.faults), graded.measures
+        descriptors = {"quality": graded.quality, "reason": faults, **asdict(measures)}
+        finding = Finding("present", descriptors=descriptors)
+        is_sparse = measures.heart_share < _LEAST_HEART_SHARE and measures.sure_beats < _ENOUGH_SURE
+        if graded.quality == "unusable":
+            finding = replace(finding, verdict="absent", reason=faults)
+        elif is_sparse and _is_proposed(job.marks().of("S1", "S2")):
+            finding = replace(finding, verdict="unknown", reason="no beats in most of it")
+        return {"audibility": finding}
+
+
+@dataclass(frozen=True)
+class _Measures:
     """What a grade rests on. `doubt` is the chance that a clinician could not judge the sound."""
 
     duration_s: float
@@ -32,25 +58,25 @@ class Measures:
 
 
 @dataclass(frozen=True)
-class Grade:
+class _Grade:
     """A grade, and the faults that explain it."""
 
     quality: str
     faults: tuple[str, ...]
-    measures: Measures
+    measures: _Measures
 
 
-def grade(job: Job) -> Grade:
+def _grade(job: Job) -> _Grade:
     """Grade the job's span, leaving out what is marked as noise."""
     samples, duration_s = _unmarked_samples(job), job.end_s - job.start_s
     if not samples.size or samples.min() == samples.max():
         fault = "marked as noise" if job.noise() and not samples.size else "silent"
-        return Grade("unusable", (fault,), Measures(duration_s, 0.0))
-    measures = Measures(duration_s, _clipped_share(samples))
+        return _Grade("unusable", (fault,), _Measures(duration_s, 0.0))
+    measures = _Measures(duration_s, _clipped_share(samples))
     try:
         hearing, beats = listen(job.recording), job.beats()
     except NothingToMeasureError:
-        return Grade("unusable", tuple(_grave_faults(measures, 0)), measures)
+        return _Grade("unusable", tuple(_grave_faults(measures, 0)), measures)
     sounds = Marks(mark for beat in beats for mark in (beat.s1, beat.s2) if mark)
     confidences = [confidence_of(beat.s1) for beat in beats]
     evidence = doubt_evidence(hearing, (job.start_s, job.end_s), job.noise())
@@ -65,18 +91,18 @@ def grade(job: Job) -> Grade:
     )
     is_heard = swaps.are_heard(hearing, sounds)
     is_swappable = is_heard and swaps.may_be_swapped(
-        hearing, sounds, by_a_person=not is_proposed(sounds)
+        hearing, sounds, by_a_person=not _is_proposed(sounds)
     )
     # Rhythmic noise has a likely beat now and then, so one counts only if a heart is heard.
     confidence = max(confidences) if is_heard else median(confidences)
     # Doubt about which sound is which says nothing against the sound itself.
     if faults := tuple(_grave_faults(measures, 1 if is_swappable else confidence)):
-        return Grade("unusable", faults, measures)
+        return _Grade("unusable", faults, measures)
     faults = tuple(_mild_faults(measures, is_swappable=is_swappable))
-    return Grade("fair" if faults else "good", faults, measures)
+    return _Grade("fair" if faults else "good", faults, measures)
 
 
-def is_proposed(marks: Marks) -> bool:
+def _is_proposed(marks: Marks) -> bool:
     """Return whether a method made any of these marks."""
     return any(mark.confidence is not None for mark in marks)
 
@@ -98,7 +124,7 @@ def _clipped_share(samples: Floats) -> float:
     return sum(np.count_nonzero(at[1:] & at[:-1]) for at in extremes) / len(samples)
 
 
-def _grave_faults(measures: Measures, confidence: float) -> Iterator[str]:
+def _grave_faults(measures: _Measures, confidence: float) -> Iterator[str]:
     if measures.duration_s < 1.5:
         yield "too short"
     elif not measures.beats:
@@ -109,9 +135,9 @@ def _grave_faults(measures: Measures, confidence: float) -> Iterator[str]:
         yield "clipping"
 
 
-def _mild_faults(measures: Measures, *, is_swappable: bool) -> Iterator[str]:
+def _mild_faults(measures: _Measures, *, is_swappable: bool) -> Iterator[str]:
     if is_swappable:
-        yield MAY_BE_SWAPPED
+        yield swaps.MAY_BE_SWAPPED
     if measures.duration_s < 5:
         yield "short"
     elif measures.heart_share < 0.6:
