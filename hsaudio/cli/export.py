@@ -1,5 +1,6 @@
 """`hsaudio export`."""
 
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -9,11 +10,17 @@ from hsaudio.cli.batch import Batch
 from hsaudio.cli.flags import files_argument, force_flag, jobs_flag, output_flag, with_workspace
 from hsaudio.cli.label_flags import layer_flag
 from hsaudio.cli.label_output import chosen_format, label_format_flag, write_marks
-from hsaudio.cli.messages import say
+from hsaudio.cli.messages import say, say_warnings
 from hsaudio.cli.outputs import names_one_file
 from hsaudio.formats.files import counted
+from hsaudio.model import InputError
 from hsaudio.store.sidecar import REVIEW_STATES
-from hsaudio.workspace.annotating.exporting import check_layer, export_marks, is_wanted
+from hsaudio.workspace.annotating.exporting import (
+    check_layer,
+    export_marks,
+    is_wanted,
+    only_annotator,
+)
 from hsaudio.workspace.workspace import Workspace
 
 
@@ -61,6 +68,11 @@ def command(
     label_format = chosen_format(batch, output, label_format)
     is_one_answer = batch.paths == [files[0]] and (not output or names_one_file(batch, output))
     only = None if is_one_answer and not reviews else _wanted(batch, layer, reviews)
+    if only is None and layer in ("manual", "working"):
+        with suppress(InputError):  # reading it says what is wrong
+            if name := only_annotator(workspace, files[0]):
+                say_warnings([f"only {name} has worked on it, so this is their work"], files[0])
+                layer = name
     work = partial(export_marks, layer=layer, format=label_format)
     write_marks(batch, work, output, label_format, force=force, only=only)
 

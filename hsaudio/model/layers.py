@@ -37,6 +37,11 @@ class Edit:
     def __bool__(self) -> bool:
         return any(vars(self).values())
 
+    def of_marks(self) -> Self:
+        """Return the edit without what it does to tags."""
+        none = frozenset[Tag]()
+        return replace(self, tagged=none, untagged=none, declined=none, undeclined=none)
+
     def inverse(self) -> Self:
         """Return the edit that undoes this one."""
         return type(self)(

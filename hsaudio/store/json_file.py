@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
@@ -66,6 +67,13 @@ class JsonFile(Generic[_T]):
             cause = error.strerror or "another program holds it"
             raise NotSavedError(f"not saved: {cause}: {self.path}") from error
         return value
+
+    def upgrade(self) -> None:
+        """Write the file in the current version, if it is whole and in an earlier one."""
+        with suppress(OSError, ValueError, TypeError, KeyError, RecursionError):
+            is_earlier = json.loads(self.path.read_bytes())["version"] < self.schema.version
+            if is_earlier and not self._load(None)[1]:
+                self.update(lambda value: value)
 
     def _load(self, fallback: _T | None) -> tuple[_T, str]:
         try:

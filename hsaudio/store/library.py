@@ -1,17 +1,27 @@
-"""The sessions folder: sessions, their trash, and the sidecars of loose files."""
+"""The sessions folder: sessions, their trash, and the way from any sound to its record."""
 
-import hashlib
+import errno
+import shutil
+import time
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from functools import lru_cache
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import lru_cache, partial
 from pathlib import Path
 
-from hsaudio.formats.atomic import move
+from hsaudio.formats.atomic import draft_in, move
 from hsaudio.model import InputError
+from hsaudio.store.annotators import Annotator
 from hsaudio.store.json_file import NotSavedError
 from hsaudio.store.names import free_paths, safe_name
 from hsaudio.store.session import Session, SessionInfo
-from hsaudio.store.sidecar import Sidecar
+from hsaudio.store.sidecar import Sidecar, copy_record
+from hsaudio.store.sounds import content_key, size_in
+from hsaudio.store.whereabouts import Place, Whereabouts
+
+__all__ = ["Library", "content_key", "move_record"]
+
+_STILL_RECORDING_S = 60
 
 
 @dataclass(frozen=True)
@@ -19,6 +29,7 @@ class Library:
     """The folder need not exist; it is created by the first thing stored in it."""
 
     folder: Path
+    annotator: Annotator = field(default_factory=Annotator)
 
     def sessions(self) -> list[Session]:
         """Return the sessions, by folder name."""
@@ -28,49 +39,60 @@ class Library:
         """Return the sessions in the trash."""
         return _sessions_in(self._trash)
 
-    def create(self, info: SessionInfo) -> Session:
+    def create(self, info: SessionInfo, *, in_trash: bool = False) -> Session:
         """Return a new session, in a folder named after it. Renaming it later keeps the folder."""
-        return Session.create(next(free_paths(self.folder, safe_name(info.name))), info)
+        parent = self._trash if in_trash else self.folder
+        return Session.create(next(free_paths(parent, safe_name(info.name))), info)
 
     def trash(self, session: Session) -> Session:
         """Move a session to the trash, whole."""
-        return _move(session, self._trash)
+        return self._move(session, self._trash)
 
     def restore(self, session: Session) -> Session:
         """Move a session out of the trash."""
-        return _move(session, self.folder)
+        return self._move(session, self.folder)
 
     def sidecar(self, audio_path: Path) -> Sidecar:
-        """Return a recording's sidecar: in its session, or else here, keyed by its content.
+        """Return the annotator's work on a recording. Raises InputError if it cannot be read."""
+        record = self.record(audio_path)
+        locate = partial(self._place_to_save, content_key(audio_path), record, audio_path)
+        return self.annotator.work_in(Sidecar(record, locate=locate))
 
-        A file that was marked while loose takes a copy of its sidecar into the session.
+    def record(self, audio_path: Path) -> Path:
+        """Return the folder of a sound's record: in its session, or else here.
+
+        A sound that is new to its place gets the work that was last saved for it elsewhere.
         """
-        session = Session.at(audio_path.parent)
-        if session and session.sidecar(audio_path).folder.exists():
-            return session.sidecar(audio_path)
-        loose = Sidecar(self._loose / content_key(audio_path))
-        if session is None:
-            return loose
+        key, session = content_key(audio_path), Session.at(audio_path.parent)
+        if session and _awaits_tying(session, audio_path):
+            session.tie(audio_path)
+            self.whereabouts.note(key, session.sidecar(audio_path).folder, audio_path)
+        home = session.sidecar(audio_path).folder if session else self._loose / key
+        if home.is_dir() or not (last := self._last_saved(key, audio_path)):
+            return home
         try:
-            loose.copy_to(session.sidecar(audio_path))
-        except OSError:
-            return loose
-        return session.sidecar(audio_path)
+            self._bring(key, last, Place(home, audio_path))
+        except (OSError, NotSavedError):
+            return home if home.is_dir() else (self._last_saved(key, audio_path) or last).record
+        return home
 
     def existing_sidecars(self, audio_paths: Iterable[Path]) -> Iterator[tuple[Path, Sidecar]]:
-        """Yield the files that have a sidecar, reading only those whose size matches a key's."""
-        sizes = {folder.name.partition("-")[0] for folder in self._loose.glob("*")}
-        session_at = lru_cache(Session.at)
+        """Yield the files that have a record, reading only those whose size matches a key's."""
+        keys = [*self.whereabouts.keys(), *(folder.name for folder in self._loose.glob("*"))]
+        sizes, names_in = set(map(size_in, keys)), lru_cache(_record_names_and_sizes)
         for path in audio_paths:
             try:
-                session = session_at(path.parent)
-                is_in_session = session and session.sidecar(path).folder.is_dir()
-                if is_in_session or str(path.stat().st_size) in sizes:
+                size, here = str(path.stat().st_size), names_in(path.parent)
+                if size in sizes or size in here or path.name in here:
                     sidecar = self.sidecar(path)
                     if sidecar.folder.is_dir():
                         yield path, sidecar
             except (OSError, InputError):
                 continue  # opening the file will say what is wrong with it
+
+    @property
+    def whereabouts(self) -> Whereabouts:
+        return Whereabouts(self.folder)
 
     @property
     def trials_folder(self) -> Path:
@@ -85,30 +107,89 @@ class Library:
     def _loose(self) -> Path:
         return self.folder / ".loose"
 
+    def _left_behind(self, key: str) -> Path:
+        return self._loose / f"{key}.moved"
 
-def content_key(path: Path) -> str:
-    """Return a name for a file's bytes: their number and their digest."""
+    def _last_saved(self, key: str, audio_path: Path) -> Place | None:
+        loose = (
+            Place(folder, audio_path) for folder in (self._loose / key, self._left_behind(key))
+        )
+        places = (self.whereabouts.find(key), *loose)
+        return next((place for place in places if place and place.record.is_dir()), None)
+
+    def _bring(self, key: str, last: Place, new: Place) -> None:
+        """Copy a record or, if its sound has left, move it: a stale one must not await a return."""
+        if session := _session_of(new.record):
+            session.info.upgrade()
+        source, former = last.record, _session_of(last.record)
+        if former and former.is_orphan(source):
+            move_record(source, new.record)
+        else:
+            if source == (self._loose / key).absolute() and not last.audio.exists():
+                # It is kept as a last resort, since nobody knows whether other loose copies exist.
+                shutil.rmtree(self._left_behind(key), ignore_errors=True)
+                source = move(source, self._left_behind(key))
+            copy_record(source, new.record)
+        if not last.record.is_dir():
+            self.whereabouts.note(key, *new)
+
+    def _place_to_save(self, key: str, record: Path, audio_path: Path) -> Path:
+        """Return a record's folder, or the one to which another program has moved it since."""
+        if not record.is_dir() and (last := self._last_saved(key, audio_path)):
+            return self.record(last.audio) if _holds(last.audio, key) else last.record
+        if session := _session_of(record):
+            session.info.upgrade()
+        elif record.parent != self._loose:
+            raise NotSavedError(f"not saved: the session has gone from {audio_path.parent}")
+        self.whereabouts.note(key, record, audio_path)
+        return record
+
+    def _move(self, session: Session, folder: Path) -> Session:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            moved = move(session.folder, next(free_paths(folder, session.folder.name)))
+        except OSError as error:
+            raise NotSavedError(f"{session.folder} was not moved: {error.strerror}") from error
+        self.whereabouts.note_move(session.folder, moved)
+        return Session(moved)
+
+
+def move_record(source: Path, target: Path) -> None:
+    """Move a record, also to another disk. It is whole in one place at least, at every moment."""
+    target.parent.mkdir(parents=True, exist_ok=True)
     try:
-        state = path.stat()
-        return f"{state.st_size}-{_digest(path, state.st_size, state.st_mtime_ns)}"
+        move(source, target)
     except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from error
+        if error.errno != errno.EXDEV:
+            raise
+        copy_record(source, target)
+        shutil.rmtree(move(source, draft_in(source.parent)), ignore_errors=True)
 
 
-@lru_cache(maxsize=1 << 16)
-def _digest(path: Path, *_state: int) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()[:32]
+def _awaits_tying(session: Session, audio_path: Path) -> bool:
+    """Say whether a record goes by its file's name, though that file no longer grows."""
+    if not (by_name := session.record_by_name(audio_path)).is_dir():
+        return False
+    session.info.read()  # refuses a newer format
+    is_recent = abs(time.time() - audio_path.stat().st_mtime) < _STILL_RECORDING_S
+    return not (is_recent and Sidecar(by_name).facts.read().interrupted)
+
+
+def _holds(audio_path: Path, key: str) -> bool:
+    with suppress(InputError):
+        return content_key(audio_path) == key
+    return False
+
+
+def _session_of(record: Path) -> Session | None:
+    return Session.at(record.parent.parent) if record.parent.name == "records" else None
+
+
+def _record_names_and_sizes(folder: Path) -> set[str]:
+    names = [record.name for record in session.records()] if (session := Session.at(folder)) else []
+    return {*names, *map(size_in, names)}
 
 
 def _sessions_in(folder: Path) -> list[Session]:
     found = (Session.at(path) for path in sorted(folder.glob("[!.]*")))
     return [session for session in found if session]
-
-
-def _move(session: Session, folder: Path) -> Session:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        return Session(move(session.folder, next(free_paths(folder, session.folder.name))))
-    except OSError as error:
-        raise NotSavedError(f"{session.folder} was not moved: {error.strerror}") from error

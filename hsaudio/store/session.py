@@ -1,17 +1,20 @@
 """A session: one subject's recordings, in a folder of plain files."""
 
+import os
 import shutil
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from hsaudio.formats.atomic import replacing
+from hsaudio.formats.atomic import move, replacing
 from hsaudio.formats.audio import is_audio_name
 from hsaudio.model import InputError
 from hsaudio.store.json_file import JsonFile, NotSavedError, Schema, field_of
 from hsaudio.store.names import free_paths, safe_name
 from hsaudio.store.sidecar import Sidecar
+from hsaudio.store.sounds import content_key, size_in
 
 _INFO_NAME = "session.json"
 
@@ -55,14 +58,53 @@ class Session:
         """Return the recordings, by name."""
         return audio_files_in(self.folder)
 
+    @property
+    def records_folder(self) -> Path:
+        return self.folder / "records"
+
     def sidecar(self, audio_path: Path) -> Sidecar:
-        """Return where the details and marks of one of its recordings are kept."""
-        return Sidecar(self.folder / "records" / audio_path.name)
+        """Return the record of one of its recordings, which is found by the sound's content."""
+        by_name = self.record_by_name(audio_path)
+        with suppress(InputError):  # opening the file will say what is wrong with it
+            if not by_name.is_dir():
+                shared, own = self._records_by_content(audio_path)
+                return Sidecar(own if os.path.isdir(own) else shared)  # noqa: PTH112  (long names)
+        return Sidecar(by_name)
+
+    def record_by_name(self, audio_path: Path) -> Path:
+        """Return the record of a take whose sound is still coming, or of an earlier release."""
+        return self.records_folder / audio_path.name
+
+    def free_record(self, audio_path: Path) -> Path:
+        """Return where a recording's record goes: apart, if an identical file has one already."""
+        shared, own = self._records_by_content(audio_path)
+        return own if shared.exists() else shared
+
+    def tie(self, audio_path: Path) -> None:
+        """Let a record that goes by a file's name go by its sound. On a read-only disk it stays."""
+        by_name = self.record_by_name(audio_path)
+        with suppress(OSError, NotSavedError):
+            if by_name.is_dir():
+                self.info.upgrade()
+                move(by_name, self.free_record(audio_path))
+
+    def records(self) -> list[Path]:
+        """Return the folder of each record."""
+        return sorted(self.records_folder.glob("[!.]*/"))
+
+    def is_orphan(self, record: Path) -> bool:
+        """Say whether a record is that of none of the session's recordings."""
+        likely = (
+            path
+            for path in self.audio_paths()
+            if record.name == path.name or size_in(record.name) == _size(path)
+        )
+        return all(self.sidecar(path).folder.name != record.name for path in likely)
 
     def free_audio_path(self, stem: str, suffix: str = ".wav") -> Path:
         """Return a path for a new recording, free of any earlier one's file and marks."""
         paths = free_paths(self.folder, safe_name(stem), suffix)
-        return next(path for path in paths if not self.sidecar(path).folder.exists())
+        return next(path for path in paths if not self.record_by_name(path).exists())
 
     def add(self, source: Path) -> Path:
         """Copy an audio file in, under a free name, and return the copy's path."""
@@ -75,6 +117,10 @@ class Session:
         except OSError as error:
             raise NotSavedError(f"{source} was not added: {error.strerror}") from error
         return target
+
+    def _records_by_content(self, audio_path: Path) -> tuple[Path, Path]:
+        key = content_key(audio_path)
+        return self.records_folder / key, self.records_folder / f"{key}.{audio_path.name}"
 
 
 def audio_files_in(folder: Path) -> list[Path]:
@@ -93,8 +139,15 @@ def now() -> str:
     return datetime.now().astimezone().isoformat(timespec="seconds")
 
 
+def _size(path: Path) -> str:
+    with suppress(OSError):
+        return str(path.stat().st_size)
+    return ""
+
+
 def _parse_info(fields: dict[str, Any]) -> SessionInfo:
     return SessionInfo(**{name: field_of(fields, name, str, "") for name in asdict(SessionInfo())})
 
 
-_INFO = Schema("hsaudio-session", SessionInfo(), _parse_info, asdict)
+# Version 2 has the same fields. It keeps out releases that would look for records by name.
+_INFO = Schema("hsaudio-session", SessionInfo(), _parse_info, asdict, version=2)

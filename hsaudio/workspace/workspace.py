@@ -20,12 +20,13 @@ from hsaudio.plugin.method import Description, Method
 from hsaudio.plugin.registry import Registry
 from hsaudio.plugin.running import run_analysis, run_processor, run_segmenter
 from hsaudio.store import places
+from hsaudio.store.annotators import Annotator
 from hsaudio.store.cache import Cache
 from hsaudio.store.library import Library, content_key
 from hsaudio.store.names import circor_subject_and_site
 from hsaudio.store.session import Session
 from hsaudio.store.settings import read_settings
-from hsaudio.store.sidecar import Details, Proposal, dump_marks, parse_marks
+from hsaudio.store.sidecar import Details, Proposal, dump_marks, layer_name, parse_marks
 from hsaudio.workspace.assessments import CachedFindings
 from hsaudio.workspace.finding import other_sites
 
@@ -74,6 +75,7 @@ class Setup:
     annotator: str | None = None
     reference: Reference | None = None
     signal_suffixes: tuple[str, ...] = ()
+    blind: bool = False
 
 
 class Workspace:
@@ -83,7 +85,7 @@ class Workspace:
         self.setup = setup or Setup()
         self.config_path = places.config_folder() / "config.toml"
         self.settings = read_settings(self.config_path)
-        self.library = Library(places.sessions_folder(self.setup.sessions))
+        self.library = Library(places.sessions_folder(self.setup.sessions), self._person())
         self.registry = Registry([*self.setup.plugin_folders, places.config_folder() / "plugins"])
         self.cache = Cache(places.cache_folder() / "derived", self.settings.cache_mb * 10**6)
         self.on_progress: Callable[[float], None] | None = None
@@ -194,6 +196,16 @@ class Workspace:
 
     def _proposed(self, job: Job, method: Method) -> Marks:
         return with_noise(self.registry, job, run_segmenter(self.registry, method, job))
+
+    def _person(self) -> Annotator:
+        name, reference = self.annotator, self.setup.reference
+        is_layer = reference and not Path(reference.where).exists()
+        return Annotator(
+            name,
+            owns_unnamed=name.casefold() == self.settings.annotator.strip().casefold(),
+            is_blind=self.setup.blind,
+            reconciles_with=layer_name(reference.where) if reference and is_layer else "",
+        )
 
     def _job(self, scope: Scope) -> Job:
         return self._watched_job(scope)[0]

@@ -71,7 +71,7 @@ def test_any_json_is_read_or_reported(tmp_path, name, value):
     try:
         assert isinstance(Sidecar(tmp_path).manual.read(), Manual)
     except InputError:
-        assert (name, value > 2) == ("version", True)
+        assert (name, value > 3) == ("version", True)
 
 
 @pytest.mark.parametrize("damage", [b"", b'{"format": "hsaudio-rec', b"\xff\xfe\x00", b"[]"])
@@ -95,9 +95,9 @@ def test_a_file_saved_again_by_a_windows_editor_opens(tmp_path):
 
 
 def test_a_newer_format_is_refused_by_name_and_never_written(tmp_path):
-    manual, newer = Sidecar(tmp_path).manual, '{"format": "hsaudio-manual-marks", "version": 3}'
+    manual, newer = Sidecar(tmp_path).manual, '{"format": "hsaudio-manual-marks", "version": 4}'
     manual.path.write_text(newer)
-    with pytest.raises(InputError, match=r"manual\.json has format hsaudio-manual-marks version 3"):
+    with pytest.raises(InputError, match=r"manual\.json has format hsaudio-manual-marks version 4"):
         manual.update(lambda stored: stored)
     assert manual.path.read_text() == newer
 

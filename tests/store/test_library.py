@@ -60,9 +60,9 @@ def test_a_trashed_session_comes_back_whole_though_its_name_was_taken(library, w
 def test_a_new_recording_never_inherits_a_deleted_ones_marks(library, wav):
     session = library.create(SessionInfo(name="a"))
     first = session.add(wav)
-    session.sidecar(first).details.update(lambda _: Details(review="done"))
-    first.unlink()
-    assert library.sidecar(session.add(wav)).details.read() == Details()
+    library.sidecar(first).details.update(lambda _: Details(review="done"))
+    first.write_bytes(wav.read_bytes()[::-1])
+    assert library.sidecar(first).details.read() == Details()
 
 
 def test_a_loose_files_record_follows_its_content_and_nothing_lies_beside_it(

@@ -1,5 +1,6 @@
 import errno
-import shutil
+import os
+from pathlib import Path
 
 import pytest
 
@@ -61,26 +62,38 @@ def test_a_take_goes_to_the_trash_and_comes_back_whole(library, session, take):
     (holder,) = library.trashed()
     assert (holder.info.read().name, holder.audio_paths()) == ("visit: normal.wav", [trashed])
     assert (library.sessions(), list(contents(session)).count("normal.wav")) == ([session], 0)
-    assert restore_take(trashed, session) == take
+    assert restore_take(library, trashed, session) == take
     assert (contents(session), library.trashed()) == (before, [])
 
 
 def test_a_restored_take_replaces_no_newer_one(library, session, take, wav):
     trashed = trash_take(library, session, take)
-    assert session.add(wav) == take
-    restored = restore_take(trashed, session)
+    take.write_bytes(wav.read_bytes()[::-1])
+    restored = restore_take(library, trashed, session)
     assert (restored.name, session.sidecar(restored).manual.read()) == ("normal-2.wav", MARKED)
     assert session.sidecar(take).manual.read() == Manual()
 
 
-def test_a_move_that_fails_half_way_is_taken_back(library, session, take, monkeypatch):
-    def move_files_only(old, new, move=shutil.move):
-        if old.is_dir():
-            raise OSError(errno.ENOSPC, "No space left on device")
-        move(old, new)
+@pytest.mark.parametrize("is_another_disk", [False, True])
+def test_a_refused_trash_leaves_no_copy(library, session, take, monkeypatch, is_another_disk):
+    def refusing(act, code):
+        def call(path, *more):
+            if path == take:
+                raise OSError(code, os.strerror(code))
+            return act(path, *more)
 
-    before = contents(session)
-    monkeypatch.setattr(shutil, "move", move_files_only)
-    with pytest.raises(HsaudioError, match="No space"):
+        return call
+
+    before, code = contents(session), errno.EXDEV if is_another_disk else errno.EACCES
+    monkeypatch.setattr(Path, "replace", refusing(Path.replace, code))
+    monkeypatch.setattr(Path, "unlink", refusing(Path.unlink, errno.EACCES))
+    with pytest.raises(HsaudioError, match="was not moved"):
         trash_take(library, session, take)
-    assert (contents(session), library.trashed()) == (before, [])
+    assert (contents(session), list(library.folder.glob(".trash/*"))) == (before, [])
+
+
+def test_labels_with_a_longer_ending_are_renamed_too(session, take):
+    take.with_name("normal_StateAns.mat").write_bytes(b"states")
+    rename_take(session, take, "apex")
+    names = {path.name for path in session.folder.glob("[!.]*.*")}
+    assert names == {"session.json", "apex.wav", "apex.tsv", "apex_StateAns.mat"}

@@ -67,7 +67,8 @@ def _unwrapped(document: object) -> tuple[object, Handover, str | None]:
 def _handover(document: dict[str, Any]) -> Handover:
     texts = (document.get(name) for name in ("review", "annotator", "notes"))
     review, annotator, notes = (text if isinstance(text, str) else "" for text in texts)
-    return Handover(review, annotator, notes, *(_spans(document, name) for name in _SPANS))
+    cleared, unchecked = (_spans(document, name) for name in _SPANS)
+    return Handover(review, annotator, notes, cleared, unchecked)
 
 
 def _spans(document: dict[str, Any], name: str) -> tuple[Span, ...]:

@@ -62,7 +62,7 @@ class Services:
     ) -> None:
         self.workspace, self.pool, self.player = workspace, pool, player
         self.look, self.window = look, window
-        self.annotations = Annotations(workspace.library, workspace.annotator)
+        self.annotations = Annotations(workspace.library)
         self.first_paint = asyncio.Event()
         self.versus: Versus | None = None  # the other file stays chosen from one bench to the next
         self.sound_problem: str | None = None

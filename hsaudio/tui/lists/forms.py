@@ -55,7 +55,9 @@ def recording_form(services: Services, entry: RecordingEntry) -> Form:
             changes["annotator"] = services.workspace.annotator
         if changes:
             sidecar = services.workspace.library.sidecar(entry.path)
-            sidecar.details.update(lambda stored: replace(stored, **changes))
+            is_own = changes.keys() & {"review", "notes"}
+            file = sidecar.for_writing().details if is_own else sidecar.located().facts
+            file.update(lambda stored: replace(stored, **changes))
 
     review = entry.details.review
     fields = [

@@ -25,5 +25,6 @@ def rename_form(services: Services, session: Session, path: Path, changed: Chang
 
 def trash(services: Services, session: Session, path: Path, changed: Changed) -> None:
     """Move a recording to the trash, with its marks."""
-    trashed = trash_take(services.workspace.library, session, path)
-    changed(lambda: restore_take(trashed, session))
+    library = services.workspace.library
+    trashed = trash_take(library, session, path)
+    changed(lambda: restore_take(library, trashed, session))

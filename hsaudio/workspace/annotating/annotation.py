@@ -5,16 +5,19 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from hsaudio.model import HsaudioError, Mark, Marks
 from hsaudio.model.layers import Edit, Manual
-from hsaudio.store.library import Library, content_key
-from hsaudio.store.sidecar import Details, Proposal, Review, Sidecar
+from hsaudio.store.annotators import agreed_from
+from hsaudio.store.library import Library
+from hsaudio.store.sidecar import AGREED, Details, Proposal, Review, Sidecar
+from hsaudio.store.sounds import content_key
 from hsaudio.workspace.annotating.review import doubtful_marks, impossible_marks
 
 ACCEPTED: tuple[Review, ...] = ("done", "unseen")
 FINISHED: tuple[Review, ...] = (*ACCEPTED, "skipped")
+_EVERYWHERE = (0.0, 86_400.0)
 
 
 class Verdict(NamedTuple):
@@ -49,24 +52,31 @@ class Annotation:
     A change that the disk refuses stays in memory, `save_error` says why, and `save` tries again.
     """
 
-    def __init__(self, sidecar: Sidecar, annotator: str = "") -> None:
+    def __init__(self, sidecar: Sidecar, annotator: str = "", *, blind: bool = False) -> None:
         self.problems: list[str] = []
         self.details = sidecar.details.read(self.problems.append)
         self.manual = sidecar.manual.read(self.problems.append)
-        self.proposal = sidecar.auto.read(self.problems.append)
+        self.proposal = None if blind else sidecar.auto.read(self.problems.append)
+        self.is_blind = blind
         self.save_error: str | None = None
         self._sidecar = sidecar
         self._annotator = annotator
-        self._is_proposal_stored = self.proposal is not None
+        self._is_proposal_stored = blind or self.proposal is not None
         self._undoable: list[Change] = []
         self._redoable: list[Change] = []
         self._unsaved_edits: list[Edit] = []
         self._other_unsaved: dict[str, Callable[[], object]] = {}
 
+    @classmethod
+    def of(cls, library: Library, path: Path) -> Self:
+        """Return the work of the library's annotator on a recording."""
+        person = library.annotator
+        return cls(library.sidecar(path), person.name, blind=person.is_blind)
+
     @property
-    def folder(self) -> Path:
-        """Where the marks are kept."""
-        return self._sidecar.folder
+    def sidecar(self) -> Sidecar:
+        """Whose work this is, and where it is kept."""
+        return self._sidecar
 
     @property
     def is_untouched(self) -> bool:
@@ -147,6 +157,16 @@ class Annotation:
             self._other_unsaved[f"notes: {text}"] = lambda: self._sidecar.details.update(noted)
             self.save()
 
+    def reconcile(self) -> bool:
+        """Go on in the agreed layer. Say whether it shows the same, as it does when it is new."""
+        before = self.manual, self.auto
+        if self._sidecar.work != AGREED:
+            self.refresh(agreed_from(self._sidecar))
+        if (self.manual, self.auto) != before:
+            self._undoable.clear()
+            self._redoable.clear()
+        return (self.manual, self.auto) == before
+
     def undo(self) -> Edit | None:
         """Take the last step back, and return its edit, which is empty if only a state changed."""
         return self._reverse(self._undoable, self._redoable)
@@ -158,13 +178,22 @@ class Annotation:
     def change_for(self, edit: Edit, review: Review | None) -> Change:
         """Return the step for an edit, with the annotator's name on its marks and its state.
 
-        Without a `review` an edit leaves the recording started, unless it settles a difference.
+        Without a `review` an edit of marks starts the recording, unless it settles a difference.
         """
         own = frozenset(self.manual.marks)
         added = {replace(mark, annotator=mark.annotator or self._annotator) for mark in edit.added}
         edit = replace(edit, added=frozenset(added) - own, removed=edit.removed - added)
-        if review is None and edit and not (edit.settled and self.details.review in FINISHED):
+        tagged = {replace(tag, annotator=tag.annotator or self._annotator) for tag in edit.tagged}
+        named = {tag.name for tag in tagged}
+        untagged = edit.untagged | {tag for tag in self.manual.tags if tag.name in named}
+        edit = replace(
+            edit, tagged=frozenset(tagged) - self.manual.tags, untagged=untagged - tagged
+        )
+        stays_finished = edit.settled and self.details.review in FINISHED
+        if review is None and edit.of_marks() and not stays_finished:
             review = "started"
+        if self.is_blind and (edit or review in ACCEPTED):  # no proposal may join this work later
+            edit = replace(edit, cleared=(edit.cleared | {_EVERYWHERE}) - self.manual.cleared)
         after = Verdict(review, self._annotator) if review else self._verdict
         return Change(edit, self._verdict, after)
 
@@ -177,43 +206,61 @@ class Annotation:
             self._unsaved_edits.append(change.edit)
             self._forget_working_set()
         if change.after.review in ACCEPTED or (
-            change.edit and self.proposal and self.proposal.method
+            change.edit.of_marks() and self.proposal and self.proposal.method
         ):
             self._keep_proposal()
         if change.before == self._verdict:
             self._queue_verdict(change.after)
-        elif change.edit:  # the state was set elsewhere since, for other marks than these
+        elif (
+            change.edit.of_marks()
+        ):  # the state was set elsewhere since, for other marks than these
             self._queue_verdict(Verdict("started", self._annotator))
         self.save()
 
-    def refresh(self) -> None:
-        """Take in what other instances and screens have saved."""
+    def refresh(self, sidecar: Sidecar | None = None) -> None:
+        """Take in what other instances and screens have saved, here or in another `sidecar`."""
         if self.save_error is None:
+            self._sidecar = sidecar or self._sidecar
             self.details = self._sidecar.details.read(fallback=self.details)
             self.manual = self._sidecar.manual.read(fallback=self.manual)
-            stored = self._sidecar.auto.read()
+            stored = None if self.is_blind else self._sidecar.auto.read()
             has_failed = self.proposal is not None and not self.proposal.method
             self.proposal = stored or (None if has_failed else self.proposal)
-            self._is_proposal_stored = stored is not None
+            self._is_proposal_stored = self.is_blind or stored is not None
             self._forget_working_set()
 
     def save(self) -> None:
-        """Write whatever is unsaved, on top of what others have written meanwhile."""
+        """Write whatever is unsaved, on top of what others have written meanwhile.
+
+        The order is such that a crash never leaves marks that look better checked than they are.
+        """
         try:
+            if self._unsaved_edits or self._other_unsaved:
+                self._sidecar = self._sidecar.for_writing()
+            self._write("proposal")
+            if self.details.review in ("started", "unseen"):
+                self._write("review")
             if self._unsaved_edits:
-                self.manual = self._sidecar.manual.update(
-                    lambda stored: reduce(Manual.edited, self._unsaved_edits, stored),
-                    fallback=self.manual,
-                )
+                self.manual = self._sidecar.manual.update(self._with_edits, fallback=self.manual)
                 self._unsaved_edits.clear()
                 self._forget_working_set()
-            for name, write in list(self._other_unsaved.items()):
-                write()
-                del self._other_unsaved[name]
+            self._write(*self._other_unsaved)
         except HsaudioError as error:
             self.save_error = str(error)
+        except OSError as error:
+            self.save_error = f"not saved: {error.strerror or error}: {self._sidecar.folder}"
         else:
             self.save_error = None
+
+    def _write(self, *names: str) -> None:
+        for name in names:
+            if name in self._other_unsaved:
+                self._other_unsaved[name]()
+                del self._other_unsaved[name]
+
+    def _with_edits(self, stored: Manual) -> Manual:
+        blind = self.is_blind and (stored.blind or stored == Manual())
+        return replace(reduce(Manual.edited, self._unsaved_edits, stored), blind=blind)
 
     @property
     def _verdict(self) -> Verdict:
@@ -256,19 +303,18 @@ class Annotation:
 class Annotations:
     """Every annotation opened in this run, so that history and unsaved edits outlive a screen."""
 
-    def __init__(self, library: Library, annotator: str = "") -> None:
-        self._annotator = annotator
+    def __init__(self, library: Library) -> None:
         self._library = library
-        self._opened: dict[tuple[Sidecar, str], tuple[Path, Annotation]] = {}
+        self._opened: dict[tuple[Path, str], tuple[Path, Annotation]] = {}
 
     def of(self, path: Path) -> Annotation:
         """Return a recording's annotation, up to date."""
         sidecar = self._library.sidecar(path)
-        key = sidecar, content_key(path)  # in a session, other sound may take a file's name
+        key = sidecar.folder, content_key(path)  # a take's record goes by name at first
         if key not in self._opened:
-            return self._opened.setdefault(key, (path, Annotation(sidecar, self._annotator)))[1]
+            return self._opened.setdefault(key, (path, Annotation.of(self._library, path)))[1]
         annotation = self._opened[key][1]
-        annotation.refresh()
+        annotation.refresh(sidecar)
         return annotation
 
     def still_unsaved(self) -> list[tuple[Path, Annotation]]:

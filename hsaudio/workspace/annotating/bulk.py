@@ -13,8 +13,9 @@ def accept_unseen(workspace: Workspace, path: Path) -> Outcome[Change | None]:
 
     One that is finished, or that has no marks, is left as it is.
     """
-    annotation = Annotation(workspace.library.sidecar(path), workspace.annotator)
-    if annotation.details.review in FINISHED:
+    annotation = Annotation.of(workspace.library, path)
+    was_cut_short = annotation.details.review == "unseen" and annotation.unchecked
+    if annotation.details.review in FINISHED and not was_cut_short:
         return Outcome(None, (f"it is already {annotation.details.review}",))
     annotation.propose(workspace.proposal(path).value)
     if not annotation.marks:
@@ -26,7 +27,7 @@ def accept_unseen(workspace: Workspace, path: Path) -> Outcome[Change | None]:
 
 def take_back(workspace: Workspace, path: Path, change: Change) -> None:
     """Undo what `accept_unseen` did."""
-    _make(Annotation(workspace.library.sidecar(path), workspace.annotator), change.inverse())
+    _make(Annotation.of(workspace.library, path), change.inverse())
 
 
 def _make(annotation: Annotation, change: Change) -> None:

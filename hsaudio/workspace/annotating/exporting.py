@@ -4,8 +4,10 @@ from collections.abc import Collection, Iterable
 from pathlib import Path
 
 from hsaudio.formats.labels import Handover, LabelFile, Written, format_labels
-from hsaudio.model import InputError, UsageError
-from hsaudio.store.sidecar import OWN_LAYERS, Sidecar, layer_name
+from hsaudio.model import InputError, Marks, UsageError
+from hsaudio.model.layers import Manual
+from hsaudio.store.annotators import work_by_name
+from hsaudio.store.sidecar import OWN_LAYERS, Details, Sidecar, layer_name
 from hsaudio.workspace.annotating.annotation import Annotation
 from hsaudio.workspace.workspace import Outcome, Workspace
 
@@ -26,22 +28,41 @@ def read_layer(workspace: Workspace, path: Path, layer: str) -> LabelFile:
     if layer == "working":
         working = workspace.working_marks(path)
         marks, warnings = working.value, [*warnings, *working.warnings]
-    unchecked = manual.unchecked.union(mark.span for mark in set(marks) - set(manual.marks))
-    spans = (tuple(sorted(each)) for each in (manual.cleared, unchecked))
-    handover = Handover(details.review, details.annotator, details.notes, *spans)
-    return LabelFile(marks, tuple(dict.fromkeys(warnings)), handover=handover)
+    handover = _handover(details, manual, marks)
+    return LabelFile(marks, (*dict.fromkeys(warnings), *whose_work(sidecar)), handover=handover)
+
+
+def whose_work(sidecar: Sidecar) -> tuple[str, ...]:
+    """Return a warning if, for want of a name, one of several annotators' work is shown."""
+    if sidecar.work or not sidecar.origin or len(names := work_by_name(sidecar)) < 2:
+        return ()
+    return (f"{' and '.join(names)} have each worked on it; this is the work of {sidecar.origin}",)
 
 
 def named_layer(sidecar: Sidecar, name: str) -> LabelFile | None:
-    """Return someone else's work, if it is stored under that name. Raises InputError if damaged."""
-    if layer_name(name) not in sidecar.layer_names():
-        return None
+    """Return an imported layer or else an annotator's work. Raises InputError if it is damaged."""
     damage: list[str] = []
-    layer = sidecar.layer(name).read(damage.append)
+    if layer_name(name) in sidecar.layer_names():
+        layer = sidecar.layer(name).read(damage.append)
+        handover = Handover(
+            layer.review,
+            layer.annotator,
+            layer.notes,
+            unchecked=layer.unchecked,
+            tags=tuple(sorted(layer.tags)),
+            blind=layer.blind,
+        )
+        labels = LabelFile(layer.marks, annotated=layer.annotated, handover=handover)
+    elif work := work_by_name(sidecar).get(layer_name(name)):
+        details, manual = work.details.read(damage.append), work.manual.read(damage.append)
+        proposal = work.auto.read(damage.append)
+        marks = manual.over(proposal.marks if proposal else Marks())
+        labels = LabelFile(marks, handover=_handover(details, manual, marks))
+    else:
+        return None
     if damage:
         raise InputError(damage[0])
-    handover = Handover(layer.review, layer.annotator, layer.notes)
-    return LabelFile(layer.marks, annotated=layer.annotated, handover=handover)
+    return labels
 
 
 def check_layer(workspace: Workspace, paths: Iterable[Path], layer: str) -> None:
@@ -50,7 +71,7 @@ def check_layer(workspace: Workspace, paths: Iterable[Path], layer: str) -> None
         return
     known: set[str] = set()
     for _, sidecar in workspace.library.existing_sidecars(paths):
-        known.update(sidecar.layer_names())
+        known.update(sidecar.layer_names(), work_by_name(sidecar))
         if layer_name(layer) in known:
             return
     names = ", ".join((*OWN_LAYERS, *sorted(known)))
@@ -71,6 +92,13 @@ def is_wanted(workspace: Workspace, path: Path, layer: str, reviews: Collection[
     return layer != "manual" or not Annotation(sidecar).is_untouched
 
 
+def only_annotator(workspace: Workspace, path: Path) -> str | None:
+    """Return the one person who has worked on a recording, if that is not the user."""
+    sidecar = workspace.library.sidecar(path)
+    names = [] if sidecar.has_work() else list(work_by_name(sidecar))
+    return names[0] if len(names) == 1 else None
+
+
 def export_marks(workspace: Workspace, path: Path, layer: str, format: str) -> Outcome[Written]:
     """Return a layer as the text of a label file, with notes on what that cannot hold."""
     labels = read_layer(workspace, path, layer)
@@ -78,3 +106,16 @@ def export_marks(workspace: Workspace, path: Path, layer: str, format: str) -> O
     empty = () if labels.marks else (f"there are no {layer} marks",)
     written = format_labels(labels.marks, format, duration_s, labels.handover)
     return Outcome(written, (*labels.notes, *empty))
+
+
+def _handover(details: Details, manual: Manual, marks: Marks) -> Handover:
+    unchecked = manual.unchecked.union(mark.span for mark in set(marks) - set(manual.marks))
+    return Handover(
+        details.review,
+        details.annotator,
+        details.notes,
+        cleared=tuple(sorted(manual.cleared)),
+        unchecked=tuple(sorted(unchecked)),
+        tags=tuple(sorted(manual.tags)),
+        blind=manual.blind,
+    )

@@ -8,6 +8,7 @@ from hsaudio.formats.labels import LabelSource, label_sources, labels_beside
 from hsaudio.formats.pairing import Name, pair_by_name, recording_names
 from hsaudio.model import InputError, Marks, Recording, UsageError
 from hsaudio.model.spans import Span
+from hsaudio.store.annotators import work_by_name
 from hsaudio.store.sidecar import OWN_LAYERS, Sidecar, layer_name
 from hsaudio.workspace.annotating.exporting import check_layer, named_layer
 from hsaudio.workspace.finding import find_recordings
@@ -62,13 +63,11 @@ def other_side_stamp(
     """
     found = _locate(workspace, path, sidecar)
     if isinstance(found, str):
-        file = sidecar.layer(found).path if sidecar else None
+        files = _files_of_layer(sidecar, found) if sidecar else []
     else:
-        file = found.path if isinstance(found, LabelSource) else found
-    if file is None:
-        return ()
-    state = file.stat()
-    return str(found), state.st_size, state.st_mtime_ns
+        files = [found.path if isinstance(found, LabelSource) else found] if found else []
+    states = [file.stat() for file in files]
+    return tuple((str(found), state.st_size, state.st_mtime_ns) for state in states)
 
 
 def check_reference(workspace: Workspace, paths: list[Path]) -> None:
@@ -86,6 +85,13 @@ def check_reference(workspace: Workspace, paths: list[Path]) -> None:
             check_layer(workspace, paths, reference.where)
         except UsageError as error:
             raise UsageError(f"{reference.where}: no such file or folder, and {error}") from None
+
+
+def _files_of_layer(sidecar: Sidecar, name: str) -> list[Path]:
+    if name in sidecar.layer_names():
+        return [sidecar.layer(name).path]
+    work = work_by_name(sidecar).get(name)
+    return list(work.manual.path.parent.glob("*.json")) if work else []
 
 
 def _locate(

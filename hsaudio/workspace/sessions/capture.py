@@ -16,7 +16,7 @@ from hsaudio.plugin.running import run_segmenter
 from hsaudio.store.json_file import NotSavedError
 from hsaudio.store.library import Library
 from hsaudio.store.session import Session, SessionInfo, now
-from hsaudio.store.sidecar import Details
+from hsaudio.store.sidecar import Details, Sidecar
 from hsaudio.workspace.annotating.review import DOUBTFUL_BELOW
 from hsaudio.workspace.workspace import Workspace
 
@@ -39,12 +39,13 @@ class Capture:
             self.take = recorder.start(path, limit_s)
         except OSError as error:
             raise NotSavedError(f"not recorded: {error.strerror}: {path}") from error
-        self._details = session.sidecar(path).details
-        begun = Details(
+        self._session, self._path = session, path
+        self._details = Sidecar(session.record_by_name(path)).facts
+        self._begun = Details(
             site=site, device=recorder.opened.device, recorded_at=now(), interrupted=True
         )
         try:
-            self._details.update(lambda _: begun)
+            self._details.update(lambda _: self._begun)
         except NotSavedError:
             recorder.stop()
             raise
@@ -67,10 +68,15 @@ class Capture:
         warnings = [warning for warning, applies in faults.items() if applies]
         try:
             self._details.update(
-                lambda begun: replace(begun, interrupted=bool(take.problem), dropouts=take.dropouts)
+                lambda begun: replace(
+                    begun if begun.recorded_at else self._begun,
+                    interrupted=bool(take.problem),
+                    dropouts=take.dropouts,
+                )
             )
         except NotSavedError as error:
             warnings.append(str(error))
+        self._session.tie(self._path)
         self.is_faulty = bool(warnings)
         if 0 < take.clipped_share <= _HARMLESS_CLIPPED_SHARE:
             warnings.append("a few peaks touch full scale: turn the input level down a little")

@@ -5,7 +5,9 @@ import os
 import re
 import shlex
 import shutil
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import unquote
@@ -16,7 +18,8 @@ from hsaudio.model import HsaudioError, InputError, Site
 from hsaudio.store.library import Library
 from hsaudio.store.names import circor_subject_and_site
 from hsaudio.store.session import Session, SessionInfo
-from hsaudio.store.sidecar import Details, Sidecar
+from hsaudio.store.sidecar import Details, Sidecar, copy_record
+from hsaudio.store.sounds import size_in
 from hsaudio.workspace.annotating.annotation import FINISHED
 from hsaudio.workspace.finding import find_recordings
 from hsaudio.workspace.workspace import Outcome
@@ -113,7 +116,8 @@ def add_recordings(
     for source in found.paths:
         try:
             added.append(copy := session.add(source))
-            library.sidecar(source).copy_to(session.sidecar(copy))
+            session.info.upgrade()
+            copy_record(library.record(source), session.sidecar(copy).folder)
             _copy_labels(source, copy)
         except (HsaudioError, OSError) as error:
             problems.append(str(error))
@@ -134,5 +138,17 @@ def _session_entry(library: Library, session: Session) -> SessionEntry:
         info, paths = session.info.read(problems.append), session.audio_paths()
     except (InputError, OSError) as error:
         return SessionEntry(session, SessionInfo(), problem=str(error))
-    finished = sum(entry.is_finished for entry in stored_entries(library, paths))
+    finished = sum(entry.is_finished for entry in _entries_to_count(library, session, paths))
     return SessionEntry(session, info, len(paths), finished, "".join(problems))
+
+
+def _entries_to_count(
+    library: Library, session: Session, paths: Sequence[Path]
+) -> Iterable[RecordingEntry]:
+    """Read no sound if each record has the size of a recording of its own, as is usual."""
+    records = session.records()
+    with suppress(OSError, InputError):
+        sizes = Counter(str(path.stat().st_size) for path in paths)
+        if records and Counter(size_in(record.name) for record in records) <= sizes:
+            return [entry_in(each, library.annotator.work_in(Sidecar(each))) for each in records]
+    return stored_entries(library, paths)
