@@ -1,4 +1,8 @@
-"""Where a marked sound starts and ends, and how loud it gets, by its envelope. Free of SciPy."""
+"""Where a marked sound starts and ends, and how loud it gets, by its envelope. Free of SciPy.
+
+A mark only says where to look, whoever placed it. Edges are read at fixed shares of the sound's own
+peak. A level that followed the background would move them whenever a murmur or noise lay beside it.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -19,11 +23,15 @@ _WIDEST_HALF_MS = 140
 _SLACK_MS, _REACH_MS, _BACKGROUND_MS = 10, 70, np.arange(25, 105, 4)
 _BRIDGED_MS = 15
 _SMOOTHING_MS = 5
-# An edge is followed down through two levels, and from there on to nothing.
-_FOOT_SHARE, _RISE_SHARE, _OVER_BACKGROUND = 0.1, 0.2, 2
-_EDGE_POWER = 0.65  # between a straight edge, 1, and a parabola, 0.5
-_MOST_EXTENDED_MS = 15
+# Shares of the peak. An edge is followed down from the sound's body through its foot, and from
+# there on to nothing. The mean crossing of a range of levels is steadier than that of one level.
+_BODY, _FOOT = 0.45, (0.15, 0.35)
+_FOOT_MIDDLE = sum(_FOOT) / 2
+_OVER_BACKGROUND = 1.1
+_EXTENSION, _MOST_EXTENDED_MS = 0.8, 10
 _CLEAR_SHARE = 0.03
+_SKIRT_MS, _ALIGNMENT_ROUNDS = 15, 2
+_SHIFTS_MS = np.array(sorted(range(-60, 61), key=abs))  # so that silence is not shifted
 _NEIGHBOURS = 9
 _LEVEL_REACH_MS = 80
 
@@ -31,35 +39,47 @@ _Complexes = NDArray[np.complexfloating]
 
 
 class Extents(NamedTuple):
-    """Each sound's onset, its end and its RMS while within 6 dB of its peak; NaN if unknown."""
+    """A value for each sound.
 
-    starts_s: Floats
-    ends_s: Floats
+    `onsets_s` and `centres_s`, the middles of their energy, are always known. `durations_s` is NaN
+    where other sound hides either edge. `levels` is the RMS while within 6 dB of the peak.
+    """
+
+    onsets_s: Floats
+    centres_s: Floats
+    durations_s: Floats
     levels: Floats
 
 
 def sound_extents(recording: Recording, sounds: Sequence[Mark], noise: Marks) -> Extents:
     """Measure like sounds, such as every S1, given in order of time.
 
-    One in marked noise sways no other, and takes its edges from the last that is not.
+    An onset that is not plain lies as far before the sound's centre as those of its neighbours do.
+    If theirs are hidden too, it is the mark's start. A sound in noise sways no other.
     """
     if not sounds:
-        return Extents(*np.empty((3, 0)))
+        return Extents(*np.empty((4, 0)))
     spans_s = np.array([sound_span(sound) for sound in sounds])
     frames, firsts_s = frames_around(recording, spans_s.mean(axis=1), _FRAME, _RATE_HZ)
     halves_ms = np.minimum(500 * np.diff(spans_s), _WIDEST_HALF_MS)
+    forwards = _analytic(frames)
+    envelopes = _envelopes(forwards)
+    starts_ms, backgrounds = _onsets(envelopes, halves_ms)
     # An end is the onset of the sound played backwards.
-    forwards, backwards = _analytic(frames), _analytic(frames[:, ::-1])
+    ends_ms = -_onsets(_envelopes(_analytic(frames[:, ::-1])), halves_ms)[0]
     is_clean = np.array([not noise.has_noise(*span_s) for span_s in spans_s.tolist()])
-    is_clean |= not is_clean.any()
-    leads_ms, trails_ms = (
-        _onsets(_envelopes(way[is_clean]), halves_ms[is_clean])[(is_clean.cumsum() - 1).clip(0)]
-        for way in (forwards, backwards)
-    )
-    centres_s = firsts_s - _MS[0] / 1000
+    centres_ms = _centres(envelopes, halves_ms, is_clean)
+    usual_ms = np.full(len(sounds), np.nan)
+    if is_clean.any():
+        usual_ms[is_clean] = _usual((starts_ms - centres_ms)[is_clean])
+    is_plain = (backgrounds < _CLEAR_SHARE) & np.isfinite(starts_ms)
+    middles_s = firsts_s - _MS[0] / 1000
+    onsets_s = middles_s + np.where(is_plain, starts_ms, centres_ms + usual_ms) / 1000
+    onsets_s = np.where(np.isfinite(onsets_s), onsets_s, [sound.start_s for sound in sounds])
     return Extents(
-        np.maximum(centres_s + leads_ms / 1000, 0).round(3),
-        np.minimum(centres_s - trails_ms / 1000, recording.duration_s).round(3),
+        onsets_s.clip(0).round(4),
+        middles_s + centres_ms / 1000,
+        ((ends_ms - starts_ms) / 1000).round(4),
         _levels(np.abs(forwards), halves_ms),
     )
 
@@ -71,13 +91,32 @@ def _analytic(frames: Floats) -> _Complexes:
     return np.fft.ifft(np.fft.rfft(frames) * gains, _FRAME)
 
 
+def _within_marks(envelopes: Floats, halves_ms: Floats) -> Floats:
+    return np.asarray(envelopes * (np.abs(_MS) <= halves_ms + _SLACK_MS))
+
+
 def _levels(envelopes: Floats, halves_ms: Floats) -> Floats:
-    """Return each sound's RMS. Its mark only says where to look for the peak."""
-    tops = (envelopes * (np.abs(_MS) <= halves_ms + _SLACK_MS)).argmax(axis=1, keepdims=True)
+    tops = _within_marks(envelopes, halves_ms).argmax(axis=1, keepdims=True)
     peaks = np.take_along_axis(envelopes, tops, 1)
     loud = (envelopes >= peaks / 2) & (np.abs(_MS - _MS[tops]) <= _LEVEL_REACH_MS)
     levels = np.sqrt((envelopes**2).mean(axis=1, where=loud) / 2)
     return np.where(levels > SILENCE, levels, np.nan)
+
+
+def _centres(envelopes: Floats, halves_ms: Floats, is_clean: NDArray[np.bool_]) -> Floats:
+    """Return where the centre of the mean envelope lies once it best matches each, in ms.
+
+    On real hearts this varies from beat to beat a third as much as each sound's own edge does.
+    """
+    peaks = _within_marks(envelopes, halves_ms).max(axis=1, keepdims=True) + SILENCE
+    shapes = (_within_marks(envelopes, halves_ms + _SKIRT_MS) / peaks).clip(max=1)
+    spectra, shifts_ms = np.fft.rfft(shapes), np.zeros(len(shapes), np.intp)
+    for _ in range(_ALIGNMENT_ROUNDS):
+        aligned = np.take_along_axis(shapes, (np.arange(_FRAME) + shifts_ms[:, None]) % _FRAME, 1)
+        template = aligned[is_clean | ~is_clean.any()].mean(axis=0)
+        matches = np.fft.irfft(spectra * np.fft.rfft(template).conj())
+        shifts_ms = _SHIFTS_MS[matches[:, _SHIFTS_MS].argmax(axis=1)]
+    return np.asarray(shifts_ms + template**2 @ _MS / (template @ template + SILENCE))
 
 
 def _envelopes(analytic: _Complexes) -> Floats:
@@ -100,24 +139,27 @@ def _running(combine: np.ufunc, rows: Floats, width: int) -> Floats:
     return result
 
 
-def _onsets(envelopes: Floats, halves_ms: Floats) -> Floats:
-    """Return each sound's onset from the middle of its frame, in ms."""
-    marked = np.abs(_MS) <= halves_ms + _SLACK_MS
-    peaks = (envelopes * marked).max(axis=1, keepdims=True)
+def _onsets(envelopes: Floats, halves_ms: Floats) -> tuple[Floats, Floats]:
+    """Return each onset in ms from its frame's middle, and the background against the peak.
+
+    An onset is NaN where the background reaches the middle of the foot.
+    """
+    peaks = _within_marks(envelopes, halves_ms).max(axis=1, keepdims=True)
+    shares = np.maximum(envelopes, SILENCE) / np.maximum(peaks, SILENCE)
     before = (_FRAME // 2 - halves_ms - _BACKGROUND_MS).astype(int)
-    backgrounds = np.median(np.take_along_axis(envelopes, before, 1), axis=1, keepdims=True)
-    feet = np.maximum(_FOOT_SHARE * peaks, _OVER_BACKGROUND * backgrounds) + SILENCE
-    risen = envelopes >= (knees := feet + _RISE_SHARE * peaks + SILENCE)
-    inside_ms = _MS[(risen & marked).argmax(axis=1), None]
-    quiet = (envelopes < feet) & (inside_ms >= _MS) & (-halves_ms - _REACH_MS <= _MS)
-    foot_ms = _MS[::-1][quiet[:, ::-1].argmax(axis=1), None] + 0.5
-    rise_ms = _MS[(risen & (foot_ms < _MS)).argmax(axis=1), None] - 0.5 - foot_ms
-    further_ms = rise_ms / ((knees / feet) ** _EDGE_POWER - 1 + 1e-6)
-    onsets_ms = (foot_ms - np.minimum(further_ms, _MOST_EXTENDED_MS))[:, 0]
-    onsets_ms[~(quiet.any(axis=1) & (risen & marked).any(axis=1))] = np.nan
-    is_clear = (backgrounds < _CLEAR_SHARE * peaks)[:, 0] & np.isfinite(onsets_ms)
-    # Over a louder background, one beat's edge is less exact than its mark's place.
-    return np.where(is_clear, onsets_ms, _usual(onsets_ms))
+    backgrounds = np.median(np.take_along_axis(shares, before, 1), axis=1)
+    bodies = (_within_marks(shares, halves_ms) >= _BODY).argmax(axis=1, keepdims=True)
+    outwards = np.take_along_axis(shares, (bodies - np.arange(_FRAME // 2)).clip(0), 1)
+    falling = np.minimum.accumulate(outwards, axis=1)
+    # A steady murmur within the foot's range would otherwise pass for an endless foot.
+    falling *= falling > _OVER_BACKGROUND * backgrounds[:, None]
+    low, high = _FOOT
+    foot_ms = ((falling - low) / (high - low)).clip(0, 1).sum(axis=1)
+    rise_ms = foot_ms - (falling >= _BODY).sum(axis=1)
+    feet_ms = _MS[bodies[:, 0]] + 0.5 - foot_ms
+    is_seen = (backgrounds < _FOOT_MIDDLE) & (feet_ms > -halves_ms[:, 0] - _REACH_MS)
+    onsets_ms = feet_ms - np.minimum(_EXTENSION * rise_ms, _MOST_EXTENDED_MS)
+    return np.where(is_seen, onsets_ms, np.nan), backgrounds
 
 
 def _usual(values: Floats) -> Floats:

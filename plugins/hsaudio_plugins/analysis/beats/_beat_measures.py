@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from math import isnan
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,9 +17,8 @@ from hsaudio_plugins.analysis._tables import BEAT
 _PITCHES_HZ = np.geomspace(LOWEST_HZ, 500, 200)
 _PITCH_WINDOW_S = 0.14
 # The last two bound both the mark and the sound.
-_SOUND = [
-    (name, float) for name in ("onset_s", "duration_s", "level", "clear_before_s", "clear_after_s")
-]
+_FIELDS = "mark_s mark_duration_s onset_s centre_s duration_s level clear_before_s clear_after_s"
+_SOUND = [(name, float) for name in _FIELDS.split()]
 _Sounds = NDArray[np.void]
 
 BEAT_COLUMNS = {
@@ -40,6 +38,10 @@ BEAT_COLUMNS = {
         Column("s1_duration_ms", 0, heading="S1 ms", trend=True),
         Column("s2_duration_ms", 0, heading="S2 ms", trend=True),
         Column("in_noise", heading="noise"),
+        Column("s1_mark_s", 3, heading="S1 mark s"),
+        Column("s1_mark_ms", 0, heading="S1 mark ms"),
+        Column("s2_mark_s", 3, heading="S2 mark s"),
+        Column("s2_mark_ms", 0, heading="S2 mark ms"),
     )
 }
 
@@ -70,7 +72,13 @@ def measure_beats(job: Job, beats: Sequence[Beat]) -> dict[str, Floats]:
         "s1_s2_db": to_db(s1["level"] / s2s["level"]),
         "systolic_db": gap_db(s1, s2s),
         "diastolic_db": gap_db(s2s, following),
-    } | _pitches(recording, beats)
+        "s1_hz": _pitches_hz(recording, s1["centre_s"]),
+        "s2_hz": _pitches_hz(recording, s2s["centre_s"]),
+        "s1_mark_s": s1["mark_s"],
+        "s1_mark_ms": (1000 * s1["mark_duration_s"]).round(3),
+        "s2_mark_s": s2s["mark_s"],
+        "s2_mark_ms": (1000 * s2s["mark_duration_s"]).round(3),
+    }
     in_noise = np.array([beat.in_noise for beat in beats], bool)
     for name, values in measures.items():
         if BEAT_COLUMNS[name].trend:
@@ -97,19 +105,12 @@ def _measured(job: Job, marks: Sequence[Mark | None]) -> _Sounds:
     sounds = sorted({mark for mark in marks if mark}, key=lambda mark: mark.centre_s)
     extents = np.transpose(sound_extents(job.recording, sounds, job.noise())).tolist()
     records: dict[Mark | None, tuple[float, ...]] = {None: (np.nan,) * len(_SOUND)}
-    for mark, (start_s, end_s, level) in zip(sounds, extents, strict=True):
-        before_s, after_s = sound_span(mark)
-        onset_s, duration_s = mark.start_s, mark.duration_s or np.nan
-        if _is_proposed(mark):
-            onset_s, duration_s = (onset_s if isnan(start_s) else start_s), end_s - start_s
-            before_s, after_s = min(before_s, onset_s), max(after_s, end_s)
-        records[mark] = onset_s, duration_s, level, before_s, after_s
+    for mark, (onset_s, centre_s, duration_s, level) in zip(sounds, extents, strict=True):
+        start_s, end_s = sound_span(mark)
+        clear_s = min(start_s, onset_s), np.fmax(end_s, onset_s + duration_s)
+        sound = onset_s, centre_s, duration_s, level
+        records[mark] = mark.start_s, mark.duration_s, *sound, *clear_s
     return np.array([records[mark] for mark in marks], _SOUND)
-
-
-def _is_proposed(mark: Mark) -> bool:
-    """Return whether a method set the mark's span, which says little about the sound's."""
-    return mark.confidence is not None or mark.source not in ("", "placed", "imported")
 
 
 def _audible_rms(recording: Recording, span: Span | None) -> float:
@@ -126,18 +127,20 @@ def _audible_rms(recording: Recording, span: Span | None) -> float:
     return level if level > SILENCE else np.nan
 
 
-def _pitches(recording: Recording, beats: Sequence[Beat]) -> dict[str, Floats]:
-    """Return the frequency of the highest peak in each sound's spectrum."""
-    sounds = [sound for beat in beats for sound in (beat.s1, beat.s2)]
-    pitches_hz = np.full(len(sounds), np.nan)
+def _pitches_hz(recording: Recording, centres_s: Floats) -> Floats:
+    """Return the dominant frequency of the sound around each time; NaN for silence or no time.
+
+    It is a mean that favours the spectrum's peak, as the peak itself leaps between near rivals.
+    """
+    pitches_hz = np.full(len(centres_s), np.nan)
     heard_hz = _PITCHES_HZ[recording.rate_hz / 2 > _PITCHES_HZ]
-    if len(heard_hz) > 2:
-        centres_s = np.array([sound.centre_s if sound else 0 for sound in sounds])
+    (known,) = np.nonzero(np.isfinite(centres_s))
+    if len(heard_hz) > 2 and known.size:
         spectra = spectrogram(
-            recording.samples, recording.rate_hz, centres_s, heard_hz, _PITCH_WINDOW_S
+            recording.samples, recording.rate_hz, centres_s[known], heard_hz, _PITCH_WINDOW_S
         )
-        inner = spectra[1:-1]
-        peaks = inner * ((inner > spectra[:-2]) & (inner >= spectra[2:]))
-        found = np.array([sound is not None for sound in sounds]) & (peaks.max(axis=0) > SILENCE)
-        pitches_hz[found] = heard_hz[1 + peaks.argmax(axis=0)[found]]
-    return {"s1_hz": pitches_hz[::2], "s2_hz": pitches_hz[1::2]}
+        heard = (peaks := spectra.max(axis=0)) > SILENCE
+        # Each row stands for a band as wide as its frequency is high.
+        weights = (spectra[:, heard] / peaks[heard]) ** 4 * heard_hz[:, None]
+        pitches_hz[known[heard]] = np.exp(np.log(heard_hz) @ weights / weights.sum(axis=0))
+    return pitches_hz

@@ -1,6 +1,6 @@
 """The interval distributions of the arrival-chain thesis, fitted and compared."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -10,7 +10,6 @@ import numpy as np
 from hsaudio.plugin import (
     Analysis,
     Axis,
-    Beat,
     Column,
     Curve,
     Floats,
@@ -24,6 +23,7 @@ from hsaudio.plugin import (
 )
 from hsaudio_plugins._segmenters.arrivals.intervals import INTERVAL_LAWS, LogDensity
 from hsaudio_plugins._segmenters.arrivals.timing import Timing
+from hsaudio_plugins.analysis.beats._beat_measures import measure_beats
 from hsaudio_plugins.analysis.beats._timing import span_timing
 
 _FEWEST = 5
@@ -47,15 +47,16 @@ class Intervals(Analysis):
     )
 
     def run(self, job: Job) -> Report:
-        intervals_s = _intervals_s(job.beats(at_least=_FEWEST))
+        intervals_s = _intervals_s(job)
         if not intervals_s:
             raise NothingToMeasureError(f"needs {_FEWEST} intervals between linked sounds")
         maps = _maps(job)
         rows, plots = [], []
-        for interval, lengths_s in intervals_s.items():
+        for interval, (lengths_s, excess_s) in intervals_s.items():
             models = {name: (size, fit(lengths_s)) for name, (size, fit) in INTERVAL_LAWS.items()}
             models |= {
-                name: (0, partial(each.log_density, interval)) for name, each in maps.items()
+                name: (0, partial(_map_density, each, interval, excess_s))
+                for name, each in maps.items()
             }
             costs = {name: _bits(size, law, lengths_s) for name, (size, law) in models.items()}
             best = sorted(costs, key=lambda name: costs[name][1])[:_DRAWN]
@@ -65,24 +66,33 @@ class Intervals(Analysis):
         return Report(
             Table("Interval distributions", self.header, rows),
             *plots,
-            notes="Lower cost is better. Intervals run between the centres of sounds.",
+            notes="Lower cost is better. Intervals run between the onsets of sounds, as in `beats`.",
         )
 
 
-def _intervals_s(beats: Sequence[Beat]) -> dict[str, Floats]:
-    ends: dict[str, list[tuple[Mark | None, Mark | None]]] = {
-        "systole": [(beat.s1, beat.s2) for beat in beats],
-        "diastole": [(beat.s2, beat.next_s1) for beat in beats],
-        "period": [(beat.s1, beat.next_s1) for beat in beats],
+def _intervals_s(job: Job) -> dict[str, tuple[Floats, float]]:
+    """Return each interval's lengths as `beats` gives them, and their excess over a timing map's.
+
+    A map times the middles of sounds, not their onsets.
+    """
+    audible = job.beats(at_least=_FEWEST)
+    measures = measure_beats(job, job.beats(keep_noisy=True))
+    ends: dict[str, tuple[Floats, list[tuple[Mark | None, Mark | None]]]] = {
+        "systole": (measures["systole_ms"] / 1000, [(beat.s1, beat.s2) for beat in audible]),
+        "diastole": (measures["diastole_ms"] / 1000, [(beat.s2, beat.next_s1) for beat in audible]),
+        "period": (60 / measures["heart_rate_bpm"], [(beat.s1, beat.next_s1) for beat in audible]),
     }
     found = {}
-    for name, pairs in ends.items():
-        lengths_s = np.array(
-            [end.centre_s - start.centre_s for start, end in pairs if start and end]
-        )
-        if np.sum(lengths_s > 0) >= _FEWEST:
-            found[name] = lengths_s[lengths_s > 0]
+    for name, (all_s, pairs) in ends.items():
+        lengths_s = all_s[all_s > 0]
+        between_s = [end.centre_s - start.centre_s for start, end in pairs if start and end]
+        if min(len(lengths_s), len(between_s)) >= _FEWEST:
+            found[name] = lengths_s, float(np.median(lengths_s) - np.median(between_s))
     return found
+
+
+def _map_density(timing: Timing, interval: str, excess_s: float, lengths_s: Floats) -> Floats:
+    return timing.log_density(interval, lengths_s - excess_s)
 
 
 def _maps(job: Job) -> dict[str, Timing]:

@@ -1,11 +1,14 @@
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
+from hsaudio.formats.labels import LABEL_FORMATS, format_labels, label_suffix, read_labels
 from hsaudio.plugin import Job, Mark, Marks, Recording, UsageError
 from hsaudio_plugins.analysis.beats.beats import Beats
+from hsaudio_plugins.analysis.beats.intervals import Intervals
 from tests.plugins import foreign_hearts as foreign
 
 TIMES_S = np.arange(32_000) / 4000
@@ -32,19 +35,23 @@ def heart(systoles_s=(0.3,) * 8, offset=0.0):
 def test_a_beat_of_tones_has_its_known_measures(offset):
     assert Beats().run(heart(offset=offset)).table.records()[1] == {
         "beat": 2,
-        "s1_s": 1.3,
-        "systole_ms": 300,
-        "diastole_ms": 500,
+        "s1_s": pytest.approx(1.3, abs=0.003),
+        "systole_ms": pytest.approx(300, abs=5),
+        "diastole_ms": pytest.approx(500, abs=5),
         "heart_rate_bpm": pytest.approx(75),
         "s1_s2_db": pytest.approx(6, abs=0.2),
         "s1_hz": pytest.approx(60, abs=1),
         "s2_hz": pytest.approx(100, abs=2),
         "systolic_db": pytest.approx(-20, abs=0.2),
-        "diastolic_db": pytest.approx(-40, abs=0.2),
-        "s2_s": 1.6,
-        "s1_duration_ms": 100,
-        "s2_duration_ms": 80,
+        "diastolic_db": pytest.approx(-40, abs=0.3),
+        "s2_s": pytest.approx(1.6, abs=0.005),
+        "s1_duration_ms": pytest.approx(100, abs=5),
+        "s2_duration_ms": pytest.approx(80, abs=7),
         "in_noise": False,
+        "s1_mark_s": 1.3,
+        "s1_mark_ms": 100,
+        "s2_mark_s": 1.6,
+        "s2_mark_ms": 80,
     }
 
 
@@ -59,11 +66,11 @@ def test_silence_has_timing_but_no_level_or_pitch():
     assert (first["systole_ms"], first["s1_s2_db"], first["s1_hz"]) == (300, None, None)
 
 
-def test_point_marks_have_level_and_pitch_but_no_duration():
+def test_the_sound_under_a_point_mark_is_measured():
     job = heart()
     points = Marks(Mark(mark.centre_s, mark.centre_s, mark.label) for mark in job.marks())
     first = Beats().run(Job(job.recording, points)).table.records()[0]
-    assert first["s1_duration_ms"] is None
+    assert (first["s1_duration_ms"], first["s1_mark_ms"]) == (pytest.approx(100, abs=5), 0)
     assert (first["s1_s2_db"], first["s1_hz"]) == pytest.approx((6, 60), abs=1)
 
 
@@ -71,7 +78,10 @@ def test_only_the_odd_beat_is_flagged_and_it_does_not_sway_the_summary():
     job = heart((0.3, 0.302, 0.298, 0.38, 0.3, 0.302, 0.298))
     table = Beats(columns="systole_ms").run(job).table
     assert table.flagged == {(3, "systole_ms")}
-    assert table.summary == {"median": (None, 300), "spread": (None, pytest.approx(2 * 1.4826))}
+    assert table.summary == {
+        "median": (None, pytest.approx(300, abs=5)),
+        "spread": (None, pytest.approx(2 * 1.4826, abs=1)),
+    }
 
 
 def test_sorted_rows_keep_their_times_and_put_empty_values_last():
@@ -122,10 +132,60 @@ def short_sounds(s1_mark_s, **origin):
     return Beats().run(Job(made, marks)).table
 
 
-@pytest.mark.parametrize(("source", "length_ms"), [("placed", 150), ("imported", 150), ("x", 40)])
-def test_a_persons_span_stands_and_a_methods_does_not(source, length_ms):
+@pytest.mark.parametrize("source", ["placed", "imported", "learned"])
+def test_the_sound_is_measured_whoever_marked_it(source):
     table = short_sounds(0.15, source=source)
-    assert median_of(table, "s1_duration_ms") == pytest.approx(length_ms, abs=10)
+    assert median_of(table, "s1_duration_ms") == pytest.approx(40, abs=3)
+    assert median_of(table, "s1_mark_ms") == 150
+
+
+@pytest.fixture(scope="module")
+def proposed():
+    return foreign.segmented(foreign.heart((0.8, 0.9, 0.85) * 3, noise=0.02))
+
+
+@pytest.mark.parametrize("format", LABEL_FORMATS)
+def test_export_and_import_move_no_median(proposed, format, tmp_path):
+    path = tmp_path / f"marks{label_suffix(format)}"
+    path.write_text(format_labels(proposed.marks(), format, proposed.recording.duration_s)[0])
+    imported = Job(proposed.recording, read_labels(path).marks)
+    before, after = (Beats().run(job).table.summary["median"] for job in (proposed, imported))
+    assert after == pytest.approx(before, abs=0.5)
+
+
+def test_intervals_gives_the_same_medians(proposed):
+    beats = Beats().run(proposed).table
+    medians = {
+        row["interval"]: row["median_ms"] for row in Intervals().run(proposed).table.records()
+    }
+    assert medians["systole"] == pytest.approx(median_of(beats, "systole_ms"))
+    assert medians["diastole"] == pytest.approx(median_of(beats, "diastole_ms"))
+
+
+def test_marks_placed_by_an_unsteady_hand_give_a_steady_systole(proposed):
+    slips_s = np.random.default_rng(0).uniform(-0.02, 0.02, len(proposed.marks()))
+    marks = Marks(
+        replace(mark, start_s=mark.start_s + slip_s, end_s=mark.end_s + slip_s)
+        for mark, slip_s in zip(proposed.marks(), slips_s, strict=True)
+    )
+    systoles_ms = Beats().run(Job(proposed.recording, marks)).table.column("systole_ms")
+    assert systoles_ms == pytest.approx([1000 * foreign.SYSTOLE_S] * 10, abs=6)
+
+
+def test_a_soft_murmur_leaves_the_duration_of_s1_and_a_loud_one_hides_it(proposed):
+    def durations_ms(level):
+        made = foreign.heart((0.8, 0.9, 0.85) * 3, murmur=foreign.hiss(0.05, 0.3, level))
+        return Beats().run(Job(made, proposed.marks())).table.column("s1_duration_ms")
+
+    assert np.median(durations_ms(0.05)) == pytest.approx(np.median(durations_ms(0)), abs=8)
+    assert set(durations_ms(0.3)) == {None}
+
+
+def test_a_duration_is_never_taken_from_other_beats():
+    job = heart()
+    samples = job.recording.samples + tone(3, 3.2, 170, 0.3)
+    table = Beats().run(Job(Recording(samples, 4000), job.marks())).table
+    assert [each is None for each in table.column("s1_duration_ms")] == [n == 3 for n in range(8)]
 
 
 def test_the_ratio_of_the_sounds_does_not_depend_on_a_marks_length():
