@@ -39,6 +39,12 @@ class FindingKind:
     label: Label | None = None
     phase: Literal["systole", "diastole"] | None = None
 
+    @property
+    def noun(self) -> str:
+        """The title as it stands within a sentence: "systolic murmur", but "S3"."""
+        first, rest = self.title[:1], self.title[1:]
+        return first.lower() + rest if rest[:1].islower() else self.title
+
     def word(self, verdict: Verdict) -> str:
         """Return what a verdict is called, such as "irregular" for a rhythm's "present"."""
         return self.words[VERDICTS.index(verdict)]

@@ -154,7 +154,7 @@ class Marks(Sequence[Mark]):
         """Return whether a noise mark reaches into a span. Meeting it at an end does not count."""
         return any(
             mark.start_s < end_s and start_s < mark.end_s
-            for mark in self._noise.between(start_s, end_s)
+            for mark in self.noise.between(start_s, end_s)
         )
 
     def beats(self) -> tuple[Beat, ...]:
@@ -176,7 +176,8 @@ class Marks(Sequence[Mark]):
         return median(periods_s or [0.0])
 
     @cached_property
-    def _noise(self) -> "Marks":
+    def noise(self) -> "Marks":
+        """The noise marks."""
         return self.of("noise")
 
     @cached_property
@@ -198,7 +199,7 @@ class Marks(Sequence[Mark]):
         )
         return tuple(
             replace(beat, in_noise=True)
-            if self._noise and self.has_noise(beat.start_s, beat.end_s)
+            if self.noise and self.has_noise(beat.start_s, beat.end_s)
             else beat
             for beat in beats
         )

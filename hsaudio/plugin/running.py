@@ -90,12 +90,17 @@ def run_detector(registry: Registry, method: Method, job: Job) -> Mapping[str, F
     return dict(found)
 
 
-def run_analysis(registry: Registry, method: Method, jobs: Sequence[Job]) -> Report:
-    """Return the report on one job or, from a joint analysis, on all."""
+def run_analysis(
+    registry: Registry, method: Method, jobs: Sequence[Job], *, grading: bool = True
+) -> Report:
+    """Return the report on one job or, from a joint analysis, on all.
+
+    With `grading`, one that declares a table or uses marks warns on unusable sound.
+    """
     plugin = cast(type[Analysis], registry.load(method.kind, method.name))
     with _guarded(registry, method, jobs[0]):
         analysis = cast(Analysis | JointAnalysis, registry.create(method))
-        for each in jobs if plugin.header else ():
+        for each in jobs if grading and plugin.header else ():
             _warn_if_unusable(each)  # first, so that `job.noise()` holds the proposed noise
         if isinstance(analysis, JointAnalysis):
             report = analysis.run(jobs)
@@ -104,7 +109,7 @@ def run_analysis(registry: Registry, method: Method, jobs: Sequence[Job]) -> Rep
             report = analysis.run(job)
         _expect(Report, report)
         for each in jobs:
-            if each.has_marks and not plugin.header:
+            if grading and each.has_marks and not plugin.header:
                 _warn_if_unusable(each)
             if (rate_hz := each.recording.rate_hz) < _FULL_BAND_RATE_HZ:
                 each.warn(

@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from hsaudio.model import Beat, InputError, Mark, Marks, Recording, Table
+from hsaudio.model import Assessment, Beat, InputError, Mark, Marks, Recording, Table
 from hsaudio.workspace.annotating.annotation import Annotation, Annotations
 from hsaudio.workspace.annotating.editing import mark_at
 from hsaudio.workspace.listening.rendering import Rendering
@@ -35,6 +35,7 @@ class Document:
     outlines: dict[Version, Outline]
     warnings: list[str]
     beat_table: Table | None = None
+    assessment: Assessment | None = None
     quality: str = ""
     highlights: Marks = field(default_factory=Marks)
     renderings: dict[Version, Outcome[Rendering]] = field(default_factory=dict)

@@ -185,10 +185,15 @@ class Workspace:
             self.cache.put(processed.samples.tobytes(), *key)
         return replace(_outcome(processed, job), used_marks="marks" in asked)
 
-    def analyze(self, scopes: Sequence[Scope], method: Method) -> Outcome[Report]:
-        """Return an analysis of one recording, or a joint analysis of several."""
+    def analyze(
+        self, scopes: Sequence[Scope], method: Method, *, grading: bool = True
+    ) -> Outcome[Report]:
+        """Return an analysis of one recording, or a joint analysis of several.
+
+        Without `grading` it is quicker, but gives no warning on unusable sound.
+        """
         jobs = [self._job(scope) for scope in scopes]
-        return _outcome(run_analysis(self.registry, method, jobs), *jobs)
+        return _outcome(run_analysis(self.registry, method, jobs, grading=grading), *jobs)
 
     def cache_key(self, path: Path, method: Method) -> tuple[object, ...]:
         """Return a key that changes with the file, the channels, the options, code and models."""

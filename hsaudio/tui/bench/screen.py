@@ -11,6 +11,7 @@ from textual.screen import Screen
 from hsaudio.tui.bench.commands.catalogue import COMMANDS, key_names, run_command
 from hsaudio.tui.bench.lanes.bars import HintBar, ListeningBar, StatusBar
 from hsaudio.tui.bench.lanes.beat_table import BeatTable
+from hsaudio.tui.bench.lanes.findings import FindingsBar
 from hsaudio.tui.bench.lanes.lane import GUTTER
 from hsaudio.tui.bench.lanes.marks import MarksLane, ReferenceLane, Ruler
 from hsaudio.tui.bench.lanes.overview import Overview
@@ -23,7 +24,7 @@ from hsaudio.tui.kit.screens import until_it_takes_keys
 from hsaudio.tui.kit.services import Services
 
 _LANES = (
-    *(TitleBar, ListeningBar, Overview, Waveform, Ecg, MarksLane, ReferenceLane),
+    *(TitleBar, ListeningBar, FindingsBar, Overview, Waveform, Ecg, MarksLane, ReferenceLane),
     *(Spectrogram, Ruler, StatusBar, BeatTable, HintBar),
 )
 _PLAYHEAD_STEP_S = 1 / 12

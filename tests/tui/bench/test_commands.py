@@ -149,11 +149,12 @@ async def test_a_stride_is_eight_columns(at_bench, wav):
 
 
 async def test_quality_follows_the_marks_in_use(at_bench, wav, normal, propose, add_plugin):
-    row = "{'quality': 'fair', 'reason': f'{len(job.marks())} marks'}"
+    told = "{'quality': 'fair', 'reason': f'{len(job.marks())} marks'}"
     add_plugin(
-        "quality",
-        "Analysis",
-        f"return Report(Table('', [Column('quality'), Column('reason')], [{row}]))",
+        "audibility",
+        "Detector",
+        f"return {{'audibility': Finding('present', descriptors={told})}}",
+        "finds = (FindingKind('audibility', 'Audible'),)",
     )
     propose(wav, normal.marks)
     async with at_bench(wav) as user:

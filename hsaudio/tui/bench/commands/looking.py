@@ -1,14 +1,14 @@
 """Other ways to look at the recording."""
 
+from dataclasses import replace
+
 from hsaudio.model import Marks
-from hsaudio.plugin.method import Method
 from hsaudio.tui.bench.commands.group import Group
 from hsaudio.tui.bench.state.bench import Bench
 from hsaudio.workspace.document import Document
 from hsaudio.workspace.workspace import Workspace
 
 group = Group("Looking")
-_MURMUR = Method("analysis", "murmur")
 
 
 @group.key("a", hint=(7, "analyses"))
@@ -21,19 +21,25 @@ def analyses(bench: Bench, document: Document) -> None:
 
 @group.key("M")
 def shade_murmur(bench: Bench, document: Document) -> None:
-    """Shade murmur-like sound."""
+    """Shade what is heard."""
     if document.highlights:
         bench.shade(Marks())
     else:
-        bench.background.run(lambda: _find_murmur(bench, document))
+        bench.background.run(lambda: _shade_findings(bench, document))
 
 
-async def _find_murmur(bench: Bench, document: Document) -> None:
-    task = bench.services.pool.task(Workspace.analyze, [document.scope], _MURMUR)
+async def _shade_findings(bench: Bench, document: Document) -> None:
+    task = bench.services.pool.task(Workspace.assessment, document.scope)
     if found := await bench.background.outcome(document, task):
-        bench.shade(found.value.highlights)
-        if not found.value.highlights:
-            bench.say("No murmur-like sound was found.")
+        heard = Marks(
+            replace(mark, text=mark.text or kind.noun)
+            for kind, finding in found.value.items()
+            if finding.stands_out
+            for mark in finding.marks.values()
+        )
+        bench.shade(heard)
+        if not heard:
+            bench.say("No murmur, extra sound or odd beat was found.")
 
 
 @group.key("v", hint=(13, "split"))

@@ -4,7 +4,7 @@ import numpy as np
 from rich.segment import Segment
 from rich.style import Style
 
-from hsaudio.model import Plot
+from hsaudio.model import Marks, Plot
 from hsaudio.render.dots import DOTS_ACROSS, DOTS_DOWN, waveform_rows
 from hsaudio.render.look import LABEL_COLOURS, Colour, Line, Look
 from hsaudio.render.text import plain
@@ -38,6 +38,7 @@ class Waveform(TimeLane):
             grid = [(list(row), list(styles)) for row in rows]
             if self.bench.pins.plot:
                 _lay_over(grid, self.bench.pins.plot, view, look)
+            _label_shading(grid[-1], document, look)
             if len(panels) > 1:
                 _caption(grid[0], plain(version, Look.ASCII), look)
             for number, (cells, row_styles) in enumerate(grid):
@@ -56,6 +57,9 @@ class Waveform(TimeLane):
             inks[columns], grounds[columns] = LABEL_COLOURS[mark.label], Colour.PANEL
         for mark in legible(document.marks, view):
             inks[view.columns_of(mark.start_s, mark.end_s)] = LABEL_COLOURS[mark.label]
+        for mark in _noise(document):
+            columns = view.columns_of(*mark.span)
+            inks[columns], grounds[columns] = Colour.FAINT, Colour.PANEL
         if view.selection:
             grounds[view.columns_of(*view.selection)] = Colour.SELECTION
         return [look.style(ink, ground) for ink, ground in zip(inks, grounds, strict=True)]
@@ -84,6 +88,30 @@ class Ecg(TimeLane):
         return [
             [self.margin("" if y else "ECG"), Segment(row, green)] for y, row in enumerate(rows)
         ]
+
+
+def _noise(document: Document) -> Marks:
+    return document.marks.noise.between(document.view.start_s, document.view.end_s)
+
+
+def _label_shading(row: tuple[list[str], list[Style]], document: Document, look: Look) -> None:
+    """Name what is shaded, where it starts. Many small marks of one kind are named once."""
+    (cells, styles), view = row, document.view
+    shaded = [*_noise(document), *document.highlights.between(view.start_s, view.end_s)]
+    named: set[str] = set()
+    is_free = [True] * view.columns
+    for mark in shaded:
+        name = plain(mark.text or mark.label, Look.ASCII)
+        columns = view.columns_of(*mark.span)
+        first = max(min(columns.start, view.columns - len(name)), 0)
+        is_wide = columns.stop - columns.start >= len(name)
+        if (is_wide or name not in named) and all(
+            is_free[max(first - 1, 0) : first + len(name) + 1]
+        ):
+            named.add(name)
+            for column, character in enumerate(name[: view.columns], first):
+                cells[column], is_free[column] = character, False
+                styles[column] += look.style(LABEL_COLOURS[mark.label], bold=True)
 
 
 def _full_scale(original: Outline, view: View) -> float:

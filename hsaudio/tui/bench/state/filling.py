@@ -1,4 +1,4 @@
-"""Filling a newly opened recording in: its marks, its beats, its quality, and what comes next."""
+"""Filling a newly opened recording in: its marks, its beats, its findings, and what comes next."""
 
 import asyncio
 from collections.abc import Awaitable, Callable
@@ -15,7 +15,7 @@ from hsaudio.workspace.annotating.review import LIKENESS
 from hsaudio.workspace.document import Document
 from hsaudio.workspace.workspace import Outcome, Scope, Workspace
 
-_BEATS, _QUALITY = Method("analysis", "beats"), Method("analysis", "quality")
+_BEATS = Method("analysis", "beats")
 _JUDGE_AFTER_S = 0.5  # edits come in bursts, and only the last one's marks matter
 ANYWAY = "anyway"
 
@@ -54,14 +54,14 @@ class Filling:
         self._background.run(counted)
 
     def marks_changed(self, document: Document) -> None:
-        """Bring the beat table and the quality up to date."""
+        """Bring the beat table and the assessment up to date."""
 
         async def judge_soon() -> None:
             await asyncio.sleep(_JUDGE_AFTER_S)
-            await self._judge_quality(document)
+            await self._assess(document)
 
         self._background.keep_up("beats", lambda: self._measure_beats(document))
-        self._background.keep_up("quality", judge_soon)
+        self._background.keep_up("assessment", judge_soon)
 
     def segmenter(self, document: Document) -> Method:
         """Return the segmenter that made a recording's proposals or, if none did, the default."""
@@ -91,28 +91,29 @@ class Filling:
             self._hearing.marks_changed(document)
         await self._measure_beats(document)
         self._background.run(self._hearing.connect)
-        if following:  # beside the quality, since someone who is quick is soon there
+        if following:  # beside the assessment, since someone who is quick is soon there
             self._background.run(lambda: self._prepare(following))
-        await self._judge_quality(document)
+        await self._assess(document)
         await self._hearing.prepare(document)
 
     async def _measure_beats(self, document: Document) -> None:
         marks = document.marks
         if not marks.beats():
             self.can_mark_anyway = bool(await self.insisting_segmenter(document))
-        task = self._services.pool.task(Workspace.analyze, [Scope(document.path, marks)], _BEATS)
+        scopes = [Scope(document.path, marks)]
+        task = self._services.pool.task(Workspace.analyze, scopes, _BEATS, grading=False)
         found = await self._background.outcome(document, task, shown=False)
         if found and (marks is document.marks or document.beat_table is None):
             document.beat_table = found.value.table
 
-    async def _judge_quality(self, document: Document) -> None:
+    async def _assess(self, document: Document) -> None:
         marks = document.marks
-        task = self._services.pool.task(Workspace.analyze, [Scope(document.path, marks)], _QUALITY)
+        task = self._services.pool.task(Workspace.assessment, Scope(document.path, marks))
         found = await self._background.outcome(document, task, shown=False)
         if found and marks is document.marks:
-            for row in found.value.table.records():
-                quality, reason = row.get("quality") or "", row.get("reason")
-                document.quality = f"{quality}: {reason}" if reason else str(quality)
+            document.assessment, graded = found.value, found.value.audibility.descriptors
+            quality, reason = graded.get("quality") or "", graded.get("reason")
+            document.quality = f"{quality}: {reason}" if reason else str(quality)
 
     async def _prepare(self, path: Path) -> None:
         try:

@@ -136,7 +136,8 @@ def _lines(assessment: Assessment) -> Iterator[_Line]:
             alike = finding.verdict, finding.reason, who_decided(finding)
             others.setdefault(alike, []).append((kind, finding))
     for (verdict, reason, who), group in sorted(others.items()):
-        listed = _listed([kind for kind, _ in group]) + f" ({reason})" * bool(reason)
+        names = [group[0][0].title, *(kind.noun for kind, _ in group[1:])]
+        listed = ", ".join(names) + f" ({reason})" * bool(reason)
         scores = [finding.score for _, finding in group if finding.score is not None]
         most = "scores up to" if scores[1:] else "score"
         evidence = who or (f"{most} {max(scores):.2f}" if scores else "")
@@ -154,10 +155,3 @@ def _present(kind: FindingKind, finding: Finding) -> _Line:
     score = "" if finding.score is None else f"score {finding.score:.2f}"
     evidence = who_decided(finding) or score
     return _Line(kind.title, said[0].upper() + said[1:], evidence, [*finding.marks.values()])
-
-
-def _listed(kinds: Sequence[FindingKind]) -> str:
-    first, *others = (kind.title for kind in kinds)
-    return ", ".join(
-        [first, *(name[0].lower() + name[1:] if name[1:2].islower() else name for name in others)]
-    )
