@@ -21,6 +21,7 @@ COMMANDS = {
     "analyze": "Run an analysis: a table, a picture, CSV or JSON.",
     "report": "Write a web page on which recordings can be seen and heard.",
     "compare": "Try every denoiser on one recording.",
+    "tag": "Set or list a person's findings and other tags.",
     "export": "Write a recording's marks.",
     "import": "Read labels into a recording's manual layer.",
     "score": "Measure how well two sets of marks agree.",

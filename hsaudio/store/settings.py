@@ -16,6 +16,7 @@ _SETTING_TYPES = {
     "columns": list,
     "methods": dict,
     "keys": dict,
+    "tags": dict,
 }
 _TYPE_WORDS = {str: "text in quotes", int: "a whole number", dict: "a [table]", list: "a [list]"}
 
@@ -24,7 +25,8 @@ _TYPE_WORDS = {str: "text in quotes", int: "a whole number", dict: "a [table]", 
 class Settings:
     """`methods` names the default plugin of each kind; `keys` maps an action to its keys.
 
-    `columns` names the analyses that give a work list its columns.
+    `columns` names the analyses that give a work list its columns. `tags` gives the choices of
+    each of a study's own tags; one without choices takes any text.
     """
 
     look: str | None = None
@@ -34,6 +36,7 @@ class Settings:
     columns: Sequence[str] = ("summary",)
     methods: Mapping[str, str] = field(default_factory=lambda: _DEFAULT_METHODS)
     keys: Mapping[str, str] = field(default_factory=dict)
+    tags: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
 
 def read_settings(path: Path) -> Settings:
@@ -52,6 +55,8 @@ def read_settings(path: Path) -> Settings:
         _check(keys, dict.fromkeys(keys, str))
         for name in given.get("columns", ()):
             _check({"each of columns": name}, {"each of columns": str})
+        for name, choices in given.get("tags", {}).items():
+            _check_tag(name, choices)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: {error}") from error
     return Settings(**{**given, "methods": {**_DEFAULT_METHODS, **methods}})
@@ -63,3 +68,12 @@ def _check(given: dict[str, Any], types: Mapping[str, type]) -> None:
             raise ValueError(f"there is no setting {name!r}, only {', '.join(types)}")
         if type(value) is not types[name]:
             raise ValueError(f"{name} must be {_TYPE_WORDS[types[name]]}, not {value!r}")
+
+
+def _check_tag(name: str, choices: object) -> None:
+    if not name.isidentifier():
+        raise ValueError(f"the tag {name!r} needs a name of letters, digits and underscores")
+    if not isinstance(choices, list) or not all(
+        isinstance(choice, str) and choice == choice.strip() != "" for choice in choices
+    ):
+        raise ValueError(f'the tag {name} needs a list of choices, as in ["yes", "no"], or []')
