@@ -22,6 +22,7 @@ from hsaudio.model import HsaudioError
 from hsaudio.plugin.kinds import KINDS
 from hsaudio.render.look import Look
 from hsaudio.render.text import plain
+from hsaudio.workspace.sessions.listing import orphaned_work
 from hsaudio.workspace.workspace import Workspace
 
 _SMALLEST_SCREEN = (80, 24)
@@ -59,6 +60,7 @@ def command(workspace: Workspace) -> None:
         "sound route": _route(workspace.settings.device),
         "plugins": _plugins(workspace),
         "sessions": _sessions(workspace),
+        "marks": _orphans(workspace),
         "config": _config(workspace.config_path),
     }
     for topic, findings in checks.items():
@@ -127,6 +129,15 @@ def _sessions(workspace: Workspace) -> Iterator[_Finding]:
     yield _Finding(f"{folder}, {counted(len(workspace.library.sessions()), 'session')}")
     if (free_bytes := shutil.disk_usage(nearest).free) < _LOW_SPACE_BYTES:
         yield _Finding(f"only {free_bytes // 10**6} MB is free there: make room", "FIX")
+
+
+def _orphans(workspace: Workspace) -> Iterator[_Finding]:
+    orphans = list(orphaned_work(workspace.library))
+    for record, last_name in orphans:
+        sound = f"the sound that was called {last_name}" if last_name else "its sound"
+        yield _Finding(f"{record} holds work without a recording: put {sound} back", "FIX")
+    if not orphans:
+        yield _Finding("all work in the sessions has its recording")
 
 
 def _config(path: Path) -> Iterator[_Finding]:

@@ -15,6 +15,7 @@ from urllib.parse import unquote
 from hsaudio.formats.audio import header_beside, is_audio_name
 from hsaudio.formats.labels import label_stem, labels_beside
 from hsaudio.model import HsaudioError, InputError, Site
+from hsaudio.store.annotators import work_by_name
 from hsaudio.store.library import Library
 from hsaudio.store.names import circor_subject_and_site
 from hsaudio.store.session import Session, SessionInfo
@@ -81,6 +82,18 @@ def entry_in(path: Path, sidecar: Sidecar) -> RecordingEntry:
         return RecordingEntry(path, sidecar.details.read(problems.append), "".join(problems))
     except InputError as error:
         return RecordingEntry(path, problem=str(error))
+
+
+def orphaned_work(library: Library) -> Iterator[tuple[Path, str]]:
+    """Yield each session's record that holds work but has lost its sound, and that sound's name."""
+    for session in library.sessions():
+        for record in session.records():
+            with suppress(OSError, InputError):  # opening the session says what is wrong
+                sidecar = Sidecar(record)
+                if (work_by_name(sidecar) or sidecar.layer_names()) and session.is_orphan(record):
+                    last = library.whereabouts.find(record.name.partition(".")[0])
+                    by_name = record.name * is_audio_name(record)
+                    yield record, last.audio.name if last else by_name
 
 
 def paths_typed(text: str) -> list[Path]:

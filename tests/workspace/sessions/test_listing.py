@@ -5,7 +5,13 @@ import pytest
 
 from hsaudio.store.library import Library
 from hsaudio.store.session import SessionInfo
-from hsaudio.workspace.sessions.listing import add_recordings, paths_typed, session_entries
+from hsaudio.workspace.annotating.annotation import Annotation
+from hsaudio.workspace.sessions.listing import (
+    add_recordings,
+    orphaned_work,
+    paths_typed,
+    session_entries,
+)
 
 
 @pytest.fixture
@@ -50,3 +56,16 @@ def test_files_dropped_on_a_terminal_are_understood(tmp_path):
     escaped = " ".join(re.sub(r"([ '()&])", r"\\\1", str(path)) for path in (first, second))
     assert paths_typed(f"{escaped} ") == [first, second]
     assert paths_typed(first.as_uri()) == [first]
+
+
+def test_work_whose_sound_has_left_is_reported_until_it_is_back(tmp_path, wav):
+    library = Library(tmp_path / "library")
+    path = library.create(SessionInfo(name="visit")).add(wav)
+    Annotation.of(library, path).set_review("done")
+    renamed = path.rename(path.with_stem("apex"))
+    assert list(orphaned_work(library)) == []
+    record = library.record(renamed)
+    renamed.write_bytes(wav.read_bytes()[::-1])
+    assert list(orphaned_work(library)) == [(record, "normal.wav")]
+    path.write_bytes(wav.read_bytes())
+    assert list(orphaned_work(library)) == []
