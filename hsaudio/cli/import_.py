@@ -11,9 +11,9 @@ from hsaudio.cli.label_flags import annotator_flag, layer_flag, time_unit_flag
 from hsaudio.cli.messages import say, say_warnings
 from hsaudio.formats.files import counted
 from hsaudio.formats.labels import LabelSource, label_sources
-from hsaudio.formats.pairing import pair_by_name, recording_names
 from hsaudio.model import InputError, Marks, UsageError
 from hsaudio.workspace.annotating.importing import NoMarksError, import_labels
+from hsaudio.workspace.annotating.matching import match_labels
 from hsaudio.workspace.workspace import Outcome, Workspace
 
 
@@ -25,7 +25,11 @@ from hsaudio.workspace.workspace import Outcome, Workspace
 )
 @annotator_flag
 @time_unit_flag
-@click.option("--force", is_flag=True, help="Let labels replace stored marks of the same sounds.")
+@click.option(
+    "--force",
+    is_flag=True,
+    help="Let labels replace stored marks and tags, and take those that do not fit the recording.",
+)
 @with_workspace()
 def command(
     workspace: Workspace,
@@ -39,7 +43,7 @@ def command(
     """Read LABELS into the recording FILE, or into each recording of a folder.
 
     LABELS is a label file, whose content tells its format, a folder of them, or one sheet for many
-    recordings. Labels find their recordings by name, at any depth.
+    recordings. hsaudio's JSON finds its recording by content, and other labels by name.
 
     \b
     Examples:
@@ -77,7 +81,7 @@ def _sources_by_recording(batch: Batch, file: Path, labels: Path) -> dict[Path, 
     say_warnings(notes, labels)
     if len(sources) == 1 and not (file.is_dir() or labels.is_dir()):
         return {file: sources[0]}
-    pairs = pair_by_name(recording_names(batch.paths, file), {each: each.name for each in sources})
+    pairs = match_labels(batch.paths, file, sources)
     if not pairs:
         raise InputError(f"{labels}: no labels are named after just one recording of {file}")
     paired = set(pairs.values())

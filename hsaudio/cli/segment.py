@@ -11,6 +11,7 @@ from hsaudio.cli.label_output import chosen_format, label_format_flag, write_mar
 from hsaudio.cli.plugin_command import PluginCommand, method_flag
 from hsaudio.formats.labels import Written, format_labels
 from hsaudio.plugin.method import Method
+from hsaudio.store.sounds import sha256
 from hsaudio.workspace.workspace import Outcome, Workspace
 
 
@@ -51,5 +52,6 @@ def _segment(
     workspace: Workspace, path: Path, method: Method, label_format: str
 ) -> Outcome[Written]:
     found = workspace.segment(path, method)
-    text, _ = format_labels(found.value, label_format, workspace.load(path).duration_s)
+    duration_s = workspace.load(path).duration_s
+    text, _ = format_labels(found.value, label_format, duration_s, sha256=sha256(path))
     return Outcome((text, ()), found.warnings)

@@ -3,16 +3,18 @@
 import os
 import re
 import unicodedata
+import zlib
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate, chain, count
+from itertools import accumulate
 from pathlib import Path
 from typing import Self, TypeVar
 
 _L = TypeVar("_L")
 _R = TypeVar("_R")
+_LONGEST_STEM_BYTES = 200
 _CLASS_IN_FRONT = re.compile(r"^[a-z]+__(?=\d{12})")
 _SUFFIX = re.compile(r"(?<=.)\.[A-Za-z][A-Za-z0-9]{1,3}$")
 
@@ -77,25 +79,42 @@ def pair_by_name(left: Mapping[_L, Name], right: Mapping[_R, Name]) -> dict[_L, 
 
 
 def distinct_stems(paths: Sequence[Path]) -> list[str]:
-    """Return each path's stem, with its folder's name or a number where two share one."""
-    uses = Counter(path.stem.casefold() for path in paths)
-    taken = set(uses)
-    stems = []
-    for path in paths:
-        stem = path.stem
-        if uses[stem.casefold()] > 1:
-            qualified = f"{path.absolute().parent.name}_{stem}"
-            names = chain([qualified], (f"{qualified}-{number}" for number in count(2)))
-            stem = next(name for name in names if name.casefold() not in taken)
-            taken.add(stem.casefold())
-        stems.append(stem)
-    return stems
+    """Return each path's stem, behind as many of its folders as tell it from its namesakes.
+
+    So a name says which file it is of, and never depends on the order of the paths.
+    """
+    options = [_qualified_stems(path) for path in paths]
+    uses = Counter(name for names in options for name in set(map(_folded, names)))
+    own = Counter(_folded(names[0]) for names in options)
+
+    def pick(path: Path, names: list[str]) -> str:
+        if own[_folded(names[0])] == 1:
+            return names[0]
+        is_alone = (name for name in names if uses[_folded(name)] == 1)
+        name = next(is_alone, "")
+        return name if 0 < len(os.fsencode(name)) <= _LONGEST_STEM_BYTES else _last_resort(path)
+
+    return list(map(pick, paths, options))
 
 
 def recording_names(paths: Sequence[Path], root: Path) -> dict[Path, Name]:
     """Return the names of recordings, each known too by the stem that its outputs get."""
     stems = distinct_stems(paths)
     return {p: Name.of_file(p, root, alias=stem) for p, stem in zip(paths, stems, strict=True)}
+
+
+def _qualified_stems(path: Path) -> list[str]:
+    folders = os.path.abspath(path).split(os.sep)[1:-1]  # noqa: PTH100, PTH206
+    tails = accumulate(
+        reversed(folders), lambda tail, folder: f"{folder}_{tail}", initial=path.stem
+    )
+    return list(tails)
+
+
+def _last_resort(path: Path) -> str:
+    """Tell apart files in one folder whose names differ only in suffix or letter case."""
+    whole = os.fsencode(os.path.abspath(path))  # noqa: PTH100
+    return f"{path.stem}_{path.suffix[1:]}-{zlib.crc32(whole):08x}"
 
 
 def _folded(text: str) -> str:

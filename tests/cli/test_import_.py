@@ -65,7 +65,9 @@ def test_an_ambiguous_unit_names_the_flag(imported, marks):
 
 def test_marks_past_the_end_are_left_out_aloud(imported, marks):
     assert imported("50 50.1 S1\n").code == 1
-    assert "left out the 1 mark past the end" in imported("1 1.1 S1\n50 50.1 S1\n").err
+    assert "they run to 50.1 s" in imported("1 1.1 S1\n50 50.1 S1\n").err
+    assert "left out the 1 mark past the end" in imported("1 1.1 S1\n50 50.1 S1\n", "--force").err
+    assert "left out the 1 mark past the end" in imported("1 1.1 S1\n10.3 10.4 S1\n").err
     assert marks() == [(1, 1.1, "S1")]
 
 

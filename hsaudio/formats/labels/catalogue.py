@@ -63,14 +63,16 @@ def parse_labels(path: Path, duration_s: float | None = None) -> Parsed:
 
 
 def format_labels(
-    marks: Marks, format: str, duration_s: float, handover: Handover | None = None
+    marks: Marks, format: str, duration_s: float, handover: Handover | None = None, sha256: str = ""
 ) -> Written:
     """Return marks as the text of one of LABEL_FORMATS, and notes on what it cannot hold."""
-    if format == "json" and handover is not None:
-        return json.write(marks, duration_s, handover)
+    if format == "json":
+        return json.write(marks, duration_s, handover, sha256)
     text, notes = _FORMATS[format].write(marks, duration_s)
     if handover and handover.notes:
         notes = (*notes, "this format cannot hold the notes on the recording; json can")
+    if handover and handover.tags:
+        notes = (*notes, "this format cannot hold the tags; json can")
     return text, (*notes, *_FORMATS[format].losses(marks))
 
 

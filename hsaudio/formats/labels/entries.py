@@ -50,12 +50,17 @@ class Handover:
 
 @dataclass(frozen=True)
 class Parsed:
-    """A file's entries, with their unit of time if the file or its format states one."""
+    """A file's entries, with their unit of time if the file or its format states one.
+
+    `length`, in that unit, and `sha256` are those of the recording, if the file states them.
+    """
 
     entries: Sequence[Entry]
     time_unit: str | None = "s"
     notes: tuple[str, ...] = ()
     handover: Handover = field(default_factory=Handover)
+    length: float | None = None
+    sha256: str = ""
 
 
 @dataclass(frozen=True)
@@ -63,13 +68,16 @@ class LabelFile:
     """The marks of a label file. `notes` say what was guessed, changed or left out.
 
     A file that lists the states between the sounds also says which stretches were `annotated`;
-    outside them, no mark does not mean no sound. For any other file this is None.
+    outside them, no mark does not mean no sound. For any other file this is None. `duration_s`
+    and `sha256` are those of the recording, if the file states them.
     """
 
     marks: Marks
     notes: tuple[str, ...] = ()
     annotated: tuple[Span, ...] | None = field(default=None, kw_only=True)
     handover: Handover = field(default_factory=Handover, kw_only=True)
+    duration_s: float | None = field(default=None, kw_only=True)
+    sha256: str = field(default="", kw_only=True)
 
 
 def check_count(count: int, noun: str) -> None:

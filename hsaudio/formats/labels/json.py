@@ -13,6 +13,7 @@ from hsaudio.formats.labels.tables.columns import from_header
 from hsaudio.formats.numbers import number
 from hsaudio.model import Mark, Marks
 from hsaudio.model.spans import Span
+from hsaudio.model.tags import Tag, by_name
 
 _VERSION = 1
 _SPANS = ("cleared", "unchecked")
@@ -30,11 +31,12 @@ def parse(text: str) -> Parsed:
         document = json.loads(text, parse_int=float)
     except (ValueError, RecursionError) as error:
         raise FormatError(f"damaged JSON: {error}") from error
+    length, digest = _of_the_recording(document)
     document, handover, unit = _unwrapped(document)
     if not isinstance(document, list) or not all(isinstance(item, dict) for item in document):
         raise FormatError('no labels found: expected a list of objects under "marks"')
     if not document:
-        return Parsed([], handover=handover)
+        return Parsed([], handover=handover, sha256=digest)
     if label_studio.are_tasks(document):
         return label_studio.parse_tasks(document)
     keys = list(dict.fromkeys(key for item in document for key in item))
@@ -46,7 +48,23 @@ def parse(text: str) -> Parsed:
         _entry(f"mark {number}", {role: item.get(keys[at]) for role, at in columns.index.items()})
         for number, item in enumerate(document, 1)
     ]
-    return Parsed(entries, columns.time_unit or unit, columns.notes, handover)
+    unit = columns.time_unit or unit
+    return Parsed(entries, unit, columns.notes, handover, length if unit == "s" else None, digest)
+
+
+def stated_sha256(content: bytes) -> str:
+    """Return the digest of the recording that a document is about, without parsing all of it."""
+    found = re.search(rb'"sha256"\s*:\s*"([0-9a-fA-F]{64})"', content)
+    return found[1].decode().lower() if found else ""
+
+
+def _of_the_recording(document: object) -> tuple[float | None, str]:
+    fields = document if isinstance(document, dict) else {}
+    length, digest = fields.get("duration_s"), fields.get("sha256")
+    return (
+        length if isinstance(length, float) else None,
+        digest.lower() if isinstance(digest, str) else "",
+    )
 
 
 def _unwrapped(document: object) -> tuple[object, Handover, str | None]:
@@ -68,7 +86,27 @@ def _handover(document: dict[str, Any]) -> Handover:
     texts = (document.get(name) for name in ("review", "annotator", "notes"))
     review, annotator, notes = (text if isinstance(text, str) else "" for text in texts)
     cleared, unchecked = (_spans(document, name) for name in _SPANS)
-    return Handover(review, annotator, notes, cleared, unchecked)
+    tags, blind = _tags(document), document.get("blind") is True
+    return Handover(review, annotator, notes, cleared, unchecked, tags, blind)
+
+
+def _tags(document: dict[str, Any]) -> tuple[Tag, ...]:
+    items = document.get("tags")
+    if not ("version" in document and items):  # other tools have tags of other kinds
+        return ()
+    try:
+        tags = [
+            Tag(
+                item["name"],
+                item["value"],
+                annotator=str(item.get("annotator") or ""),
+                confirmed=item.get("confirmed") is True,
+            )
+            for item in items
+        ]
+    except (TypeError, KeyError, ValueError) as error:
+        raise FormatError('"tags" must be a list of objects with "name" and "value"') from error
+    return tuple(by_name(tags).values())
 
 
 def _spans(document: dict[str, Any], name: str) -> tuple[Span, ...]:
@@ -108,9 +146,13 @@ def _entry(place: str, values: dict[str, object]) -> Entry:
     )
 
 
-def write(marks: Marks, duration_s: float, handover: Handover | None = None) -> Written:
+def write(
+    marks: Marks, duration_s: float, handover: Handover | None = None, sha256: str = ""
+) -> Written:
     """Return the document, with the review's fields if there is a `handover`."""
     document: dict[str, object] = {"version": _VERSION, "duration_s": duration_s}
+    if sha256:
+        document["sha256"] = sha256
     if handover is not None:
         document |= asdict(handover)
         document |= {f"{name}_s": document.pop(name) for name in _SPANS}

@@ -1,5 +1,6 @@
 """From what a label file says to marks: the one place that interprets names and units."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
@@ -48,13 +49,31 @@ def interpret(
     notes = (*parsed.notes, *code_notes, *length_notes, *_on_strangers(strangers))
     notes += _on_late(marks, duration_s)
     stretches = joined(annotated, _ROUNDING_S) if has_gaps else None
-    return LabelFile(Marks(marks), notes, annotated=stretches, handover=parsed.handover)
+    return LabelFile(
+        Marks(marks),
+        notes,
+        annotated=stretches,
+        handover=parsed.handover,
+        duration_s=_stated_duration_s(parsed.length, entries, marks, per_second),
+        sha256=parsed.sha256,
+    )
 
 
 def is_in_seconds(entries: Sequence[Entry]) -> bool:
     """Tell whether the sounds are so short, or so close, that no other unit can be meant."""
     length, step = _usual_length_and_step(entries)
     return 0 < (length or step) < _LONGEST_SOUND
+
+
+def _stated_duration_s(
+    length: float | None, entries: Sequence[Entry], marks: list[Mark], per_second: int
+) -> float | None:
+    """Return the length that a file gives, or to which a state table's last unknown row runs."""
+    if length is None and entries and gap_named(entries[-1].name) is State.UNKNOWN:
+        length = entries[-1].end
+    # A file that was written without its recording ends with its last mark.
+    last_s = max((mark.end_s for mark in marks), default=math.inf)
+    return length / per_second if length and length / per_second > last_s + _ROUNDING_S else None
 
 
 def _usual_length_and_step(entries: Sequence[Entry]) -> tuple[float, float]:

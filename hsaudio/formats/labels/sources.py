@@ -1,13 +1,16 @@
 """Where a recording's labels are: in a file of their own, or in a sheet for many recordings."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from hsaudio.formats.files import naming
+from hsaudio.formats.files import naming, reading
 from hsaudio.formats.labels.catalogue import label_files_in, label_stem, parse_labels, read_labels
 from hsaudio.formats.labels.entries import Entry, LabelFile, Parsed
+from hsaudio.formats.labels.json import stated_sha256
 from hsaudio.formats.labels.meaning import interpret, is_in_seconds
 from hsaudio.formats.pairing import Name
+from hsaudio.formats.text import TEXT_LIMIT
 from hsaudio.model import InputError, Recording
 
 
@@ -22,6 +25,14 @@ class LabelSource:
 
     def __str__(self) -> str:
         return f"{self.path}: {self.recording}" if self.recording else str(self.path)
+
+    def sha256(self) -> str:
+        """Return the digest of the recording that the labels were made for, if they give it."""
+        with suppress(InputError):  # reading the labels says what is wrong
+            if self.rows is None and self.path.suffix.lower() == ".json":
+                with reading(self.path, *TEXT_LIMIT):
+                    return stated_sha256(self.path.read_bytes())
+        return ""
 
     def read(self, sound: Recording | None, time_unit: str | None = None) -> LabelFile:
         """Return the marks, or raise InputError. `sound` gives the rate and the duration."""

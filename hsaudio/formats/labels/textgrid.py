@@ -37,9 +37,9 @@ def parse(text: str) -> Parsed:
     tokens.string()
     if tokens.string().lower() != "textgrid":
         raise FormatError("a Praat file, but not a TextGrid")
-    tokens.number(), tokens.number()
+    _, length = tokens.number(), tokens.number()
     tier_count = 0 if "<absent>" in text[:300] else tokens.count()
-    return Parsed([entry for _ in range(tier_count) for entry in _read_tier(tokens)])
+    return Parsed([entry for _ in range(tier_count) for entry in _read_tier(tokens)], length=length)
 
 
 class _Tokens:

@@ -11,20 +11,26 @@ from hsaudio.model.marks import LONGEST_CYCLE_S, LONGEST_SYSTOLE_S
 
 def _write(marks: Marks, duration_s: float) -> Written:
     sounds = marks.of("S1", "S2")
+    audible = Marks(sound for sound in sounds if not marks.has_noise(*sound.span))
     text = "".join(
         f"{start_s:.3f}\t{end_s:.3f}\t{state.value}\n"
-        for start_s, end_s, state in _rows(sounds, duration_s)
+        for start_s, end_s, state in _rows(audible, marks.of("noise"), duration_s)
     )
-    others = counted(len(marks) - len(sounds), "other mark")
-    notes = (f"tsv holds only S1 and S2: left out {others}",) if len(sounds) < len(marks) else ()
-    return text, notes
+    notes = []
+    if others := len(marks) - len(sounds):
+        notes.append(f"tsv holds only S1 and S2: left out {counted(others, 'other mark')}")
+    if buried := len(sounds) - len(audible):
+        notes.append(f"noise has the state 0: left out {counted(buried, 'mark')} within it")
+    return text, tuple(notes)
 
 
-def _rows(sounds: Marks, duration_s: float) -> Iterator[tuple[float, float, State]]:
+def _rows(sounds: Marks, noise: Marks, duration_s: float) -> Iterator[tuple[float, float, State]]:
     reached_s, previous = 0.0, None
     for sound in sounds:
         if round(sound.start_s, 3) > round(reached_s, 3):
-            yield reached_s, sound.start_s, _state_between(previous, sound)
+            is_noisy = noise.has_noise(reached_s, sound.start_s)
+            state = State.UNKNOWN if is_noisy else _state_between(previous, sound)
+            yield reached_s, sound.start_s, state
         yield sound.start_s, sound.end_s, State[sound.label]
         reached_s, previous = max(reached_s, sound.end_s), sound
     if round(duration_s, 3) > round(reached_s, 3) or not sounds:

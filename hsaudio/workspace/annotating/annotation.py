@@ -336,13 +336,16 @@ def _joined(notes: str, more: str) -> str:
 
 
 def _rescue(path: Path, annotation: Annotation) -> list[str]:
-    from hsaudio.formats.labels import format_labels  # not needed to paint the screen
+    from hsaudio.formats.labels import Handover, format_labels  # not needed to paint the screen
 
-    marks = annotation.manual.marks
-    text, _ = format_labels(marks, "csv", max((mark.end_s for mark in marks), default=0))
+    marks, tags = annotation.manual.marks, tuple(sorted(annotation.manual.tags))
+    kind, last_s = "json" if tags else "csv", max((mark.end_s for mark in marks), default=0)
+    text, _ = format_labels(marks, kind, last_s, Handover(tags=tags))
     failure = f"{path}: {annotation.save_error}"
     try:
-        with tempfile.NamedTemporaryFile(prefix="hsaudio-", suffix=".csv", delete=False) as file:
+        with tempfile.NamedTemporaryFile(
+            prefix="hsaudio-", suffix=f".{kind}", delete=False
+        ) as file:
             file.write(text.encode(errors="backslashreplace"))
     except OSError:
         return [failure, "its marks follow; `hsaudio import` reads them back", *text.splitlines()]

@@ -8,6 +8,7 @@ from hsaudio.model import InputError, Marks, UsageError
 from hsaudio.model.layers import Manual
 from hsaudio.store.annotators import work_by_name
 from hsaudio.store.sidecar import OWN_LAYERS, Details, Sidecar, layer_name
+from hsaudio.store.sounds import sha256
 from hsaudio.workspace.annotating.annotation import Annotation
 from hsaudio.workspace.workspace import Outcome, Workspace
 
@@ -104,7 +105,7 @@ def export_marks(workspace: Workspace, path: Path, layer: str, format: str) -> O
     labels = read_layer(workspace, path, layer)
     duration_s = workspace.load(path).duration_s
     empty = () if labels.marks else (f"there are no {layer} marks",)
-    written = format_labels(labels.marks, format, duration_s, labels.handover)
+    written = format_labels(labels.marks, format, duration_s, labels.handover, sha256(path))
     return Outcome(written, (*labels.notes, *empty))
 
 

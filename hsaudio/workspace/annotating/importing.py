@@ -1,15 +1,18 @@
 """Labels on their way in: to a recording's manual layer, or to a named layer beside it."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
 from hsaudio.formats.files import counted
 from hsaudio.formats.labels import LabelFile, LabelSource
 from hsaudio.model import InputError, Mark, Marks
+from hsaudio.model.tags import Tag, by_name
 from hsaudio.store.json_file import NotSavedError
 from hsaudio.store.sidecar import REVIEW_STATES, NamedLayer, Sidecar
 from hsaudio.workspace.annotating import editing
 from hsaudio.workspace.annotating.annotation import ACCEPTED, Annotation, Verdict
+from hsaudio.workspace.annotating.matching import misfit
 from hsaudio.workspace.workspace import Outcome, Workspace
 
 # The coarsest format rounds times to the millisecond.
@@ -31,13 +34,16 @@ def import_labels(
 ) -> Outcome[Marks]:
     """Store labels in a layer of a recording, and return the marks that are new.
 
-    Without `force`, nothing changes if a person's mark would give way.
+    Without `force`, nothing changes if the labels do not fit the recording, or if a person's
+    mark or tag would give way.
     """
     recording = workspace.load(path)
     labels = source.read(recording, time_unit)
     within = labels.marks.between(0, recording.duration_s)
     if labels.marks and not within:
         raise InputError(f"{source}: every mark lies past the end of {path}")
+    if not force and (reason := misfit(labels, path, recording.duration_s)):
+        raise InputError(f"{source} does not fit {path}: {reason}; --force imports them anyway")
     if not (within or labels.handover):
         raise NoMarksError(f"{source}: it holds no marks")
     notes = [f"{source}: {note}" for note in labels.notes]
@@ -46,18 +52,20 @@ def import_labels(
     sidecar, labels = workspace.library.sidecar(path), _signed(labels, within, workspace.annotator)
     try:
         if layer != "manual":
-            return Outcome(_keep_beside(sidecar, layer, labels, force=force), tuple(notes))
-        annotation = Annotation(sidecar)
+            return Outcome(
+                _keep_beside(sidecar.located(), layer, labels, force=force), tuple(notes)
+            )
+        annotation = Annotation(sidecar, blind=labels.handover.blind and not sidecar.has_work())
         new = _make_own(annotation, labels, recording.duration_s, force=force)
     except _DisplacedError as error:
-        displaced = counted(error.args[0], f"{layer} mark")
+        displaced = counted(error.args[0], f"{layer} {error.args[1]}")
         message = f"{path}: these labels would replace {displaced}; --force lets them"
         raise InputError(message) from None
     return Outcome(new, (*annotation.problems, *notes))
 
 
 class _DisplacedError(Exception):
-    """This many stored marks would give way."""
+    """This many stored marks, or tags, would give way."""
 
 
 def _signed(labels: LabelFile, marks: Marks, annotator: str) -> LabelFile:
@@ -70,7 +78,8 @@ def _signed(labels: LabelFile, marks: Marks, annotator: str) -> LabelFile:
         else replace(mark, annotator=handover.annotator)
         for mark in marks
     )
-    return replace(labels, marks=Marks(signed), handover=handover)
+    tags = (replace(tag, annotator=tag.annotator or handover.annotator) for tag in handover.tags)
+    return replace(labels, marks=Marks(signed), handover=replace(handover, tags=tuple(tags)))
 
 
 def _make_own(
@@ -91,9 +100,12 @@ def _make_own(
         cleared=edit.cleared.union(ruled) - manual.cleared,
         unchecked=frozenset(mark.span for mark in new) - vouched,
         checked=edit.checked | (manual.unchecked & vouched),
+        tagged=frozenset(_others(handover.tags, manual.tags)),
     )
     if edit.removed and not force:
-        raise _DisplacedError(len(edit.removed))
+        raise _DisplacedError(len(edit.removed), "mark")
+    if not force and (lost := by_name(edit.tagged).keys() & by_name(manual.tags).keys()):
+        raise _DisplacedError(len(lost), "tag")
     review = next((state for state in REVIEW_STATES if state == handover.review != "new"), None)
     is_all_theirs = all(_is_among(mark, labels.marks) for mark in manual.edited(edit).marks)
     is_open = annotation.details.review in ("new", "started")
@@ -111,17 +123,32 @@ def _keep_beside(sidecar: Sidecar, name: str, labels: LabelFile, *, force: bool)
     file, handover = sidecar.layer(name), labels.handover
     stored = file.read().marks
     if not force and (lost := sum(not _is_among(mark, labels.marks) for mark in stored)):
-        raise _DisplacedError(lost)
+        raise _DisplacedError(lost, "mark")
+    if not force and handover.review and (tags := _others(file.read().tags, handover.tags)):
+        raise _DisplacedError(len(tags), "tag")
 
     def renewed(old: NamedLayer) -> NamedLayer:
+        new = replace(old, marks=labels.marks, annotated=labels.annotated)
         if handover.review:
-            review = handover.review, handover.annotator, handover.notes
-        else:  # a format that holds no state says nothing against the one that came before
-            review = old.review, handover.annotator or old.annotator, handover.notes or old.notes
-        return NamedLayer(labels.marks, labels.annotated, *review)
+            new = replace(new, review=handover.review, annotator="", notes="", tags=frozenset())
+        # A format that holds no state says nothing against what came before.
+        return replace(
+            new,
+            annotator=handover.annotator or new.annotator,
+            notes=handover.notes or new.notes,
+            tags=frozenset(handover.tags) or new.tags,
+            blind=handover.blind,
+            unchecked=handover.unchecked,
+        )
 
     file.update(renewed)
     return Marks(mark for mark in labels.marks if not _is_among(mark, stored))
+
+
+def _others(tags: Iterable[Tag], known: Iterable[Tag]) -> list[Tag]:
+    """Return the tags that say something else than the known ones, whoever set them."""
+    said = {(tag.name, tag.value) for tag in known}
+    return [tag for tag in tags if (tag.name, tag.value) not in said]
 
 
 def _is_among(mark: Mark, others: Marks) -> bool:

@@ -5,12 +5,13 @@ from functools import lru_cache
 from pathlib import Path
 
 from hsaudio.formats.labels import LabelSource, label_sources, labels_beside
-from hsaudio.formats.pairing import Name, pair_by_name, recording_names
+from hsaudio.formats.pairing import Name
 from hsaudio.model import InputError, Marks, Recording, UsageError
 from hsaudio.model.spans import Span
 from hsaudio.store.annotators import work_by_name
 from hsaudio.store.sidecar import OWN_LAYERS, Sidecar, layer_name
 from hsaudio.workspace.annotating.exporting import check_layer, named_layer
+from hsaudio.workspace.annotating.matching import is_of_other_sound, match_labels
 from hsaudio.workspace.finding import find_recordings
 from hsaudio.workspace.workspace import Reference, Workspace
 
@@ -45,6 +46,8 @@ def other_side(
         labels = found.read(
             sound or workspace.load(path), reference.time_unit if reference else None
         )
+        if is_of_other_sound(labels, path):
+            raise InputError(f"{found} was made for another file than {path}")
         name = labels.handover.annotator or "reference"
     elif found and (layer := named_layer(sidecar, found)):
         labels, name = layer, found
@@ -115,6 +118,5 @@ def _sources(reference: Reference, signal_suffixes: tuple[str, ...]) -> dict[Pat
     sources, _ = label_sources(where)
     if len(paths) == len(sources) == 1 and where.is_file():
         return {paths[0].absolute(): sources[0]}
-    names = recording_names(paths, reference.opened[0])
-    pairs = pair_by_name(names, {source: source.name for source in sources})
+    pairs = match_labels(paths, reference.opened[0], sources)
     return {path.absolute(): source for path, source in pairs.items()}

@@ -31,7 +31,11 @@ FULL = Marks(
 def test_marks_round_trip_to_the_millisecond(read, format, written):
     text, _ = format_labels(written, format, 7201)
     if format == "tsv":
-        written = [replace(mark, text="") for mark in written.of("S1", "S2")]
+        written = [
+            replace(mark, text="")
+            for mark in written.of("S1", "S2")
+            if not written.has_noise(*mark.span)
+        ]
     found = read(text, duration_s=7201).marks
     assert sorted(repr(replace(mark, source="")) for mark in found) == sorted(map(repr, written))
 
