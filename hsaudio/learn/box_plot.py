@@ -34,7 +34,7 @@ def _box(place: int, values: Floats) -> Floats:
     low, middle, high = np.percentile(values, [25, 50, 75])
     reach = _WHISKER_REACH * (high - low)
     within = [low, high, *values[(values >= low - reach) & (values <= high + reach)]]
-    strokes = [
+    strokes: list[list[tuple[float, float]]] = [
         [(-1, middle), (1, middle), (1, high), (-1, high), (-1, low), (1, low), (1, middle)],
         *(
             [(0, edge), (0, end), (-0.4, end), (0.4, end)]

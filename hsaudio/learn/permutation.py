@@ -49,7 +49,7 @@ def _subsets_by_sum(scores: tuple[int, ...], size: int) -> Floats:
     counts[0, 0] = 1
     for score in scores:
         counts[1:, score:] += counts[:-1, : counts.shape[1] - score]
-    return counts[size].copy()
+    return np.array(counts[size])
 
 
 def _sampled_p(first: Indices, second: Indices) -> float:

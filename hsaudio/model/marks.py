@@ -5,7 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from statistics import median
 from typing import Literal, get_args, overload
 
@@ -141,13 +141,10 @@ class Marks(Sequence[Mark]):
 
     def between(self, start_s: float, end_s: float) -> "Marks":
         """Return the marks that overlap or touch a span."""
-        found = []
-        for index in range(bisect_left(self._latest_ends_s, start_s), len(self._marks)):
-            mark = self._marks[index]
-            if mark.start_s > end_s:
-                break
-            if mark.end_s >= start_s:
-                found.append(mark)
+        found: list[Mark] = []
+        for longest_s, starts_s, marks in self._by_length:
+            near = slice(bisect_left(starts_s, start_s - longest_s), bisect_right(starts_s, end_s))
+            found += (mark for mark in marks[near] if mark.end_s >= start_s)
         return Marks(found)
 
     def has_noise(self, start_s: float, end_s: float) -> bool:
@@ -181,8 +178,18 @@ class Marks(Sequence[Mark]):
         return self.of("noise")
 
     @cached_property
-    def _latest_ends_s(self) -> list[float]:
-        return list(accumulate((mark.end_s for mark in self._marks), max))
+    def _by_length(self) -> list[tuple[float, list[float], list[Mark]]]:
+        """Marks of like length, with a bound on it and their onsets.
+
+        Kept apart so, one long note does not make each search walk through all the short marks.
+        """
+        classes: dict[int, list[Mark]] = {}
+        for mark in self._marks:
+            classes.setdefault(int(mark.end_s - mark.start_s).bit_length(), []).append(mark)
+        return [
+            (max(mark.duration_s for mark in marks) + 1e-6, [mark.start_s for mark in marks], marks)
+            for marks in classes.values()
+        ]
 
     @cached_property
     def _beats(self) -> tuple[Beat, ...]:

@@ -70,3 +70,18 @@ def test_beats_that_noise_reaches_into_are_flagged_and_set_no_heart_rate():
     marks = Marks([*heart, Mark(0.3, 1.2, "noise")])
     assert [beat.in_noise for beat in marks.beats()] == [True] * 3 + [False] * 3
     assert marks.heart_rate_bpm() == pytest.approx(60)
+
+
+def test_one_long_note_does_not_make_a_search_visit_every_mark():
+    visited = set()
+
+    class Watched(Mark):
+        def __getattribute__(self, name):
+            visited.add(id(self))
+            return super().__getattribute__(name)
+
+    marks = Marks([Mark(0, 2000, "note"), *(Watched(at, at + 0.1, "S1") for at in range(2000))])
+    marks.between(0, 1)
+    visited.clear()
+    assert [mark.label for mark in marks.between(1500.05, 1500.5)] == ["note", "S1"]
+    assert len(visited) < 5
