@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import ClassVar, TypeVar
 
 from rich.color import ColorSystem
+from textual import events
 from textual.app import App
 from textual.binding import Binding, BindingType
 from textual.driver import Driver
@@ -24,6 +25,7 @@ from hsaudio.tui.bench.screen import BenchScreen
 from hsaudio.tui.kit.services import Services
 from hsaudio.tui.kit.terse import terse_driver
 from hsaudio.tui.kit.theme import THEME, SevenBits
+from hsaudio.tui.kit.typing_order import handled_in_order
 from hsaudio.workspace.listening.versus import Versus
 from hsaudio.workspace.workers.pool import WorkerPool
 from hsaudio.workspace.workspace import Workspace
@@ -85,6 +87,10 @@ class HsaudioApp(App[None]):
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         return self._seven_bits or super().get_line_filters()
+
+    async def on_event(self, event: events.Event) -> None:
+        if not await handled_in_order(self, event):
+            await super().on_event(event)
 
     def on_mount(self) -> None:
         # Textual starts tasks eagerly from Python 3.12 on, but not under its test pilot.

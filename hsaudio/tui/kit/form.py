@@ -43,7 +43,7 @@ class Form(Dialog[None]):
     Form #failure { display: none; margin-top: 1; color: $error; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", "save"),  # with priority, it would overtake the last letters typed
+        Binding("enter", "save"),
         Binding("down,tab", "app.focus_next", priority=True),  # before the next key is handed out
         Binding("up,shift+tab", "app.focus_previous", priority=True),
     ]

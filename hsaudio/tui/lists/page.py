@@ -1,6 +1,5 @@
 """What the two lists share: a heading, a search, the rows, and more about the chosen one."""
 
-import asyncio
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import ClassVar, Generic, TypeVar
@@ -165,11 +164,8 @@ class ListPage(Page[None], Generic[_T]):
         self.query_one("#search-bar").display = True
         self.set_focus(self._search)
 
-    async def action_submit(self) -> None:
+    def action_submit(self) -> None:
         """Leave the search line, so that the next key, however fast, acts on what it admits."""
-        is_typed = asyncio.Event()
-        if self._search.call_later(is_typed.set):  # after the letters that it has yet to take in
-            await is_typed.wait()
         self.put_in_order()
         if self._search.value.strip():
             self.set_focus(self.list)

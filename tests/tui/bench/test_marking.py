@@ -55,6 +55,20 @@ async def test_a_note_that_arrives_in_one_burst_is_kept(launch, wav, stored):
     assert stored(wav)[0][0].text == "note"
 
 
+@pytest.mark.parametrize(
+    ("keys", "text"),
+    [
+        ((*"abc", "backspace", *"xy"), "abxy"),
+        ((*"bc", "home", "a", "end", "d", "left", "delete", "e"), "abce"),
+    ],
+)
+async def test_editing_keys_in_a_burst_act_in_their_order(launch, wav, stored, keys, text):
+    async with launch(wav) as app:
+        burst(app.app, "t", *keys, "enter", "1")
+        await app.until(lambda: app.document and len(app.document.annotation.manual.marks) == 2)
+    assert stored(wav)[0].of("note")[0].text == text
+
+
 async def test_a_doubled_enter_closes_only_the_note(launch, wav):
     async with launch(wav) as app:
         await app.press("t", "x")
