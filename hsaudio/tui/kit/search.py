@@ -68,6 +68,10 @@ class Search(Dialog[_T]):
         """Return the keys for the last line."""
         return [("enter", "choose"), ("esc", "cancel")]
 
+    def when_empty(self) -> str:
+        """Return what stands in place of the list while it has no lines."""
+        return "Nothing matches. Try another word, or fewer."
+
     def compose(self) -> ComposeResult:
         look = self.services.look
         self.set_class(look is Look.ASCII, "colourless")
@@ -130,8 +134,7 @@ class Search(Dialog[_T]):
         self._listed = []
         for group, members in groupby(matching, key=lambda entry: entry.group):
             self._listed += [*[None] * bool(group), *members]
-        nothing = Option(Text("Nothing matches. Try another word, or fewer."), disabled=True)
-        options.set_options(self._options() or [nothing] * bool(self._entries))
+        options.set_options(self._options() or [Option(Text(self.when_empty()), disabled=True)])
         ranks = [
             (entry.name != preferred, _distance(query.strip(), entry.name.casefold()), index)
             for index, entry in enumerate(self._listed)

@@ -1,7 +1,8 @@
 """The analyses, under the questions that they answer."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import ClassVar
 
@@ -65,7 +66,8 @@ class AnalysisPicker(Search[Pick | Reading]):
         self._spans: dict[str, Span | None] = {"recording": None}
         self._spans |= {name: span for name, span in spans.items() if span}
         self._scope = 1 if stage.selection else 0
-        self._is_loading, self._was_chosen_early = True, False
+        self._is_loading = True
+        self._early_choice: Callable[[], None] | None = None
 
     def hints(self) -> list[tuple[str, str]]:
         scope = [(self.services.look.pick("←→", "left/right"), "what to analyse")] * (
@@ -73,15 +75,23 @@ class AnalysisPicker(Search[Pick | Reading]):
         )
         return [("enter", "run"), ("tab", "options"), *scope, ("esc", "cancel")]
 
+    def when_empty(self) -> str:
+        if not self._is_loading:
+            return super().when_empty()
+        if self._early_choice:
+            return "Loading the analyses. Your choice runs as soon as they are ready."
+        return "Loading the analyses. You can already type a name and press enter."
+
     def on_mount(self) -> None:
         self.action_scope(0)
-        self.query_one("#sentence", Static).update("Loading the plugins")
         self.run_worker(self._load())
 
     def choose(self, *, asks_options: bool = False) -> None:
         if not self.is_active:  # a second enter
             return
-        self._was_chosen_early = self._is_loading and not asks_options
+        if self._is_loading:
+            self._early_choice = partial(self.choose, asks_options=asks_options)
+            self.offer(())
         chosen = self.highlighted
         if isinstance(chosen, Pick):
             span = list(self._spans.values())[self._scope]
@@ -109,8 +119,8 @@ class AnalysisPicker(Search[Pick | Reading]):
             return
         self._is_loading = False
         self.offer(self._entries_for(descriptions, problems))
-        if self._was_chosen_early:
-            self.choose()
+        if self._early_choice:
+            self._early_choice()
 
     def _entries_for(
         self, descriptions: Sequence[Description], problems: Sequence[str]

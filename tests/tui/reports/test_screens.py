@@ -1,3 +1,4 @@
+import asyncio
 import json
 from contextlib import asynccontextmanager
 from pathlib import Path
@@ -341,3 +342,22 @@ async def test_space_plays_from_the_cursor_whatever_loops_and_pauses(visit, spea
         await user.press("space")
         assert (player.playing, player.position_s) == (False, pytest.approx(2.5, abs=0.01))
         assert "left from 0 to 10" in user.text
+
+
+@pytest.mark.parametrize(("key", "sight"), [("enter", "left from 0 to 10"), ("tab", "Multiplies")])
+async def test_a_choice_made_while_the_analyses_load_is_acknowledged_and_kept(visit, key, sight):
+    async with visit() as user:
+        services, may_load = user.app.services, asyncio.Event()
+        catalogue = services.catalogue
+
+        async def held_back():
+            await may_load.wait()
+            return await catalogue()
+
+        services.catalogue = held_back
+        choose_analysis(services, user.stage)
+        await user.sees("Loading the analyses")
+        burst(user.app, *"probe", key)
+        await user.sees("Your choice runs as soon as")
+        may_load.set()
+        await user.sees(sight)
