@@ -24,7 +24,13 @@ _SWAPPED: dict[Label, Label] = {"S1": "S2", "S2": "S1"}
 
 
 def mark_around(time_s: float, label: Label, marks: Marks, limit_s: float) -> Mark:
-    """Return a mark centred on a time, as long as its like are, and within 0 to `limit_s`."""
+    """Return a mark centred on a time, as long as its like are, and within 0 to `limit_s`.
+
+    In a whole beat, a murmur fills the systole or the diastole: on a sound, the one that follows.
+    """
+    beat = marks.beat_at(time_s) if label == "murmur" else None
+    if beat and beat.s2 and (gap := beat.systole if time_s < beat.s2.start_s else beat.diastole):
+        return Mark(*gap, label, source=PLACED)
     durations_s = [mark.duration_s for mark in marks if mark.label == label != "note"]
     duration_s = median(durations_s) if durations_s else _USUAL_DURATIONS_S[label]
     half_s = min(duration_s / 2, time_s, limit_s - time_s)

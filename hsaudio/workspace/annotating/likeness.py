@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from hsaudio.dsp import resample, spectrogram
 from hsaudio.model import Beat, Floats, Mark, Marks, Recording
 from hsaudio.model.marks import LONGEST_CYCLE_S
+from hsaudio.model.spans import Span
 from hsaudio.workspace.annotating.review import DOUBTFUL_BELOW, LIKENESS
 from hsaudio.workspace.workspace import Outcome, Workspace
 
@@ -41,6 +42,36 @@ def marks_of(beat: Beat, own: Marks) -> Marks:
     within = near.of("S3", "click", "murmur")
     extras = [mark for mark in within if beat.start_s < mark.centre_s < last_s]
     return Marks([*before[-1:], beat.s1, beat.s2, *extras])
+
+
+def extras_throughout(beat: Beat, extras: Marks, marks: Marks, limit_s: float) -> Marks:
+    """Return a copy of a beat's murmurs and extra sounds in each other beat outside noise."""
+    others = [each for each in marks.beats() if each.s1 != beat.s1 and not each.in_noise]
+    copies = (
+        Mark(*span, mark.label, source=LIKENESS)
+        for other in others
+        for mark in extras
+        if (span := _span_in(other, mark, beat)) and span[0] >= 0 and span[1] <= limit_s
+    )
+    return Marks(copies)
+
+
+def _span_in(other: Beat, mark: Mark, beat: Beat) -> Span | None:
+    """A murmur keeps its share of the phase, and a sound its distance from S1 or S2."""
+    assert beat.s2
+    is_early = mark.centre_s < beat.s2.centre_s
+    own, new = (each.systole if is_early else each.diastole for each in (beat, other))
+    if mark.label == "murmur" and own:
+        if new is None:
+            return None
+        stretch = (new[1] - new[0]) / (own[1] - own[0])
+        start_s, end_s = (new[0] + (time_s - own[0]) * stretch for time_s in mark.span)
+        return start_s, end_s
+    old_sound, sound = (beat.s1, other.s1) if is_early else (beat.s2, other.s2)
+    if sound is None:
+        return None
+    shift_s = sound.centre_s - old_sound.centre_s
+    return mark.start_s + shift_s, mark.end_s + shift_s
 
 
 def like_beats(workspace: Workspace, path: Path, beat: Marks, known: Marks) -> Outcome[Marks]:

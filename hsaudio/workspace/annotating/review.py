@@ -21,13 +21,24 @@ _SOUND_BAND_HZ = np.geomspace(30, 200, 8)
 
 
 def impossible_marks(marks: Marks) -> set[Mark]:
-    """Return each S1 or S2 that follows its like, or begins within the sound before it."""
-    return {
+    """Return each S1 or S2 that follows its like, or begins within the sound before it.
+
+    S3 and S4 belong to diastole, so one that is centred on a sound or in systole is among them.
+    """
+    misplaced = {mark for mark in marks.of("S3", "S4") if _is_outside_diastole(mark, marks)}
+    return misplaced | {
         later
         for earlier, later in pairwise(marks.of("S1", "S2"))
         if later.start_s < earlier.end_s
         or (later.label == earlier.label and later.start_s - earlier.start_s < LONGEST_CYCLE_S)
     }
+
+
+def _is_outside_diastole(mark: Mark, marks: Marks) -> bool:
+    beat = marks.beat_at(mark.centre_s)
+    if beat and beat.s2 and mark.centre_s < beat.s2.end_s:
+        return True
+    return bool(marks.between(mark.centre_s, mark.centre_s).of("S1", "S2"))
 
 
 def doubtful_marks(marks: Marks, proposals: Collection[Mark]) -> set[Mark]:

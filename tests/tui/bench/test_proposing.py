@@ -163,3 +163,41 @@ async def test_going_to_a_doubtful_mark_shows_those_beside_it(at_bench, wav, nor
     async with at_bench(wav) as user:
         user.press("n", "enter")
         assert user.bench.message.startswith("1 doubtful mark unseen")
+
+
+async def test_a_murmur_fills_its_gap_and_is_copied_without_touching_the_sounds(
+    at_bench, wav, normal, propose
+):
+    propose(wav, normal.marks)
+    async with at_bench(wav) as user:
+        sounds, beats = user.document.marks, user.document.marks.beats()
+        user.bench.go_to(beats[2].s1.centre_s)
+        user.press("6", "P")
+        assert "Proposed 11 marks" in user.bench.message
+        murmurs = user.document.marks.of("murmur")
+        assert [mark.span for mark in murmurs] == [beat.systole for beat in beats]
+        assert user.document.marks.of("S1", "S2") == sounds
+        user.press("u")
+        user.bench.go_to(beats[2].s2.end_s + 0.1)
+        user.press("6")
+        spans = [mark.span for mark in user.document.marks.of("murmur")]
+        assert spans == [beats[2].systole, beats[2].diastole]
+
+
+async def test_a_third_sound_is_flagged_outside_diastole_and_copied_after_each_s2(
+    at_bench, wav, normal, propose
+):
+    propose(wav, normal.marks)
+    async with at_bench(wav) as user:
+        beat = user.document.marks.beats()[2]
+        for time_s in (beat.s1.centre_s, sum(beat.systole) / 2, beat.s2.centre_s):
+            user.bench.go_to(time_s)
+            user.press("3")
+            assert [mark.label for mark in user.document.annotation.impossible] == ["S3"]
+            user.press("u")
+        user.bench.go_to(beat.s2.centre_s + 0.15)
+        user.press("3", "P")
+        marks = user.document.marks
+        expected_s = [mark.centre_s + 0.15 for mark in marks.of("S2") if mark.centre_s < 9.8]
+        assert [mark.centre_s for mark in marks.of("S3")] == pytest.approx(expected_s, abs=0.01)
+        assert not user.document.annotation.impossible

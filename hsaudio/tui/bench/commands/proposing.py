@@ -1,5 +1,7 @@
 """Getting other proposals, where the first ones are of no use."""
 
+from dataclasses import replace
+
 from hsaudio.formats.files import counted
 from hsaudio.model import Beat, Marks
 from hsaudio.model.layers import Edit
@@ -37,7 +39,7 @@ def propose_like(bench: Bench, document: Document) -> None:
     if (beat := _example(own, document)) is None:
         first, second = bench.key_for("mark_s1"), bench.key_for("mark_s2")
         bench.say(f"First mark one beat: {first} on its S1, and {second} on its S2.")
-    else:
+    elif not _copy_extras(bench, document, beat, own):
         bench.filling.search(lambda: _find_like(bench, document, beat, own))
 
 
@@ -47,6 +49,25 @@ def _example(own: Marks, document: Document) -> Beat | None:
     nearest = sorted(own.beats(), key=lambda beat: abs(beat.s1.centre_s - cursor_s))
     beats = (own.beat_at(cursor_s), document.beat_at_cursor, *nearest)
     return next((beat for beat in beats if beat and beat.s2), None)
+
+
+def _copy_extras(bench: Bench, document: Document, beat: Beat, own: Marks) -> bool:
+    """If the person added only murmurs or extra sounds to a beat, propose those, and say so."""
+    from hsaudio.workspace.annotating.likeness import extras_throughout, marks_of
+
+    marked, proposal = marks_of(beat, own), document.annotation.proposal
+    sounds = marked.of("S1", "S2")
+    extras = Marks(mark for mark in marked if mark not in sounds)
+    if not (proposal and extras) or all(mark.source == editing.PLACED for mark in sounds):
+        return False
+    copies = extras_throughout(beat, extras, document.marks, document.view.duration_s)
+    labels = {mark.label for mark in extras}
+    kept = [m for m in proposal.marks if not (m.source == LIKENESS and m.label in labels)]
+    document.annotation.choose(replace(proposal, marks=Marks([*kept, *copies])), Edit())
+    bench.marks_changed()
+    proposed = f"Proposed {counted(len(copies), 'mark')} in the other beats"
+    bench.say(bench.message or f"{proposed}; {bench.key_for('undo')} undoes this.")
+    return True
 
 
 async def _find_like(bench: Bench, document: Document, beat: Beat, own: Marks) -> None:
