@@ -7,6 +7,7 @@ from math import isnan
 
 from hsaudio.model import Cell, Column, UsageError
 from hsaudio.render.cells import format_cell
+from hsaudio.workspace.worklist.columns import VERDICTS
 from hsaudio.workspace.worklist.rows import Row, WorkList, as_word
 
 NO_VALUE = "none"
@@ -52,7 +53,9 @@ def _terms(line: str) -> list[str]:
 
 
 def _words_of(row: Row) -> str:
-    return " ".join([value for value in row.values.values() if isinstance(value, str)]).casefold()
+    """Return what a row shows. Verdicts are not shown, but summed up among the findings."""
+    texts = [value for value in row.values.values() if isinstance(value, str)]
+    return " ".join([text for text in texts if text not in VERDICTS]).casefold()
 
 
 def _meeting(rows: list[Row], column: Column, sign: str, wanted: str) -> list[Row]:

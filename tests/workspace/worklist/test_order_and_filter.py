@@ -84,6 +84,8 @@ def test_the_worst_comes_first_ties_stay_and_blanks_go_last(table, order, expect
         ("findings=none", "ab"),
         ("AGAIN murmur", "d"),
         ("x=1", "d"),
+        ("absent", ""),
+        ("s3=absent", "a"),
     ],
 )
 def test_a_line_admits_the_rows_that_meet_all_its_terms(table, line, expected):
