@@ -1,7 +1,9 @@
 """Where two people's marks differ, and the edits that settle it."""
 
+from bisect import bisect
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
+from itertools import groupby
 from pathlib import Path
 from typing import Self
 
@@ -19,10 +21,19 @@ _LONGEST_QUOTE = 24
 
 @dataclass(frozen=True)
 class Difference:
-    """Two marks of one thing that disagree, or a mark that one side lacks."""
+    """Two marks of one thing that disagree, or a mark that one side lacks.
+
+    Where S1 and S2 are swapped beat after beat, that is one difference; `rest` continues it.
+    """
 
     mine: Mark | None
     theirs: Mark | None
+    rest: tuple["Difference", ...] = ()
+
+    @property
+    def parts(self) -> tuple["Difference", ...]:
+        """Each pair of marks by itself."""
+        return (replace(self, rest=()), *self.rest) if self.rest else (self,)
 
     @property
     def time_s(self) -> float:
@@ -39,6 +50,9 @@ class Difference:
         if mine is None or theirs is None:
             who = "you have" if mine else f"{name} has"
             return f"Only {who} this {_caption(self._marks[0])}"
+        if self.rest:
+            sounds, end_s = len(self.parts), self.rest[-1].time_s
+            return f"{name} has S1 and S2 swapped in {sounds:,} sounds, up to {end_s:.1f} s"
         if (mine.label, mine.text) != (theirs.label, theirs.text):
             return f"{name} has {_caption(theirs)} where you have {_caption(mine)}"
         shifts_s = {"lies": theirs.centre_s - mine.centre_s}
@@ -86,18 +100,22 @@ def differences(mine: Marks, theirs: OtherSide, settled: Collection[Span] = ()) 
         for each in _of_the_rest(own_left, other_left)
         if each.theirs or each.mine not in unsaid
     ]
-    return sorted((each for each in found if each.span not in settled), key=lambda d: d.time_s)
+    still_open = sorted((each for each in found if each.span not in settled), key=_time_s)
+    swapped = {Difference(own, other) for other, own in agreement.swaps}
+    agreed_s = sorted(own.centre_s for _, own in agreement.hits)
+    return _with_runs_joined(still_open, swapped, agreed_s)
 
 
 def take_theirs(annotation: Annotation, difference: Difference) -> Edit:
     """Make the other side's mark, or their lack of one, one's own."""
-    old, new = ([mark] if mark else [] for mark in (difference.mine, difference.theirs))
+    old = [part.mine for part in difference.parts if part.mine]
+    new = [part.theirs for part in difference.parts if part.theirs]
     return _settling(annotation, difference, editing.exchange(annotation, old, new))
 
 
 def keep_mine(annotation: Annotation, difference: Difference) -> Edit:
     """Stand by one's own mark, or the lack of one, so that the difference is not raised again."""
-    own = [difference.mine] if difference.mine else []
+    own = [part.mine for part in difference.parts if part.mine]
     return _settling(annotation, difference, editing.accept(annotation, own))
 
 
@@ -111,7 +129,22 @@ def disagreement(workspace: Workspace, path: Path) -> Outcome[Disagreement | Non
 
 
 def _settling(annotation: Annotation, difference: Difference, edit: Edit) -> Edit:
-    return replace(edit, settled=frozenset({difference.span}) - annotation.manual.settled)
+    spans = frozenset(part.span for part in difference.parts)
+    return replace(edit, settled=spans - annotation.manual.settled)
+
+
+def _with_runs_joined(
+    found: list[Difference], swapped: set[Difference], agreed_s: list[float]
+) -> list[Difference]:
+    """Make one difference of the swaps that no agreed sound lies between."""
+    swaps = (each for each in found if each in swapped)
+    runs = (list(run) for _, run in groupby(swaps, lambda each: bisect(agreed_s, each.time_s)))
+    joined = [replace(first, rest=tuple(rest)) for first, *rest in runs]
+    return sorted([*joined, *(each for each in found if each not in swapped)], key=_time_s)
+
+
+def _time_s(difference: Difference) -> float:
+    return difference.time_s
 
 
 def _unpaired(marks: Marks, paired: list[Mark]) -> Marks:

@@ -44,3 +44,16 @@ def test_zoomed_out_each_beat_is_a_dot_and_doubt_stands_out(zoom_s, start):
         ]
     cells, _ = Gist(entries, Look.ASCII).row(View(100, 40, zoom_s))
     assert "".join(cells).startswith(start)
+
+
+@pytest.mark.parametrize("zoom_s", [0.1, 0.15, 0.2, 0.5])
+def test_zoomed_out_a_stretch_of_doubt_keeps_its_beats_legible(zoom_s):
+    entries = [
+        named(0.8 * beat + at_s, 0.8 * beat + at_s + 0.1, label, "?")
+        for beat in range(30)
+        for at_s, label in ((0, "S1"), (0.3, "S2"))
+    ]
+    gist = "".join(Gist(entries, Look.ASCII).row(View(100, 40, zoom_s))[0])
+    row = drawn(entries, zoom_s) if zoom_s < 0.21 else gist
+    assert 3 <= row.count("?") <= 5
+    assert len(re.findall(r"[12.]", row)) >= 10

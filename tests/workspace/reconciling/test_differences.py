@@ -72,3 +72,20 @@ def test_a_finished_recording_stays_finished_and_their_mark_keeps_their_name(tmp
     (difference,) = differences(annotation.marks, OtherSide("kim", theirs))
     annotation.apply(take_theirs(annotation, difference))
     assert (annotation.marks, Sidecar(tmp_path).details.read().review) == (theirs, "done")
+
+
+@pytest.mark.parametrize("rule", [take_theirs, keep_mine])
+def test_a_swapped_recording_is_one_difference_with_one_ruling(tmp_path, rule):
+    mine, theirs = (
+        Marks(sound(0.4 * at, labels[at % 2]) for at in range(120))
+        for labels in (("S1", "S2"), ("S2", "S1"))
+    )
+    annotation, other = Annotation(Sidecar(tmp_path)), OtherSide("kim", theirs)
+    annotation.propose(Proposal("m", {}, mine))
+    (difference,) = differences(mine, other)
+    assert difference.describe("kim") == "kim has S1 and S2 swapped in 120 sounds, up to 47.6 s"
+    annotation.apply(rule(annotation, difference))
+    assert annotation.marks == (theirs if rule is take_theirs else mine)
+    assert differences(annotation.marks, other, annotation.manual.settled) == []
+    partly = OtherSide("kim", Marks([*theirs[:50], *mine[50:60], *theirs[60:]]))
+    assert [len(each.parts) for each in differences(mine, partly)] == [50, 60]

@@ -59,9 +59,14 @@ def _settle(bench: Bench, document: Document, *, takes_theirs: bool) -> None:
 def _chosen(document: Document) -> list["Difference"]:
     view, found = document.view, document.differences
     if selection := view.selection:
-        return [each for each in found if selection[0] <= each.time_s <= selection[1]]
-    nearest = sorted(found, key=lambda each: abs(each.time_s - view.cursor_s))[:1]
-    return [each for each in nearest if abs(each.time_s - view.cursor_s) <= document.reach_s]
+        parts = (part for each in found for part in each.parts)
+        return [part for part in parts if selection[0] <= part.time_s <= selection[1]]
+
+    def distance_s(difference: "Difference") -> float:
+        return min(abs(part.time_s - view.cursor_s) for part in difference.parts)
+
+    nearest = sorted(found, key=distance_s)[:1]
+    return [each for each in nearest if distance_s(each) <= document.reach_s]
 
 
 def _visit(bench: Bench, document: Document, direction: int) -> None:

@@ -14,6 +14,7 @@ from hsaudio.workspace.viewing.view import View
 Row = tuple[list[str], list[Style]]
 _CROWDED_COLUMN_S = 0.08
 _LONG_S = 0.5
+_SIGNS_APART = 8  # columns
 
 
 class Named(NamedTuple):
@@ -25,11 +26,22 @@ class Named(NamedTuple):
     style: Style
 
 
+def spaced(columns: Iterable[int]) -> set[int]:
+    """Return those of some columns that get a sign, so that a crowd of signs hides nothing."""
+    kept: list[int] = []
+    for column in sorted(columns):
+        if not kept or column - kept[-1] >= _SIGNS_APART:
+            kept.append(column)
+    return set(kept)
+
+
 def named_row(entries: Iterable[Named], view: View, look: Look) -> Row:
     """Return each mark as a line along its span, with its name on it. No name covers another."""
     cells, styles = [" "] * view.columns, [look.style()] * view.columns
     spans = [(each, view.columns_of(*each.mark.span)) for each in entries]
     spans = [(each, span) for each, span in spans if span.start < span.stop]
+    if view.column_s > _CROWDED_COLUMN_S:
+        spans = _with_signs_spaced(spans)
     # The longest go first, so that a murmur's line does not cover the sounds within it.
     for each, span in sorted(spans, key=lambda pair: -pair[0].mark.duration_s):
         width = span.stop - span.start
@@ -44,6 +56,20 @@ def named_row(entries: Iterable[Named], view: View, look: Look) -> Row:
                 is_free[taken] = [False] * len(text)
                 break
     return cells, styles
+
+
+def _with_signs_spaced(spans: list[tuple[Named, slice]]) -> list[tuple[Named, slice]]:
+    """Take the sign from a mark that closely follows one with the same sign. Its colour stays."""
+    by_place = {(each.sign, span.start): each for each, span in spans if each.sign}
+    signed = {
+        by_place[sign, column].mark
+        for sign in {sign for sign, _ in by_place}
+        for column in spaced(column for other, column in by_place if other == sign)
+    }
+    return [
+        (each if each.mark in signed or not each.name else each._replace(sign=""), span)
+        for each, span in spans
+    ]
 
 
 def _is_sound(entry: Named) -> bool:
@@ -102,11 +128,15 @@ class Gist:
         (shown,) = np.nonzero((columns >= 0) & (columns < view.columns))
         last = np.full(view.columns, -1)
         np.maximum.at(last, columns[shown], shown)
-        for column in np.flatnonzero(last >= 0).tolist():
-            dot = self._dots[last[column]]
+        dots = {column: self._dots[last[column]] for column in np.flatnonzero(last >= 0).tolist()}
+        signed = {
+            column
+            for sign in {dot.sign for dot in dots.values()}
+            for column in spaced(column for column, dot in dots.items() if dot.sign == sign)
+        }
+        for column, dot in dots.items():
             if not cells[column].isalpha():
-                cells[column] = dot.sign or (
-                    self._look.pick("•", ".") if _is_sound(dot) else dot.name
-                )
+                plain = dot.name if dot.mark.label == "note" else self._look.pick("•", ".")
+                cells[column] = dot.sign if dot.sign and column in signed else plain
                 styles[column] = dot.style
         return cells, styles

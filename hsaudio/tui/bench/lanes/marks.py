@@ -70,7 +70,7 @@ class ReferenceLane(_RowOfMarks):
     def named(self, document: Document, start_s: float, end_s: float) -> Iterable[Named]:
         look, found = self.look, document.open_differences
         sign, lit = look.pick("≠", "*"), look.style(Colour.YELLOW, bold=True)
-        differing = {each.theirs for each in found}
+        differing = {part.theirs for each in found for part in each.parts}
         for mark in document.reference.marks.between(start_s, end_s) if document.reference else ():
             how = (sign, lit) if mark in differing else ("", look.style(Colour.MUTED))
             yield Named(mark, _name(mark, look), *how)

@@ -7,6 +7,7 @@ import numpy as np
 from hsaudio.render.dots import sparkline
 from hsaudio.render.look import Colour, Line, Look
 from hsaudio.tui.bench.lanes.lane import GUTTER, TimeLane, runs
+from hsaudio.tui.bench.lanes.mark_row import spaced
 from hsaudio.workspace.document import Document
 from hsaudio.workspace.listening.versions import ORIGINAL
 from hsaudio.workspace.viewing.outline import Outline
@@ -28,12 +29,13 @@ class Overview(TimeLane):
         styles[shown] = [lit] * len(styles[shown])
         annotation = document.annotation
         odd = annotation.doubtful | annotation.impossible
-        signs = {whole.column_of(mark.centre_s): "?" for mark in odd}
-        differing = look.pick("≠", "*")
-        signs |= {whole.column_of(each.time_s): differing for each in document.open_differences}
-        for column, sign in signs.items():
-            cells[column] = sign
-            styles[column] += look.style(Colour.YELLOW, bold=True)
+        differing = (part.time_s for each in document.open_differences for part in each.parts)
+        for sign, times_s in (("?", (m.centre_s for m in odd)), (look.pick("≠", "*"), differing)):
+            columns = {whole.column_of(time_s) for time_s in times_s}
+            for column in columns:
+                styles[column] += look.style(Colour.YELLOW, bold=True)
+            for column in spaced(columns):
+                cells[column] = sign
         return [[self.margin("all"), *runs(cells, styles)]]
 
 
