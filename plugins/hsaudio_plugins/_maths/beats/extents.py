@@ -30,8 +30,10 @@ _FOOT_MIDDLE = sum(_FOOT) / 2
 _OVER_BACKGROUND = 1.1
 _EXTENSION, _MOST_EXTENDED_MS = 0.8, 10
 _CLEAR_SHARE = 0.03
-_SKIRT_MS, _ALIGNMENT_ROUNDS = 15, 2
+_SKIRT_MS = 15
 _SHIFTS_MS = np.array(sorted(range(-60, 61), key=abs))  # so that silence is not shifted
+# The mark is evidence too: a match far from it must be the better for that.
+_SHIFT_WEIGHTS = np.exp(-0.5 * (_SHIFTS_MS / 50) ** 2)
 _NEIGHBOURS = 9
 _LEVEL_REACH_MS = 80
 
@@ -106,16 +108,18 @@ def _levels(envelopes: Floats, halves_ms: Floats) -> Floats:
 def _centres(envelopes: Floats, halves_ms: Floats, is_clean: NDArray[np.bool_]) -> Floats:
     """Return where the centre of the mean envelope lies once it best matches each, in ms.
 
-    On real hearts this varies from beat to beat a third as much as each sound's own edge does.
+    On real hearts this varies far less from beat to beat than each sound's own edge does.
     """
     peaks = _within_marks(envelopes, halves_ms).max(axis=1, keepdims=True) + SILENCE
+    # A knock beside the sound must not dwarf it.
+    peaks = np.minimum(peaks, np.median(peaks))
     shapes = (_within_marks(envelopes, halves_ms + _SKIRT_MS) / peaks).clip(max=1)
     spectra, shifts_ms = np.fft.rfft(shapes), np.zeros(len(shapes), np.intp)
-    for _ in range(_ALIGNMENT_ROUNDS):
+    for weights in (1, 1, _SHIFT_WEIGHTS):  # the first rounds only sharpen the mean
         aligned = np.take_along_axis(shapes, (np.arange(_FRAME) + shifts_ms[:, None]) % _FRAME, 1)
         template = aligned[is_clean | ~is_clean.any()].mean(axis=0)
         matches = np.fft.irfft(spectra * np.fft.rfft(template).conj())
-        shifts_ms = _SHIFTS_MS[matches[:, _SHIFTS_MS].argmax(axis=1)]
+        shifts_ms = _SHIFTS_MS[(matches[:, _SHIFTS_MS] * weights).argmax(axis=1)]
     return np.asarray(shifts_ms + template**2 @ _MS / (template @ template + SILENCE))
 
 

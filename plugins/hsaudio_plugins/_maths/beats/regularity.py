@@ -3,24 +3,28 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Literal
+from typing import Literal, TypeVar
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from hsaudio.plugin import Beat, Floats, Job
 from hsaudio_plugins._maths.beats.confidence import confidence_of
+from hsaudio_plugins._maths.beats.extents import sound_extents
 from hsaudio_plugins._maths.beats.pauses import is_pause
 from hsaudio_plugins._maths.beats.waves import fit_waves
 
 Event = Literal["", "early", "pause", "unsure"]
+_Value = TypeVar("_Value", bound=np.generic)
 
 _LEAST_CONFIDENCE, _LEAST_IF_STEADY = 0.5, 0.15
-_NEIGHBOURS = 9
+_NEIGHBOURS = 12  # holds whole rounds of a pattern of two, three or four beats
 # Intervals against the usual one around them.
-_EARLY, _LONG, _PAUSE = 0.82, 1.5, 1.75
+_EARLY, _LONG, _SUDDEN_PAUSE, _PAUSE = 0.82, 1.5, 1.6, 1.75
 _REBOUND = 1.25
 _SAME = 0.12
+_ALIKE, _LEAST_RUN_SHARE = 0.15, 0.55
 _LONG_PAUSE_S = 2.5
 _LEAST_EVENT_SHARE = 0.03
 # The limit on `Rhythm.scatter`, and what is added to it for a single pair of intervals.
@@ -35,14 +39,16 @@ _SWING_CHANCE = 0.005
 class Rhythm:
     """A verdict, which is None without three sure beats in a row, and what it rests on.
 
-    The series have a value for each beat, about the interval that ends in it: NaN and "" for a
-    beat that follows none. An "unsure" interval has a doubtful mark, or holds an unmarked sound.
+    `onsets_s` are those of the S1s. The other series have a value for each beat, about the
+    interval that ends in it: NaN and "" for a beat that follows none. An "unsure" interval has a
+    doubtful mark, or holds an unmarked sound.
     `scatter` is the mean change from one interval to the next, as a share of the interval and
     over the root of its length in seconds, since slow hearts swing further with the breath.
     """
 
     verdict: Literal["regular", "irregular"] | None
     reason: str
+    onsets_s: Floats
     intervals_s: Floats
     usual_s: Floats
     events: tuple[Event, ...]
@@ -51,22 +57,26 @@ class Rhythm:
 
 def judge_rhythm(job: Job, beats: Sequence[Beat]) -> Rhythm:
     """Return the rhythm of beats in order of time. No interval spans marked noise."""
-    found = _judged(job, beats, _LEAST_CONFIDENCE)
+    onsets_s = sound_extents(job.recording, [beat.s1 for beat in beats], job.noise()).onsets_s
+    found = _judged(job, beats, onsets_s, _LEAST_CONFIDENCE)
     if found.verdict:
         return found
     # Doubtful marks that keep time bear each other out. Mere guesses keep a segmenter's own time.
-    trusting = _judged(job, beats, _LEAST_IF_STEADY)
+    trusting = _judged(job, beats, onsets_s, _LEAST_IF_STEADY)
     return trusting if trusting.verdict == "regular" else found
 
 
-def _judged(job: Job, beats: Sequence[Beat], least_confidence: float) -> Rhythm:
-    intervals_s, events = _intervals(job, beats, least_confidence)
+def _judged(job: Job, beats: Sequence[Beat], onsets_s: Floats, least_confidence: float) -> Rhythm:
+    intervals_s, events = _intervals(job, beats, onsets_s, least_confidence)
     sure_s = np.where([not event for event in events], intervals_s, np.nan)
     usual_s = _usual_s(sure_s)
+    # The breath can lengthen intervals as far as a dropped beat does, but not in one step.
+    beside_s = np.maximum(_shifted(sure_s, -1), _shifted(sure_s, 1))
+    paused_s = np.fmin(_PAUSE * usual_s, _SUDDEN_PAUSE * np.maximum(usual_s, beside_s))
     for index in np.flatnonzero((sure_s > _LONG * usual_s) | (sure_s > _LONG_PAUSE_S)).tolist():
         if not is_pause(job.recording, beats[index - 1], beats[index]):
             events[index], sure_s[index] = "unsure", np.nan
-        elif sure_s[index] > _PAUSE * usual_s[index]:
+        elif sure_s[index] > paused_s[index]:
             events[index] = "pause"
     swings = _swings_with_breath(sure_s)
     for index in () if swings else _early(sure_s, usual_s):
@@ -88,16 +98,16 @@ def _judged(job: Job, beats: Sequence[Beat], least_confidence: float) -> Rhythm:
         verdict, reason = None, "most marks are unsure"
     else:
         verdict, reason = "regular", ""
-    return Rhythm(verdict, reason, intervals_s, usual_s, tuple(events), scatter)
+    return Rhythm(verdict, reason, onsets_s, intervals_s, usual_s, tuple(events), scatter)
 
 
 def _intervals(
-    job: Job, beats: Sequence[Beat], least_confidence: float
+    job: Job, beats: Sequence[Beat], onsets_s: Floats, least_confidence: float
 ) -> tuple[Floats, list[Event]]:
     intervals_s, noise = np.full(len(beats), np.nan), job.noise()
     events: list[Event] = [""] * len(beats)
     for index, (before, beat) in enumerate(pairwise(beats), 1):
-        start_s, end_s = before.s1.centre_s, beat.s1.centre_s
+        start_s, end_s = onsets_s[index - 1 : index + 1].tolist()
         follows = beat.number == before.number + 1 and start_s < end_s
         if follows and not noise.has_noise(start_s, end_s):
             intervals_s[index] = end_s - start_s
@@ -107,17 +117,33 @@ def _intervals(
 
 
 def _usual_s(intervals_s: Floats) -> Floats:
-    """Return the median around each interval, of means of two, so that short and long cancel."""
+    """Return the heart's own interval around each: that of its runs of like intervals.
+
+    Where runs are few, as with frequent early beats, it is the median of means of two, in which
+    short and long cancel. Dropped beats would lengthen that, and make the others seem early.
+    """
     (known,) = np.nonzero(np.isfinite(intervals_s))
     lengths_s, usual_s = intervals_s[known], np.full(len(intervals_s), np.nan)
     if len(known) > 4:
-        means_s = (lengths_s[1:] + lengths_s[:-1]) / 2
-        width = min(_NEIGHBOURS, len(means_s))
-        firsts = (np.arange(len(known)) - width // 2).clip(0, len(means_s) - width)
-        usual_s[known] = np.median(sliding_window_view(means_s, width)[firsts], axis=1)
+        alike = np.abs(np.diff(np.log(lengths_s))) < _ALIKE
+        in_run = np.append(alike, False) | np.insert(alike, 0, False)
+        runs_s = np.ma.masked_array(_around(lengths_s, len(known)), ~_around(in_run, len(known)))
+        means_s = _around((lengths_s[1:] + lengths_s[:-1]) / 2, len(known))
+        usual_s[known] = np.where(
+            runs_s.count(axis=1) >= _LEAST_RUN_SHARE * runs_s.shape[1],
+            np.ma.median(runs_s, axis=1),
+            np.median(means_s, axis=1),
+        )
     elif len(known):
         usual_s[known] = np.sort(lengths_s)[(len(known) - 1) // 2]
     return usual_s
+
+
+def _around(values: NDArray[_Value], count: int) -> NDArray[_Value]:
+    """Return a row of the values nearest to each of `count` places."""
+    width = min(_NEIGHBOURS, len(values))
+    firsts = (np.arange(count) - width // 2).clip(0, len(values) - width)
+    return sliding_window_view(values, width)[firsts]
 
 
 def _early(intervals_s: Floats, usual_s: Floats) -> list[int]:
@@ -128,7 +154,7 @@ def _early(intervals_s: Floats, usual_s: Floats) -> list[int]:
     # The breath shortens intervals for several beats; this is a pair of early ones.
     paired = (after_s < _EARLY**2 * usual_s) & (later_s > usual_s)
     misses = np.abs((intervals_s + after_s) / np.array([before_s, later_s]) - 1)
-    between = np.fmax(*misses) < _SAME
+    between = (np.fmax(*misses) < _SAME) & (intervals_s + after_s < _LONG * usual_s)
     return np.flatnonzero(sudden & (rebounds | paired) | between).tolist()
 
 

@@ -66,7 +66,7 @@ class Intervals(Analysis):
         return Report(
             Table("Interval distributions", self.header, rows),
             *plots,
-            notes="Lower cost is better. Intervals run between the onsets of sounds, as in `beats`.",
+            notes="Lower cost is better. Intervals run from onset to onset, as in `beats`.",
         )
 
 

@@ -50,7 +50,7 @@ class Rhythm(Analysis):
     def run(self, job: Job) -> Report:
         beats = job.beats(at_least=3)
         found = regularity.judge_rhythm(job, beats)
-        times_s = np.array([beat.s1.centre_s for beat in beats])
+        times_s, centres_s = found.onsets_s, [beat.s1.centre_s for beat in beats]
         events = np.array(found.events)
         sure_ms = np.where(events == "unsure", np.nan, 1000 * found.intervals_s).round(3)
         rows = [
@@ -69,10 +69,10 @@ class Rhythm(Analysis):
         odd = np.flatnonzero(np.isin(events, ("early", "pause"))).tolist()
         flagged = [(index, "interval_ms") for index in odd]
         return Report(
-            summed_table("Rhythm", self.header, rows, times_s.tolist(), flagged=flagged),
+            summed_table("Rhythm", self.header, rows, centres_s, flagged=flagged),
             _overall(found, sure_ms),
             *_plots(times_s, sure_ms, odd),
-            notes="An interval runs from the middle of the S1 before to the middle of this one.",
+            notes="An interval runs from the onset of the S1 before to the onset of this one.",
             highlights=[
                 Mark(beats[at - 1].start_s, beats[at].s1.end_s, "note", text=found.events[at])
                 for at in odd

@@ -4,10 +4,12 @@ import numpy as np
 import pytest
 
 from hsaudio.plugin import Job, Mark, Marks, NothingToMeasureError, Recording
+from hsaudio_plugins.analysis.beats.beats import Beats
 from hsaudio_plugins.analysis.beats.rhythm import Rhythm
 from tests.plugins.foreign_hearts import SYSTOLE_S, heart, onsets_s, segmented
 
 STEADY = (0.85,) * 11
+STEADY_MS = pytest.approx(850, abs=1)
 BREATHING = tuple(0.8 + 0.14 * np.sin(np.arange(17) * 2 * np.pi / 5.5))
 FIBRILLATING = (0.62, 0.95, 0.7, 1.1, 0.66, 0.64, 1.02, 0.8, 0.6, 1.15, 0.9, 0.65, 0.98, 0.72)
 ONE_EARLY = (0.9,) * 5 + (0.6, 1.2) + (0.9,) * 5
@@ -53,6 +55,30 @@ def test_a_rhythm_is_read_from_the_sound_alone(intervals_s, verdict, early, paus
     assert beats.column("interval_ms")[1:] == pytest.approx(1000 * np.array(intervals_s), abs=40)
 
 
+@pytest.mark.parametrize(
+    ("cycle_s", "events"),
+    [
+        ((0.6, 0.63, 1.2), ("", "", "pause")),
+        ((0.8, 0.8, 0.8, 1.6), ("", "", "", "pause")),
+        ((0.72, 0.68, 0.64, 0.62, 1.18), ("", "", "", "", "pause")),
+        ((0.9, 0.6, 1.2), ("", "early", "")),
+        ((0.9, 0.9, 0.6, 1.2), ("", "", "early", "")),
+        ((1.2, 0.6), ("", "early")),
+    ],
+    ids=["every third", "every fourth", "Wenckebach", "trigeminy", "quadrigeminy", "bigeminy"],
+)
+def test_dropped_beats_are_pauses_and_early_ones_are_not(cycle_s, events):
+    beats, overall = with_marks(cycle_s * 5 + cycle_s[:1])
+    assert [event or "" for event in beats.column("event")[1:-1]] == list(events * 5)
+    assert overall["rhythm"] == "irregular"
+
+
+def test_an_interval_is_the_one_that_beats_gives():
+    job = segmented(heart(BREATHING))
+    rates_bpm = Beats().run(job).table.column("heart_rate_bpm")[:-1]
+    assert run(job)[0].column("heart_rate_bpm")[1:] == pytest.approx(rates_bpm, abs=0.3)
+
+
 def test_random_intervals_are_irregular():
     assert run(segmented(heart(FIBRILLATING)))[1]["rhythm"] == "irregular"
 
@@ -60,22 +86,28 @@ def test_random_intervals_are_irregular():
 def test_the_variability_is_that_of_the_direct_formulas():
     intervals_ms = 1000 * np.array(BREATHING)
     overall = with_marks(BREATHING)[1]
-    assert overall["sdnn_ms"] == pytest.approx(intervals_ms.std(ddof=1), abs=0.01)
+    assert overall["sdnn_ms"] == pytest.approx(intervals_ms.std(ddof=1), abs=0.3)
     assert overall["rmssd_ms"] == pytest.approx(
-        np.sqrt(np.mean(np.diff(intervals_ms) ** 2)), abs=0.01
+        np.sqrt(np.mean(np.diff(intervals_ms) ** 2)), abs=0.3
     )
 
 
 def test_an_early_beat_and_its_pause_are_no_variability():
     beats, overall = with_marks(ONE_EARLY)
-    assert (overall["sdnn_ms"], overall["rmssd_ms"], overall["longest_ms"]) == (0, 0, 1200)
+    assert (overall["sdnn_ms"], overall["rmssd_ms"], overall["longest_ms"]) == pytest.approx(
+        (0, 0, 1200), abs=1
+    )
     assert beats.flagged == {(6, "interval_ms")}
 
 
 def test_a_missed_mark_is_no_pause():
     marks = marks_for(STEADY)
     beats, overall = with_marks(STEADY, marks[:10] + marks[12:])
-    assert (overall["rhythm"], overall["pauses"], overall["longest_ms"]) == ("regular", 0, 850)
+    assert (overall["rhythm"], overall["pauses"], overall["longest_ms"]) == (
+        "regular",
+        0,
+        STEADY_MS,
+    )
     assert beats.column("event")[5] == "unsure"
 
 
@@ -99,7 +131,11 @@ def test_guesses_that_keep_time_are_no_rhythm():
 
 def test_no_interval_spans_marked_noise():
     overall = with_marks(PAUSING, [*marks_for(PAUSING), Mark(5.5, 7, "noise")])[1]
-    assert (overall["rhythm"], overall["pauses"], overall["longest_ms"]) == ("regular", 0, 850)
+    assert (overall["rhythm"], overall["pauses"], overall["longest_ms"]) == (
+        "regular",
+        0,
+        STEADY_MS,
+    )
 
 
 def test_noise_has_no_rhythm():
