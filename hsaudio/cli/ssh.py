@@ -14,8 +14,14 @@ from hsaudio.workspace.workspace import Workspace
 # OpenSSH's own letters, to tell an option's value from the host. A colon marks one with a value.
 _SSH_LETTERS = "46AaCfGgKkMNnqsTtVvXxYyB:b:c:D:E:e:F:I:i:J:L:l:m:O:o:P:p:Q:R:S:W:w:"
 _OWN_FLAGS = ("--remote-command", "-h", "--help")
-# What an app that was cut off left on: its screen, the mouse, pasting, keys, and a hidden cursor.
-_UNDO_THE_APP = "\x1b[?1047;1000;1002;1003;1004;1006;1015;2004l\x1b[<u\x1b[?7;25h\x1b[m"
+_UNDO_THE_APP = (
+    "\x1b[?2026l"  # a frame that was being drawn holds back all that follows
+    "\x1b[<u"  # the keyboard's protocol, which each screen has for itself
+    "\x1b[?1047l"  # the screen: unlike 1049, this leaves the cursor alone if no app ran
+    "\x1b[?1000;1002;1003;1006;1015;1016l"  # the mouse
+    "\x1b[?1004;2004;2048l"  # reports of focus, pasting and resizing
+    "\x1b[?7;25h\x1b[m\x1b]22;default\x07"  # wrapping, the cursor, colours, the pointer's shape
+)
 
 
 class _SshCommand(click.Command):

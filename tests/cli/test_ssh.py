@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import shlex
 import shutil
 import socket
@@ -9,6 +10,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 import pytest
+import textual
 
 from hsaudio.audio.player import Player
 from hsaudio.audio.remote.links import own_sockets
@@ -66,6 +68,32 @@ def test_a_dropped_link_ends_a_remote_play(loopback, start_sshd, rumble):
         relay.drop()
         assert client.wait(60) == 255
     wait_until(lambda: not far_socket.exists(), timeout_s=15)
+
+
+def test_a_dropped_link_undoes_every_mode_that_textual_sets(start_sshd, start_in_terminal):
+    sources = [
+        Path(textual.__file__).parent / name
+        for name in ("drivers/linux_driver.py", "_ansi_sequences.py")
+    ]
+    modes = {
+        mode
+        for path in sources
+        for mode in re.findall(r"(?m)^[^#\n]*\[\?(\d+)[hl]", path.read_text("utf-8"))
+    }
+    assert {"1016", "2026", "2048"} < modes
+    server = start_sshd()
+    relay = server.relay()
+    command = "echo linked; exec cat"
+    terminal = start_in_terminal(*HSAUDIO, "ssh", *server.login(relay), "--remote-command", command)
+    terminal.wait_for("linked")
+    relay.drop()
+    terminal.wait_for("failed or was lost")
+    sent = re.findall(r"\x1b\[\?([\d;]+)([hl])", terminal.output.decode())
+    left = {mode: state for listed, state in sent for mode in listed.split(";")}
+    left["1049"] = left["1047"]  # the same screen
+    assert {mode: left.get(mode) for mode in modes} == {
+        mode: "h" if mode in ("7", "25") else "l" for mode in modes
+    }
 
 
 @pytest.mark.parametrize(
