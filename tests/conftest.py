@@ -1,4 +1,5 @@
 import os
+import signal
 from textwrap import indent
 from types import SimpleNamespace
 
@@ -30,6 +31,17 @@ def one_thread():
 
     with threadpool_limits(1):
         yield
+
+
+@pytest.fixture(autouse=True, scope="session")
+def signals_as_in_a_terminal():
+    """A shell's & and nohup ignore some signals, and the programs that tests start would too.
+
+    A signal that has a handler here is back at its default there.
+    """
+    for name in ("SIGINT", "SIGQUIT", "SIGHUP"):
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_IGN:
+            signal.signal(getattr(signal, name), lambda *_: None)
 
 
 @pytest.fixture(autouse=True)

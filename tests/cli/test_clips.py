@@ -44,7 +44,12 @@ def tones(tmp_path):
 def test_sox_hears_the_chosen_stretch(hsaudio, rumble, tmp_path, suffix):
     (path, recording), clip = rumble, tmp_path / f"clip.{suffix}"
     assert hsaudio("play", path, "--start", 3, "--end", 5, "-o", clip).code == 0
-    call = [need(shutil.which("sox"), "sox"), clip, "-t", "f32", "-r", "4000", "-"]
+    usage = subprocess.run(
+        [need(shutil.which("sox"), "sox"), "-h"], capture_output=True, text=True, check=False
+    ).stdout
+    formats = usage.partition("AUDIO FILE FORMATS:")[2].partition("\n")[0].split()
+    need(suffix.lower() in formats, "libsox-fmt-mp3" if suffix == "MP3" else "libsox-fmt-base")
+    call = ["sox", clip, "-t", "f32", "-r", "4000", "-"]
     heard, wanted = np.frombuffer(subprocess.check_output(call), "f4"), recording.between(3, 5)
     assert 0 <= len(heard) - len(wanted) <= (400 if suffix == "MP3" else 0)  # MP3 pads its ends
     likeness = (

@@ -4,7 +4,6 @@ import shutil
 import signal
 import subprocess
 import sys
-from functools import partial
 
 import numpy as np
 import pytest
@@ -199,9 +198,9 @@ def test_ctrl_c_ends_quietly_and_leaves_no_output(wav, tmp_path, add_plugin, job
         "slow", "Denoiser", f"open({str(tmp_path / 'began')!r}, 'w').close()\ntime.sleep(600)"
     )
     call = [*HSAUDIO, "denoise", wav, shutil.copy(wav, tmp_path / "b.wav"), "--method", "slow"]
-    as_in_a_terminal = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
-    options = {"stderr": subprocess.PIPE, "preexec_fn": as_in_a_terminal}
-    with running([*call, "-o", tmp_path / "out", "--jobs", jobs], **options) as process:
+    with running(
+        [*call, "-o", tmp_path / "out", "--jobs", jobs], stderr=subprocess.PIPE
+    ) as process:
         wait_until((tmp_path / "began").exists)
         process.send_signal(signal.SIGINT)
         assert (process.stderr.read().strip(), process.wait()) == (b"", 130)
