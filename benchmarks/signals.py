@@ -6,16 +6,18 @@ python -m benchmarks.signals
 import io
 import tempfile
 import time
+import zipfile
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
 import av
 import numpy as np
+import openpyxl
 import soundfile
 from scipy.io import savemat
 
-from hsaudio.formats.audio import read_audio
+from hsaudio.formats.audio import Channels, read_audio
 from hsaudio.model import InputError
 
 _RATE_HZ = 8000
@@ -30,6 +32,37 @@ def _text(path: Path, seconds: int) -> None:
 
 def _matlab(path: Path, seconds: int) -> None:
     savemat(path, {"pcg": np.tile(_SECOND, seconds), "fs": _RATE_HZ}, appendmat=False)
+
+
+def _npy(path: Path, seconds: int) -> None:
+    np.save(path, np.tile(_SECOND, seconds))
+
+
+def _npz(path: Path, seconds: int) -> None:
+    """Beyond the limit it is silence, so that megabytes unpack to gigabytes."""
+    if seconds < 60 * _TOO_MANY_MINUTES:
+        np.savez_compressed(path, pcg=np.tile(_SECOND, seconds))
+    else:
+        np.savez_compressed(path, pcg=np.broadcast_to(0.0, (4, seconds * _RATE_HZ)))
+
+
+def _raw(path: Path, seconds: int) -> None:
+    path.write_bytes(_SECOND.tobytes() * seconds)
+
+
+def _xlsx(path: Path, seconds: int) -> None:
+    """A sheet has too few rows for four minutes, so it gets a tenth of the samples."""
+    openpyxl.Workbook().save(empty := io.BytesIO())
+    rows = b"".join(b"<row><c><v>%d</v></c></row>" % each for each in _SECOND)
+    count = seconds if seconds == 60 * _TOO_MANY_MINUTES else seconds // 10
+    with (
+        zipfile.ZipFile(empty) as parts,
+        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book,
+    ):
+        for name in parts.namelist():
+            before, grid, after = parts.read(name).partition(b"<sheetData>")
+            with book.open(name, "w") as part:
+                part.writelines([before, grid, *[rows] * (count if grid else 0), after])
 
 
 def _wfdb(path: Path, seconds: int) -> None:
@@ -59,14 +92,16 @@ def _aac(path: Path, seconds: int) -> None:
 
 _WRITERS: dict[str, Callable[[Path, int], None]] = {
     "txt": _text, "mat": _matlab, "hea": _wfdb, "edf": _edf, "mp3": _mp3, "aac": _aac,
+    "npy": _npy, "npz": _npz, "raw": _raw, "xlsx": _xlsx,
 }  # fmt: skip
 
 
 def _spent_s(path: Path, minutes: int) -> float:
     _WRITERS[path.suffix[1:]](path, 60 * minutes)
+    chosen = Channels(rate_hz=_RATE_HZ, sample_type="int16")
     started_s, is_refused = time.process_time(), True
     with suppress(InputError):
-        is_refused = not read_audio(path).duration_s
+        is_refused = not read_audio(path, chosen).duration_s
     if is_refused != (minutes == _TOO_MANY_MINUTES):
         raise SystemExit(f"{minutes} minutes of {path.suffix} were wrongly read or refused")
     return time.process_time() - started_s

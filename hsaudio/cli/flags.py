@@ -10,7 +10,8 @@ from typing import Any
 import click
 
 from hsaudio.cli.messages import Tracebacks
-from hsaudio.formats.audio import SIGNAL_SUFFIXES, Channels
+from hsaudio.formats.audio import SAMPLE_TYPES, Channels
+from hsaudio.formats.audio.channels import FLAGS
 from hsaudio.formats.audio.stream import HIGHEST_RATE_HZ, LOWEST_RATE_HZ
 from hsaudio.model import InputError
 from hsaudio.render.look import Look, detect_look
@@ -75,19 +76,32 @@ _CHANNEL_FLAGS = (
         "--variable",
         "--column",
         metavar="NAME",
-        help="The sound's name, in a MATLAB, text, EDF or WFDB file.",
+        help="The sound's name, in a file whose signals have names, or a workbook's sheet.",
     ),
     click.option(
         "--rate-hz",
         type=click.FloatRange(LOWEST_RATE_HZ, HIGHEST_RATE_HZ),
         metavar="HZ",
-        help="The sample rate of a MATLAB or text file.",
+        help="The sample rate of a table, an array or bare samples.",
+    ),
+    click.option(
+        "--true-rate-hz",
+        type=click.FloatRange(LOWEST_RATE_HZ, HIGHEST_RATE_HZ),
+        metavar="HZ",
+        help="The sample rate of any file, in place of a wrong one in its header.",
+    ),
+    click.option(
+        "--sample-type",
+        type=click.Choice(list(SAMPLE_TYPES), case_sensitive=False),
+        metavar="TYPE",
+        help="Read a file without a header as int8, uint8, int16, uint16, int24, int32, float32 or "
+        "float64. For big-endian samples add be, as in int16be.",
     ),
     click.option(
         "--signals",
-        type=click.Choice([suffix[1:] for suffix in SIGNAL_SUFFIXES], case_sensitive=False),
+        metavar="SUFFIX",
         multiple=True,
-        help="In folders, take such files for recordings, not labels.",
+        help="In folders, take files with this suffix, such as csv or mat, for recordings.",
     ),
 )
 _SHARED_FLAGS = (
@@ -115,9 +129,10 @@ def with_workspace(*, reads_audio: bool = True) -> Callable[[Callback], Callback
     def decorate(callback: Callback) -> Callback:
         @wraps(callback)
         def with_flags(**given: Any) -> object:  # noqa: ANN401
-            names = ("channel", "ecg_channel", "pulse_channel", "variable", "rate_hz")
-            channels = Channels(*(given.pop(name, None) for name in names))
-            suffixes = tuple(f".{suffix}" for suffix in given.pop("signals", ()))
+            channels = Channels(*(given.pop(flag[2:].replace("-", "_"), None) for flag in FLAGS))
+            suffixes = tuple(
+                f".{suffix.lower().lstrip('*.')}" for suffix in given.pop("signals", ())
+            )
             setup = Setup(
                 given.pop("sessions"), given.pop("plugin_dir"), channels, signal_suffixes=suffixes
             )

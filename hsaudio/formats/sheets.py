@@ -10,6 +10,7 @@ from pathlib import Path
 from statistics import mode
 from typing import NamedTuple
 
+from hsaudio.formats import workbook
 from hsaudio.formats.files import FormatError, reading
 from hsaudio.formats.text import TEXT_LIMIT, decode, visible
 
@@ -47,14 +48,21 @@ class Sheet:
 
 
 def read_sheet(path: Path, key_columns: Collection[str] = ()) -> Sheet:
-    """Return the table in a CSV or TSV file, or raise InputError.
+    """Return the table in a CSV or TSV file or a workbook, or raise InputError.
 
     The header is the first row that holds one of `key_columns`, given in lower case, or else the
     first that is as full as the rows usually are. What stands above it is a title.
     """
     with reading(path, *TEXT_LIMIT):
-        text = decode(path.read_bytes())
-        return replace(parse_sheet(text.content, key_columns), notes=text.notes)
+        if not workbook.recognises(data := path.read_bytes()):
+            text = decode(data)
+            return replace(parse_sheet(text.content, key_columns), notes=text.notes)
+        sheet, notes = workbook.read_workbook(data, TEXT_LIMIT, MOST_ROWS).read_one(
+            lambda text: parse_sheet(text, key_columns),
+            lambda _, sheet: sum(cell.casefold() in key_columns for cell in sheet.header),
+            workbook.HIDE_THE_OTHERS,
+        )
+        return replace(sheet, notes=notes)
 
 
 def parse_sheet(text: str, key_columns: Collection[str] = ()) -> Sheet:

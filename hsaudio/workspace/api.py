@@ -31,13 +31,18 @@ def load(
     pulse_channel: int | None = None,
     variable: str | None = None,
     rate_hz: float | None = None,
+    true_rate_hz: float | None = None,
+    sample_type: str | None = None,
 ) -> Recording:
     """Return the recording in a file. Channels count from 1.
 
     `variable` names the sound among a file's variables or columns. `rate_hz` is the sample rate of
-    a MATLAB or text file.
+    a table, an array or bare samples, and `true_rate_hz` overrules any file's. `sample_type`, such
+    as "int16", opens a file without a header.
     """
-    channels = Channels(channel, ecg_channel, pulse_channel, variable, rate_hz)
+    channels = Channels(
+        channel, ecg_channel, pulse_channel, variable, rate_hz, true_rate_hz, sample_type
+    )
     recording = Workspace(Setup(channels=channels)).load(Path(path))
     _warn(recording.name, recording.warnings)
     return recording
@@ -104,12 +109,14 @@ def working_marks(
     channel: int | None = None,
     variable: str | None = None,
     rate_hz: float | None = None,
+    true_rate_hz: float | None = None,
+    sample_type: str | None = None,
 ) -> Marks:
     """Return the marks that the app shows for a recording: a person's, over a method's.
 
     `sessions` is the folder that keeps marks, if not the usual one. The rest is as in `load`.
     """
-    channels = Channels(channel, variable=variable, rate_hz=rate_hz)
+    channels = Channels(channel, None, None, variable, rate_hz, true_rate_hz, sample_type)
     setup = Setup(None if sessions is None else Path(sessions), channels=channels)
     found = Workspace(setup).working_marks(Path(path))
     _warn(path, found.warnings)

@@ -44,3 +44,27 @@ def test_an_unexpected_error_in_one_file_does_not_end_the_batch(hsaudio, wav, mo
     assert done.code == 1
     assert "bad.wav: unexpected TypeError: a library changed" in done.err
     assert (wav.parent / "out" / "normal.tsv").exists()
+
+
+@pytest.mark.parametrize(
+    ("suffix", "save", "flags"),
+    [
+        ("dat", lambda path, samples: np.savetxt(path, samples, "%.4f"), []),
+        ("npy", np.save, []),
+        ("raw", lambda path, samples: samples.tofile(path), ["--sample-type", "float32"]),
+    ],
+)
+def test_any_suffix_can_be_a_folders_signals(hsaudio, tmp_path, normal, suffix, save, flags):
+    save(tmp_path / f"a.{suffix}", normal.recording.samples)
+    assert f"add --signals {suffix}" in hsaudio("segment", tmp_path).err
+    done = hsaudio(
+        "segment", tmp_path, "--signals", f".{suffix.upper()}", "--rate-hz", 4000, *flags
+    )
+    assert (done.code, done.err, sound_count(done.out)) == (0, "", true_count(normal))
+
+
+def test_a_wrong_header_is_overruled_only_by_the_flag_for_it(hsaudio, wav, normal):
+    right = hsaudio("segment", wav).out
+    write_wav(wav, normal.recording.with_samples(normal.recording.samples, 8000))
+    assert "give --true-rate-hz" in hsaudio("segment", wav, "--rate-hz", 4000).err
+    assert hsaudio("segment", wav, "--true-rate-hz", 4000).out == right

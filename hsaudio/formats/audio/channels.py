@@ -1,6 +1,7 @@
 """Which of a file's channels is the heart sound, and which are signals beside it."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -18,13 +19,31 @@ from hsaudio.formats.files import FormatError, counted
 _NEARLY_STRONGEST = 0.8
 _SIDE_SIGNALS: dict[Role, str] = {"ecg": "an ECG", "pulse": "a pulse wave"}
 
+# NumPy's codes, by the names of --sample-type. The byte order is little-endian, but for "be".
+_WIDE_TYPES = {
+    "int16": "i2", "uint16": "u2", "int24": "i3", "int32": "i4", "float32": "f4", "float64": "f8",
+}  # fmt: skip
+SAMPLE_TYPES = {
+    "int8": "i1",
+    "uint8": "u1",
+    **{name: f"<{code}" for name, code in _WIDE_TYPES.items()},
+    **{f"{name}be": f">{code}" for name, code in _WIDE_TYPES.items()},
+}
+
+# In the order of the fields of Channels.
+FLAGS = (
+    *("--channel", "--ecg-channel", "--pulse-channel", "--variable"),
+    *("--rate-hz", "--true-rate-hz", "--sample-type"),
+)
+
 
 @dataclass(frozen=True)
 class Channels:
     """The user's choice of channels, counted from 1. None leaves the choice to the file.
 
     `variable` names the sound in a file whose signals have names, and `rate_hz` is for the files
-    that need not state one.
+    that need not state one. `true_rate_hz` overrules any file's rate, and `sample_type` is for
+    files without a header.
     """
 
     sound: int | None = None
@@ -32,6 +51,23 @@ class Channels:
     pulse: int | None = None
     variable: str | None = None
     rate_hz: float | None = None
+    true_rate_hz: float | None = None
+    sample_type: str | None = None
+
+    def over(self, earlier: Self) -> tuple[Self, str]:
+        """Return these choices with the earlier ones that they leave open, and those as flags.
+
+        The channels and the variable are one choice, since each bears on the others.
+        """
+        if self.columns or self.variable:
+            earlier = replace(earlier, sound=None, ecg=None, pulse=None, variable=None)
+        pairs = list(zip(astuple(self), astuple(earlier), strict=True))
+        flags = (
+            f"{flag} {old:g}" if isinstance(old, float) else f"{flag} {old}"
+            for flag, (new, old) in zip(FLAGS, pairs, strict=True)
+            if new is None and old is not None
+        )
+        return type(self)(*(old if new is None else new for new, old in pairs)), " ".join(flags)
 
     @property
     def columns(self) -> dict[Role, int]:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
@@ -14,22 +14,33 @@ from hsaudio.dsp import resample
 from hsaudio.formats.audio import suffixes
 from hsaudio.formats.audio.channels import Channels, assign
 from hsaudio.formats.audio.encoded import sndfile
+from hsaudio.formats.audio.encoded.parts import RefusedError
 from hsaudio.formats.audio.stream import (
     AUDIO_LIMIT,
+    NOT_AUDIO,
     Block,
     Role,
     Stream,
     check_rate,
     check_size,
+    on_overruling,
 )
 from hsaudio.formats.files import FormatError, counted, reading
 from hsaudio.model import Floats, HsaudioError, Recording
 
-# In a folder, text and MATLAB files are labels more often than sound.
-SIGNAL_SUFFIXES = (*suffixes.TABLE, *suffixes.MAT)
+# In a folder, these are labels or other data more often than sound.
+SIGNAL_SUFFIXES = (
+    *suffixes.TABLE,
+    *suffixes.MAT,
+    *suffixes.NUMPY,
+    *suffixes.WORKBOOK,
+    *suffixes.RAW,
+)
 AUDIO_SUFFIXES = frozenset((*suffixes.SNDFILE, *suffixes.FFMPEG, *suffixes.EDF, *suffixes.WFDB))
 
 _FILES_OWN_CHOICE = Channels()
+# Home-made recorders call bare samples .wav too.
+_NEVER_RAW = {*AUDIO_SUFFIXES, *SIGNAL_SUFFIXES} - {*suffixes.RAW, ".wav"}
 _HEAD_BYTES = 512
 _OPENING_SAMPLES = 2**21
 # Some programs store integers as floats, unscaled. Anything larger still is damage.
@@ -51,7 +62,7 @@ def read_audio(path: Path, channels: Channels = _FILES_OWN_CHOICE) -> Recording:
     """
     recording = _read(path, channels)
     if header := header_beside(path):
-        return _with_signals_of(header, recording)
+        return _with_signals_of(header, recording, channels.true_rate_hz)
     return recording
 
 
@@ -69,7 +80,8 @@ def header_beside(path: Path) -> Path | None:
 
 
 def _read(path: Path, channels: Channels) -> Recording:
-    with reading(path, *AUDIO_LIMIT), _open(path, channels) as stream:
+    with reading(path, *AUDIO_LIMIT), _open(path, channels) as opened:
+        stream = _at_true_rate(opened, channels)
         check_rate(fastest_hz := max(stream.rates_hz))
         declared_s = stream.declared_s or 0
         check_size(declared_s, declared_s * fastest_hz)
@@ -86,30 +98,62 @@ def _read(path: Path, channels: Channels) -> Recording:
         stream.warnings.append(
             f"truncated: {sound.duration_s:.1f} s of {declared_s:.1f} s are there"
         )
-    if channels.rate_hz not in (None, rate_hz):
-        stream.warnings.append(f"--rate-hz does not apply: the file's rate is {rate_hz:,g} Hz")
+    if channels.rate_hz not in (None, rate_hz) and not channels.true_rate_hz:
+        stream.warnings.append(
+            f"--rate-hz does not apply: the file's rate is {rate_hz:,g} Hz. "
+            "If that is wrong, give --true-rate-hz"
+        )
     return replace(sound, name=path.name, side_channels=signals, warnings=tuple(stream.warnings))
 
 
-def _open(path: Path, channels: Channels) -> AbstractContextManager[Stream]:
+@contextmanager
+def _open(path: Path, channels: Channels) -> Iterator[Stream]:
     with path.open("rb") as file:
         head = file.read(_HEAD_BYTES)
     if not head:
         raise FormatError("the file is empty")
-    decoder = _decoder(path, head)
-    opened: AbstractContextManager[Stream] = decoder.open_stream(path, channels)
-    return opened
+    with ExitStack() as stack:
+        try:
+            stream = stack.enter_context(_decoder(path, head, channels).open_stream(path, channels))
+        except FormatError as error:
+            from hsaudio.formats.audio.encoded import ffmpeg
+
+            if isinstance(error, RefusedError) and ffmpeg.may_decode(path):
+                stream = stack.enter_context(ffmpeg.open_stream(path, channels))
+            elif str(error) == NOT_AUDIO and path.suffix.lower() not in _NEVER_RAW:
+                raise FormatError(f"{error}; if it is bare samples, give --sample-type") from error
+            else:
+                raise
+        yield stream
 
 
-def _decoder(path: Path, head: bytes) -> ModuleType:
+def _decoder(path: Path, head: bytes, channels: Channels) -> ModuleType:
     """Return the first that recognises a file. WAV and FLAC do not wait for the others to load."""
     if head.startswith((b"RIFF", b"fLaC")) and path.suffix.lower() in suffixes.SNDFILE:
         return sndfile
     from hsaudio.formats.audio.encoded import ffmpeg
-    from hsaudio.formats.audio.signals import edf, mat, table, wfdb_record
+    from hsaudio.formats.audio.signals import edf, mat, npy, raw, table, wfdb_record, xlsx
 
-    decoders = (edf, mat, ffmpeg, wfdb_record, table, sndfile)
+    if channels.sample_type and path.suffix.lower() not in _NEVER_RAW and not raw.has_header(head):
+        return raw
+    decoders = (edf, mat, npy, xlsx, ffmpeg, wfdb_record, table, sndfile)
     return next(decoder for decoder in decoders if decoder.recognises(path, head))
+
+
+def _at_true_rate(stream: Stream, channels: Channels) -> Stream:
+    """Give the sound the user's rate. The other signals had the same clock, and keep in step."""
+    if not (true_hz := channels.true_rate_hz):
+        return stream
+    count = len(stream.rates_hz)
+    chosen = [column for column in range(count) if column == channels.columns.get("sound")]
+    named = [column for column, role in stream.roles.items() if role == "sound"]
+    stated_hz = max(stream.rates_hz[column] for column in chosen or named or range(count))
+    if not stated_hz:
+        return stream
+    stream.warnings.extend(on_overruling(stated_hz, true_hz))
+    rates_hz = [rate_hz / stated_hz * true_hz for rate_hz in stream.rates_hz]
+    declared_s = stream.declared_s and stream.declared_s * stated_hz / true_hz
+    return replace(stream, rates_hz=rates_hz, declared_s=declared_s)
 
 
 def _mended(samples: Floats) -> tuple[Floats, int]:
@@ -166,9 +210,9 @@ def _recording(samples: Floats, rate_hz: float, name: str) -> Recording:
     return Recording(samples, whole_hz, name=name)
 
 
-def _with_signals_of(header: Path, recording: Recording) -> Recording:
+def _with_signals_of(header: Path, recording: Recording, true_rate_hz: float | None) -> Recording:
     try:
-        record = _read(header, _FILES_OWN_CHOICE)
+        record = _read(header, Channels(true_rate_hz=true_rate_hz))
     except HsaudioError as error:
         return replace(recording, warnings=(*recording.warnings, f"no side channels: {error}"))
     return replace(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from math import isclose
 from typing import Literal
 
 from hsaudio.formats.files import FormatError
@@ -12,6 +13,7 @@ LONGEST_HOURS = 2
 LOWEST_RATE_HZ = 250
 HIGHEST_RATE_HZ = 192_000
 MOST_SIGNALS = 1024
+SAME_RATE = 0.01  # rates that differ by less than this share are taken to agree
 NOT_AUDIO = "not an audio file, or of a kind that hsaudio cannot read"
 _BYTES_PER_SAMPLE = 4
 
@@ -45,8 +47,15 @@ def check_rate(rate_hz: float) -> None:
     if not is_usable_rate(rate_hz):
         raise FormatError(
             f"its sample rate of {rate_hz:,g} Hz lies outside {LOWEST_RATE_HZ:,} to "
-            f"{HIGHEST_RATE_HZ:,} Hz"
+            f"{HIGHEST_RATE_HZ:,} Hz; if that rate is wrong, give --true-rate-hz"
         )
+
+
+def on_overruling(stated_hz: float | None, given_hz: float) -> list[str]:
+    """Return a warning if the user's rate is not the file's."""
+    if not stated_hz or isclose(stated_hz, given_hz, rel_tol=SAME_RATE):
+        return []
+    return [f"read at {given_hz:,g} Hz, though it says {stated_hz:,g} Hz"]
 
 
 def check_size(duration_s: float, samples: float) -> None:

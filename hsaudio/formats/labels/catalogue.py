@@ -5,11 +5,13 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
+from hsaudio.formats import workbook
 from hsaudio.formats.files import FormatError, naming, reading
 from hsaudio.formats.labels import audacity, csv, json, label_studio, mat, subtitles, textgrid, tsv
-from hsaudio.formats.labels.entries import Handover, LabelFile, Parsed
+from hsaudio.formats.labels.entries import MOST_ENTRIES, Handover, LabelFile, Parsed
 from hsaudio.formats.labels.format import Written
 from hsaudio.formats.labels.meaning import interpret
+from hsaudio.formats.labels.names import is_known
 from hsaudio.formats.labels.tables import reader as table
 from hsaudio.formats.text import TEXT_LIMIT, decode
 from hsaudio.model import Marks
@@ -27,7 +29,7 @@ _READERS = (textgrid, json, label_studio, subtitles)
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html)", re.IGNORECASE)
 
 # What follows a recording's stem in the name of its labels, the most trusted first.
-_ENDINGS = (".tsv", ".TextGrid", *mat.ENDINGS, ".csv", ".json", ".txt", *subtitles.ENDINGS)
+_ENDINGS = (".tsv", ".TextGrid", *mat.ENDINGS, ".csv", ".json", ".txt", *subtitles.ENDINGS, ".xlsx")
 _SPELLINGS = dict.fromkeys(s for each in _ENDINGS for s in (each, each.lower(), each.upper()))
 
 
@@ -54,12 +56,23 @@ def parse_labels(path: Path, duration_s: float | None = None) -> Parsed:
         data = path.read_bytes()
         if mat.recognises(data):
             return mat.parse(data, duration_s)
+        if workbook.recognises(data):
+            return _parse_workbook(data)
         text = decode(data)
         if _MARKUP.match(text.content):
             raise FormatError("this is XML or HTML; export the labels as text, CSV or a TextGrid")
         reader = next((each for each in _READERS if each.recognises(text.content)), table)
         parsed: Parsed = reader.parse(text.content)
     return replace(parsed, notes=(*text.notes, *parsed.notes))
+
+
+def _parse_workbook(data: bytes) -> Parsed:
+    parsed, notes = workbook.read_workbook(data, TEXT_LIMIT, MOST_ENTRIES).read_one(
+        table.parse,
+        lambda _, parsed: any(is_known(entry.name) for entry in parsed.entries),
+        workbook.HIDE_THE_OTHERS,
+    )
+    return replace(parsed, notes=(*notes, *parsed.notes))
 
 
 def format_labels(

@@ -1,4 +1,5 @@
 from functools import cache
+from zipfile import ZIP_DEFLATED
 
 import numpy as np
 import pytest
@@ -6,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hsaudio.model import InputError
-from tests.formats.audio.writers import amr, edf, encoded, mat, sound_file
+from tests.formats.audio.writers import amr, edf, encoded, mat, npy, npz, rezipped, sound_file, xlsx
 
 SOUND = np.round(np.random.default_rng(0).uniform(-0.5, 0.5, 4000), 3)
 STRUCT = {"s": {"fs": 500, "who": "me", "pcg": SOUND[:99]}, "t": np.arange(99) / 500}
@@ -21,6 +22,14 @@ WRITERS = {
     "a.mat": lambda: mat(STRUCT),
     "packed.mat": lambda: mat(STRUCT, do_compression=True),
     "old.mat": lambda: mat({"fs": 500, "x": SOUND[:99]}, format="4"),
+    "flac.oga": lambda: encoded(SOUND, "ogg", "flac"),
+    "a.bdf": lambda: edf({"PCG": SOUND[:500], "ECG": SOUND[:50]}, 2, bits=24),
+    "a.npy": lambda: npy(np.rec.fromarrays([STRUCT["t"], SOUND[:99]], names="t,x")),
+    "a.npz": lambda: rezipped(npz(fs=500, x=SOUND[:99]), lambda _, part: part, ZIP_DEFLATED),
+    "a.xlsx": lambda: rezipped(
+        xlsx(S=zip(STRUCT["t"], SOUND, strict=False)), lambda _, part: part, ZIP_DEFLATED
+    ),
+    "a.raw": SOUND.astype("<f4").tobytes,
     "a.csv": lambda: "".join(["t,x\n", *(f"{k / 500},{SOUND[k]}\n" for k in range(99))]).encode(),
     "a.txt": lambda: "\n".join(["# fs = 500", *map(str, SOUND[:99])]).encode(),
     "a.hea": lambda: (
@@ -43,8 +52,9 @@ def test_a_damaged_file_gives_sound_or_one_line(read, tmp_path, name, changes, k
     data = bytearray(intact(name))
     for share, value in changes:
         data[int(share**2 * len(data))] = value  # squared, since headers come first
+    choices = {"sample_type": "float32", "rate_hz": 500} if name == "a.raw" else {}
     try:
-        outcome = read(data[: int(kept * len(data))], name)
+        outcome = read(data[: int(kept * len(data))], name, **choices)
     except InputError as error:
         outcome = str(error)
     if isinstance(outcome, str):

@@ -5,7 +5,7 @@ import pytest
 import soundfile
 from scipy.io import wavfile
 
-from hsaudio.formats.audio import read_audio, write_wav
+from hsaudio.formats.audio import Channels, read_audio, write_wav
 from hsaudio.model import InputError, Recording
 
 BLOCK_SIZE_AT, DATA_SIZE_AT = 32, 40
@@ -56,11 +56,29 @@ def test_a_wrong_block_size_is_ignored(saved, tone):
 
 
 def test_integers_over_32_bits_are_refused_by_name(saved):
-    with pytest.raises(InputError, match="64-bit integer samples"):
-        read_audio(patched(saved(), BLOCK_SIZE_AT, "<HH", 8, 64))
+    with pytest.raises(InputError, match="48-bit integer samples"):
+        read_audio(patched(saved(), BLOCK_SIZE_AT, "<HH", 6, 48))
 
 
 def test_bw64_opens(read, saved, tone):
     recording = read(b"BW64" + saved(format="RF64").read_bytes()[4:])
     assert recording.samples == pytest.approx(tone, abs=1e-4)
     assert recording.warnings == ()
+
+
+@pytest.mark.parametrize("header_hz", [0, 1, 44_100, 10**6])
+def test_the_true_rate_overrules_the_header(saved, tone, header_hz):
+    path = patched(saved(), 24, "<I", header_hz)
+    recording = read_audio(path, Channels(true_rate_hz=4000))
+    assert (recording.rate_hz, recording.duration_s) == (4000, 4)
+    assert recording.samples == pytest.approx(tone, abs=1e-4)
+    said = (f"read at 4,000 Hz, though it says {header_hz:,g} Hz",)
+    assert recording.warnings == (said if header_hz else ())
+    if header_hz != 44_100:
+        with pytest.raises(InputError, match="give --true-rate-hz"):
+            read_audio(path)
+
+
+def test_too_many_channels_are_a_limit_and_no_damage(saved):
+    with pytest.raises(InputError, match="more than the limit of 1,024 signals"):
+        read_audio(patched(saved(), 22, "<H", 2000))

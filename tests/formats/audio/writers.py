@@ -1,9 +1,12 @@
 """Files as other programs write them."""
 
 import io
+import re
+import zipfile
 
 import av
 import numpy as np
+import openpyxl
 import soundfile
 from scipy.io import savemat
 
@@ -29,6 +32,41 @@ def amr(frames):
 
 def mat(variables, **options):
     savemat(file := io.BytesIO(), variables, **options)
+    return file.getvalue()
+
+
+def npy(array):
+    np.save(file := io.BytesIO(), array)
+    return file.getvalue()
+
+
+def npz(**arrays):
+    np.savez_compressed(file := io.BytesIO(), **arrays)
+    return file.getvalue()
+
+
+def xlsx(hidden=(), **sheets):
+    """Each sheet is a list of rows."""
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        sheet.sheet_state = "hidden" if title in hidden else "visible"
+        for row in rows:
+            sheet.append(list(row))
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def rezipped(data, change, method=zipfile.ZIP_STORED):
+    """Return an archive after `change` has had each member's name and content."""
+    source = zipfile.ZipFile(io.BytesIO(data))
+    with zipfile.ZipFile(file := io.BytesIO(), "w", method) as archive:
+        for name in source.namelist():
+            content = re.sub(
+                rb"\d{4}-\d\d-\d\dT[\d:]{8}Z", b"2020-01-01T00:00:00Z", source.read(name)
+            )
+            archive.writestr(zipfile.ZipInfo(name), change(name, content), method)
     return file.getvalue()
 
 

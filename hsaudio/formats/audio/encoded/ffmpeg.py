@@ -1,4 +1,7 @@
-"""The sound of phones and browsers, decoded by PyAV: MP4, WebM, AAC, AMR and WMA."""
+"""The sound of phones and browsers, decoded by PyAV: MP4, WebM, AAC, AMR and WMA.
+
+It also gets the files that libsndfile refuses, such as FLAC in Ogg.
+"""
 
 import re
 from collections.abc import Iterator
@@ -28,7 +31,20 @@ _CONTAINERS = {
     "aac": ("AAC", re.compile(rb"\xff[\xf0\xf1\xf8\xf9]")),
     "amr": ("AMR", re.compile(rb"#!AMR")),
     "asf": ("WMA", re.compile(rb"\x30\x26\xb2\x75")),
+    "wv": ("WavPack", re.compile(rb"wvpk")),
+    "avi": ("AVI", re.compile(rb"RIFF.{4}AVI ", re.DOTALL)),
 }
+_LIBSNDFILES_CONTAINERS = {
+    "wav": ("WAV", re.compile(rb"(RIF[FX]|RF64|BW64).{4}WAVE", re.DOTALL)),
+    "w64": ("Wave64", re.compile(rb"riff")),
+    "flac": ("FLAC", re.compile(rb"fLaC")),
+    "ogg": ("Ogg", re.compile(rb"OggS")),
+    "aiff": ("AIFF", re.compile(rb"FORM.{4}AIF", re.DOTALL)),
+    "caf": ("CAF", re.compile(rb"caff")),
+    "au": ("AU", re.compile(rb"\.snd")),
+}
+_KNOWN = _CONTAINERS | _LIBSNDFILES_CONTAINERS
+_MOST_CHANNELS = 64  # of FFmpeg's resampler
 _LONGEST_PACKET_S = 1
 _PACKETS_PER_CHECK = 500
 _LAST_WITH_STRICT_TAGS = 18
@@ -36,6 +52,11 @@ _LAST_WITH_STRICT_TAGS = 18
 
 def recognises(path: Path, head: bytes) -> bool:
     """Tell whether a file is one of these containers."""
+    return _container(path) in _CONTAINERS
+
+
+def may_decode(path: Path) -> bool:
+    """Tell whether a file that libsndfile refused is worth trying."""
     return _container(path) is not None
 
 
@@ -43,11 +64,12 @@ def recognises(path: Path, head: bytes) -> bool:
 def open_stream(path: Path, channels: Channels) -> Iterator[Stream]:
     """Open a file's first audio track for decoding, or raise FormatError."""
     form = _container(path) or "mp4"
-    name = _CONTAINERS[form][0]
+    name = _KNOWN[form][0]
     try:
         import av
     except ImportError as error:
-        advice = f"{missing_extra(f'reading {name}', 'm4a')}, or convert it: ffmpeg -i IN OUT.wav"
+        purpose = f"reading {name}" if form in _CONTAINERS else f"unless it is damaged, this {name}"
+        advice = f"{missing_extra(purpose, 'm4a')}, or convert it: ffmpeg -i IN OUT.wav"
         raise FormatError(advice) from error
     has_strict_tags = int(av.__version__.partition(".")[0]) <= _LAST_WITH_STRICT_TAGS
     lenient: dict[str, Any] = {"metadata_errors": "ignore"} if has_strict_tags else {}
@@ -63,9 +85,15 @@ def open_stream(path: Path, channels: Channels) -> Iterator[Stream]:
     with opened() as container:
         tracks = container.streams.audio
         codec = tracks[0].codec_context if tracks else None
-        if codec is None or not codec.layout.nb_channels:
+        if codec is None or not codec.layout.nb_channels or not codec.sample_rate:
             raise FormatError("the file holds no sound that can be decoded")
+        if codec.layout.nb_channels > _MOST_CHANNELS:
+            raise FormatError(
+                f"it has more than the limit of {_MOST_CHANNELS} channels for its encoding"
+            )
         track = tracks[0]
+        if (form, codec.name) == ("caf", "alac"):  # else its short last packet is shortened again
+            codec.options = {"flags2": "+skip_manual"}
         warnings = [f"using the first of {len(tracks)} audio tracks"] if len(tracks) > 1 else []
         rates_hz = [codec.sample_rate] * codec.layout.nb_channels
         if not (declared_s := _declared_s(form, container, track)):
@@ -78,8 +106,8 @@ def open_stream(path: Path, channels: Channels) -> Iterator[Stream]:
 def _container(path: Path) -> str | None:
     with path.open("rb") as file, mmap(file.fileno(), 0, access=ACCESS_READ) as data:
         start = after_tags(data)
-        head = data[start : start + 8]
-    return next((form for form, (_, begins) in _CONTAINERS.items() if begins.match(head)), None)
+        head = data[start : start + 12]
+    return next((form for form, (_, begins) in _KNOWN.items() if begins.match(head)), None)
 
 
 def _declared_s(form: str, container: "InputContainer", track: "AudioStream") -> float | None:
@@ -109,7 +137,7 @@ def _blocks(
     import av
 
     rate_hz, layout = track.codec_context.sample_rate, track.codec_context.layout
-    to_float = av.AudioResampler(format="fltp", layout=layout, rate=rate_hz)
+    to_float = av.AudioResampler(format="flt", layout=layout, rate=rate_hz)
     decoded = lost = 0
     try:
         for packet in container.demux(track):
@@ -126,7 +154,8 @@ def _blocks(
                     if form != (rate_hz, layout.nb_channels):  # PyAV checks only the first frame
                         raise ValueError(form)
                     decoded += converted.samples
-                    yield list(np.asarray(converted.to_ndarray(), np.float32))
+                    samples = np.asarray(converted.to_ndarray(), np.float32)
+                    yield list(samples.reshape(-1, layout.nb_channels).T)
     except (av.FFmpegError, ValueError):
         reached_s = (decoded + lost) / rate_hz
         warnings.append(f"truncated or damaged: decoding stopped at {reached_s:.1f} s")

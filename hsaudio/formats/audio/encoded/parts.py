@@ -15,6 +15,10 @@ MOST_PARTS = 1000
 _ID3V1_BYTES = 128
 
 
+class RefusedError(FormatError):
+    """libsndfile cannot decode a file, which another decoder may."""
+
+
 @dataclass(frozen=True)
 class Part:
     """The bytes from `start` to `end`, with `patches` laid over them, by offset from the start.

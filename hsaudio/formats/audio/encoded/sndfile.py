@@ -14,8 +14,15 @@ import soundfile
 
 from hsaudio.formats.audio.channels import Channels
 from hsaudio.formats.audio.encoded import joined, mp3, wav_repair
-from hsaudio.formats.audio.encoded.parts import Part, PartFile
-from hsaudio.formats.audio.stream import NOT_AUDIO, Block, Stream, check_size
+from hsaudio.formats.audio.encoded.parts import Part, PartFile, RefusedError
+from hsaudio.formats.audio.stream import (
+    MOST_SIGNALS,
+    NOT_AUDIO,
+    Block,
+    Stream,
+    check_signal_count,
+    check_size,
+)
 from hsaudio.formats.files import FormatError
 
 # One FLAC frame. A block in which decoding fails is lost whole, so blocks are short.
@@ -49,8 +56,8 @@ def open_stream(path: Path, channels: Channels) -> Iterator[Stream]:
     """Open a file for decoding, or raise FormatError."""
     warnings: list[str] = []
     with path.open("rb", buffering=0) as file:
-        first, *others = _parts(path, file, warnings)
-        with _opened(file, first, warnings) as sound:
+        first, *others = _parts(path, file, warnings, channels.true_rate_hz)
+        with _opened(file, first, warnings, channels.true_rate_hz) as sound:
             declared_s = None if first.claimed_size else _declared_s(sound)
             with closing(_blocks(file, sound, others, warnings)) as blocks:
                 yield Stream([sound.samplerate] * sound.channels, declared_s, blocks, warnings)
@@ -60,21 +67,23 @@ def _declared_s(sound: _Sequential) -> float | None:
     return None if sound.frames == _UNKNOWN_LENGTH else float(sound.frames / sound.samplerate)
 
 
-def _parts(path: Path, file: BinaryIO, warnings: list[str]) -> list[Part]:
+def _parts(path: Path, file: BinaryIO, warnings: list[str], rate_hz: float | None) -> list[Part]:
     with mmap(file.fileno(), 0, access=ACCESS_READ) as data:
         start = mp3.after_tags(data)
         is_other = _SIGNATURE.match(data[start : start + 4])
         may_be_mp3 = start or data[0] in (0, 0xFF) or path.suffix.lower() == ".mp3"
         parts = mp3.parts_of(data, warnings) if may_be_mp3 and not is_other else []
-        if not parts and len(data) > _QUICKLY_SEARCHED_BYTES:
+        if not parts and len(data) > _QUICKLY_SEARCHED_BYTES and not rate_hz:
             with _opened(file, Part(0, len(data)), []) as sound:
                 check_size(_declared_s(sound) or 0, 0)
         return parts or joined.parts_of(data)
 
 
 @contextmanager
-def _opened(file: BinaryIO, part: Part, warnings: list[str]) -> Iterator[_Sequential]:
-    repair = wav_repair.inspect(PartFile(file, part))
+def _opened(
+    file: BinaryIO, part: Part, warnings: list[str], rate_hz: float | None = None
+) -> Iterator[_Sequential]:
+    repair = wav_repair.inspect(PartFile(file, part), rate_hz)
     warnings += repair.warnings
     part = replace(part, patches=repair.patches)
     source: object = PartFile(file, part)
@@ -85,8 +94,10 @@ def _opened(file: BinaryIO, part: Part, warnings: list[str]) -> Iterator[_Sequen
     try:
         sound = _Sequential(source)
     except soundfile.LibsndfileError as error:
+        if error.error_string.startswith("Too many channels"):
+            check_signal_count(MOST_SIGNALS + 1)
         reason = f"damaged audio: {error.error_string.rstrip('.')}"
-        raise FormatError(NOT_AUDIO if error.code == _UNRECOGNISED else reason) from error
+        raise RefusedError(NOT_AUDIO if error.code == _UNRECOGNISED else reason) from error
     with sound:
         if not repair.is_wav and _LOGGED_TRUNCATION.search(sound.extra_info):
             warnings.append("truncated: the end of the file is missing")

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from hsaudio.formats.audio.encoded.parts import PartFile
+from hsaudio.formats.audio.encoded.parts import PartFile, RefusedError
 from hsaudio.formats.files import FormatError
 
 _PCM, _EXTENSIBLE = 1, 0xFFFE
@@ -29,8 +29,11 @@ class Repair:
     patches: Mapping[int, bytes] = field(default_factory=dict)
 
 
-def inspect(file: PartFile) -> Repair:
-    """Compare the length that a WAV file declares with the one it has. The file is not changed."""
+def inspect(file: PartFile, true_rate_hz: float | None) -> Repair:
+    """Compare the length that a WAV file declares with the one it has. The file is not changed.
+
+    A header whose rate is 0 gets the true one.
+    """
     head = file.read(36)
     if head[:4] not in (b"RIFF", b"RIFX", *_LONG_FORMS) or head[8:12] != b"WAVE":
         return Repair(is_wav=False)
@@ -40,7 +43,11 @@ def inspect(file: PartFile) -> Repair:
     file_size = file.seek(0, io.SEEK_END)
     for name, start, size in _chunks(file, order):
         if name == b"fmt ":
-            _check_encoding(file.read(26), order)
+            _check_encoding(body := file.read(26), order)
+            if body[4:8] == bytes(4):
+                if not true_rate_hz:
+                    raise FormatError("its header gives no sample rate; give --true-rate-hz")
+                patches[start + 4] = round(true_rate_hz).to_bytes(4, order)
         elif name == b"data":
             size_at, width = (_RF64_DATA_SIZE_OFFSET, 8) if is_long else (start - 4, 4)
             declared = int.from_bytes(head[size_at:], order) if width == 8 else size
@@ -75,7 +82,7 @@ def _check_encoding(body: bytes, order: _ByteOrder) -> None:
     if encoding == _EXTENSIBLE:
         encoding = int.from_bytes(body[24:26], order)
     if encoding == _PCM and bits > 32:
-        raise FormatError(
+        raise (RefusedError if bits == 64 else FormatError)(  # PyAV decodes those of 64
             f"{bits}-bit integer samples are not supported; save it with 32 bits or fewer"
         )
 

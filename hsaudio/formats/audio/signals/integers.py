@@ -1,4 +1,4 @@
-"""The ways in which WFDB and EDF pack whole numbers into bytes."""
+"""The ways in which WFDB packs whole numbers into bytes."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

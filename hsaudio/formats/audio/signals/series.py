@@ -10,14 +10,13 @@ from hsaudio.formats.audio.channels import Channels
 from hsaudio.formats.audio.signals.roles import listed, roles_of
 from hsaudio.formats.audio.signals.timing import Timing, is_clock, is_time_name, timing_of
 from hsaudio.formats.audio.spectrum import is_idle
-from hsaudio.formats.audio.stream import Block, Stream, check_signal_count
+from hsaudio.formats.audio.stream import SAME_RATE, Block, Stream, check_signal_count, on_overruling
 from hsaudio.formats.files import FormatError
 from hsaudio.model import Floats
 
 # Fewer numbers than this are settings or labels: a quarter of a second at the lowest rate.
 FEWEST_SAMPLES = 64
 _BLOCK_SAMPLES = 2**18
-_SAME_RATE = 0.01
 
 
 @dataclass(frozen=True)
@@ -81,17 +80,16 @@ def _sound_among(signals: list[Series], channels: Channels, flag: str) -> tuple[
 
 def _timing(sound: Series, clocks: list[Series], channels: Channels, notes: list[str]) -> Timing:
     """Return the user's rate, else the clock's, else the stated one, and note what disagrees."""
-    if channels.rate_hz:
-        if sound.rate_hz and not isclose(sound.rate_hz, channels.rate_hz, rel_tol=_SAME_RATE):
-            notes.append(f"read at {channels.rate_hz:,g} Hz, though it says {sound.rate_hz:,g} Hz")
-        return Timing(channels.rate_hz)
+    if given_hz := channels.true_rate_hz or channels.rate_hz:
+        notes += on_overruling(sound.rate_hz, given_hz)
+        return Timing(given_hz)
     timings = (timing_of(clock.name, clock.values, sound.rate_hz, notes) for clock in clocks)
     timing = next(filter(None, timings), None)
     if timing is None:
         if not sound.rate_hz:
             raise FormatError(_missing_rate(clocks))
         return Timing(sound.rate_hz)
-    if sound.rate_hz and not isclose(sound.rate_hz, timing.rate_hz, rel_tol=_SAME_RATE):
+    if sound.rate_hz and not isclose(sound.rate_hz, timing.rate_hz, rel_tol=SAME_RATE):
         notes.append(
             f"it says {sound.rate_hz:,g} Hz, but its times give {timing.rate_hz:,g} Hz, "
             "which is used; choose with --rate-hz"
@@ -111,7 +109,7 @@ def _rate(series: Series, sound: Series, timing: Timing) -> float | None:
     rate_hz = timing.rate_hz * len(series.values) / len(sound.values)
     if len(series.values) == len(sound.values):
         return timing.rate_hz
-    is_alongside = series.rate_hz and isclose(series.rate_hz, rate_hz, rel_tol=_SAME_RATE)
+    is_alongside = series.rate_hz and isclose(series.rate_hz, rate_hz, rel_tol=SAME_RATE)
     return series.rate_hz if is_alongside else None
 
 

@@ -4,7 +4,7 @@ import codecs
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -37,6 +37,22 @@ _CHUNK_CHARACTERS = 2**17
 _MOST_BAD_LINES = 20
 
 
+@dataclass(frozen=True)
+class Columns:
+    """A table's numbers and their names, by their place from 0, and the rate that it states."""
+
+    names: dict[int, str]
+    values: dict[int, Floats]
+    rate_hz: float | None
+    notes: tuple[str, ...]
+
+    def stream(self, channels: Channels) -> Stream:
+        """Return the signals among them, or raise FormatError."""
+        names, channels = _with_numbered_choice(self.names, channels)
+        found = [Series(names[at], values, self.rate_hz) for at, values in self.values.items()]
+        return stream_of(found, channels, "--column", list(self.notes))
+
+
 def recognises(path: Path, head: bytes) -> bool:
     """Tell whether a file is text. NIST SPHERE only begins as such."""
     if head.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -53,7 +69,11 @@ def recognises(path: Path, head: bytes) -> bool:
 def open_stream(path: Path, channels: Channels) -> Iterator[Stream]:
     """Open a table's signals, or raise FormatError."""
     check_file_size(path.stat().st_size, *TABLE_LIMIT)
-    text = decode(path.read_bytes()).content
+    yield columns_in(decode(path.read_bytes()).content).stream(channels)
+
+
+def columns_in(text: str) -> Columns:
+    """Return the columns of numbers in a text, or raise FormatError."""
     if _WEB_PAGE.match(text):
         raise FormatError("this is a web page, not the recording; download the file itself")
     text = _row_as_column(text)
@@ -78,9 +98,7 @@ def open_stream(path: Path, channels: Channels) -> Iterator[Stream]:
             rate_hz, columns[column] = float(first), rest  # the rate stands below its name
         elif np.all(np.isnan(rest) | (rest == first)):
             rate_hz = float(first)
-    names, channels = _with_numbered_choice(layout.names, channels)
-    found = [Series(names[column], values, rate_hz) for column, values in columns.items()]
-    yield stream_of(found, channels, "--column", notes)
+    return Columns(layout.names, columns, rate_hz, tuple(notes))
 
 
 def _with_numbered_choice(

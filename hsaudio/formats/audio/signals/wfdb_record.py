@@ -1,4 +1,8 @@
-"""PhysioNet's WFDB records: a text header that names the files in which the signals lie."""
+"""PhysioNet's WFDB records: a text header that names the files in which the signals lie.
+
+The reader is our own because the wfdb package brings pandas, matplotlib and aiohttp with it. The
+tests compare the two.
+"""
 
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack, closing, contextmanager

@@ -75,3 +75,25 @@ def test_a_tag_that_is_not_utf8_does_no_harm(read, tone):
 def test_aac_that_goes_on_at_another_rate_says_so(read, tone):
     first, second = (encoded(np.tile(tone, 5), "adts", "aac", hz) for hz in (8000, 16_000))
     assert "decoding stopped at 10." in read(first + second).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("container", "codec"),
+    [
+        ("ogg", "flac"),
+        ("wav", "pcm_s64le"),
+        ("wav", "flac"),
+        ("caf", "alac"),
+        ("avi", "pcm_s16le"),
+    ],
+)
+def test_what_libsndfile_refuses_is_decoded_all_the_same(read, tone, container, codec):
+    recording = read(encoded(tone, container, codec), "a.wav")
+    assert (recording.samples, recording.warnings) == (pytest.approx(tone, abs=1e-4), ())
+
+
+def test_without_the_extra_a_refused_file_is_not_called_damaged(read, tone, monkeypatch):
+    data = encoded(tone, "ogg", "flac")
+    monkeypatch.setitem(sys.modules, "av", None)
+    with pytest.raises(InputError, match='unless it is damaged, this Ogg needs the "m4a" extra'):
+        read(data)

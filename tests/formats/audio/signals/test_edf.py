@@ -67,3 +67,21 @@ def test_a_reading_that_is_left_out_can_be_chosen(read, tone):
 def test_a_level_and_an_idle_input_give_way_to_the_sound(read, tone):
     recording = read(edf({"Sound level": RAMP[:20], "PCG2": 0 * tone, "PCG": tone}, 2))
     assert recording.samples == pytest.approx(tone, abs=1e-4)
+
+
+def test_a_header_with_a_recorders_slips_opens(read, tone):
+    data = edf({"PCG": tone}, 2).replace(b"-32767  ", b"-32767,0").replace(b"512     ", b"0       ")
+    assert read(data).samples == pytest.approx(tone, abs=1e-4)
+
+
+def test_the_other_signals_keep_in_step_with_the_true_rate(read, tone):
+    recording = read(edf({"ECG": RAMP, "PCG": tone}, 2), true_rate_hz=16_000)
+    assert (recording.duration_s, recording.side_channels["ecg"].duration_s) == (1, 1)
+
+
+@pytest.mark.parametrize("bits", [16, 24])
+def test_records_are_joined_across_blocks(read, tone, monkeypatch, bits):
+    monkeypatch.setattr("hsaudio.formats.audio.signals.edf._BLOCK_BYTES", 9000)
+    recording = read(edf({"PCG": tone}, 8, onsets_s=[*range(7), 9], bits=bits))
+    assert recording.samples == pytest.approx(tone, abs=1e-4)
+    assert "pauses at 7.0 s" in recording.warnings[0]

@@ -1,0 +1,59 @@
+"""Bare samples of one channel, without a header, as microcontrollers and `arecord -t raw` write."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hsaudio.formats.audio.channels import SAMPLE_TYPES, Channels
+from hsaudio.formats.audio.signals.arrays import ARRAYS_LIMIT
+from hsaudio.formats.audio.signals.series import FEWEST_SAMPLES, Series, stream_of
+from hsaudio.formats.audio.stream import Stream
+from hsaudio.formats.files import FormatError, check_file_size, counted
+
+# Each is too long to begin bare samples by chance.
+_HEADER = re.compile(
+    rb"(RIF[FX]|RF64|BW64)....WAVE|fLaC|OggS|FORM|caff|\.snd|MATLAB|\x93NUMPY", re.DOTALL
+)
+_JUDGED_SAMPLES = 2**16
+# Neighbouring samples of white noise differ by 1.41 times its level, those of sound by far less.
+_ROUGHEST_SOUND = 1.25
+
+
+def has_header(head: bytes) -> bool:
+    """Tell whether a file begins with a signature, whatever its name."""
+    return bool(_HEADER.match(head))
+
+
+@contextmanager
+def open_stream(path: Path, channels: Channels) -> Iterator[Stream]:
+    """Open a file as samples of the user's type, or raise FormatError."""
+    if (name := channels.sample_type or "") not in SAMPLE_TYPES:
+        raise FormatError(f"the sample type must be one of {', '.join(SAMPLE_TYPES)}")
+    check_file_size(path.stat().st_size, *ARRAYS_LIMIT)
+    data, form = path.read_bytes(), SAMPLE_TYPES[name]
+    count, spare_bytes = divmod(len(data), int(form[-1]))
+    if count < FEWEST_SAMPLES:
+        raise FormatError(f"too short for a signal, with {counted(count, 'sample')}")
+    values = _int24(data, form[0], count) if form[-1] == "3" else np.frombuffer(data, form, count)
+    notes = [f"left out {counted(spare_bytes, 'byte')} at the end"] if spare_bytes else []
+    if _is_noise(values[:_JUDGED_SAMPLES]):
+        notes.append(f"read as {name}, it is like white noise: --sample-type may be wrong")
+    yield stream_of([Series("", values)], channels, "--variable", notes)
+
+
+def _int24(data: bytes, order: str, count: int) -> NDArray[Any]:
+    padded = np.zeros((count, 4), np.uint8)
+    triples = np.frombuffer(data, np.uint8, 3 * count).reshape(-1, 3)
+    padded[:, 1:] = triples if order == "<" else triples[:, ::-1]
+    return np.asarray(padded.view("<i4").ravel() >> 8)
+
+
+def _is_noise(values: NDArray[Any]) -> bool:
+    with np.errstate(all="ignore"):
+        samples = values.astype(float)
+        return not np.diff(samples).std() <= _ROUGHEST_SOUND * samples.std()
