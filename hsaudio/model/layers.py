@@ -1,5 +1,6 @@
 """A person's marks, how they override a method's, and the edits that change them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import groupby, pairwise
@@ -86,31 +87,45 @@ class Manual:
 
     def leaves_open(self, auto: Marks) -> Marks:
         """Return the proposals on which the person has not ruled."""
-        if auto.of("noise") and self.marks:
-            auto = self._with_accepted_beats_audible(auto)
-        overruled = {rival for mark in self.marks for rival in rivals(mark, auto)}
-        for start_s, end_s in self.cleared:
-            overruled.update(
-                mark for mark in auto.between(start_s, end_s) if start_s <= mark.centre_s <= end_s
-            )
-        return Marks(mark for mark in auto if mark not in overruled)
+        taken = {
+            mark for span in self.cleared for mark in auto.between(*span) if _clears(span, mark)
+        }
+        overruled = taken | {rival for mark in self.marks for rival in rivals(mark, auto)}
+        still_open = Marks(mark for mark in auto if mark not in overruled)
+        if not (still_open.noise and self.marks):
+            return still_open
+        pieces = (piece for noise in still_open.noise for piece in self._unheard(noise, auto))
+        return Marks([*(mark for mark in still_open if mark.label != "noise"), *pieces])
 
     def over(self, auto: Marks) -> Marks:
         """Return the working set: the person's marks, and the proposals that they leave open."""
         return Marks([*self.marks, *self.leaves_open(auto)])
 
-    def _with_accepted_beats_audible(self, auto: Marks) -> Marks:
+    def _unheard(self, noise: Mark, auto: Marks) -> Iterator[Mark]:
         """Cut out of proposed noise each beat in which the person placed or accepted a sound."""
-        own = Marks(mark for mark in self.marks.of("S1", "S2") if mark.span not in self.unchecked)
-        kept = [mark for mark in auto if mark.label != "noise"]
-        for noise in auto.of("noise"):
-            onsets_s = [mark.start_s for mark in auto.between(*noise.span).of("S1")]
-            edges_s = sorted({*noise.span, *(at_s for at_s in onsets_s if at_s > noise.start_s)})
-            for is_heard, run in groupby(pairwise(edges_s), partial(_holds_a_centre, own)):
-                if not is_heard:
-                    spans = list(run)
-                    kept.append(replace(noise, start_s=spans[0][0], end_s=spans[-1][1]))
-        return Marks(kept)
+        sounds = self.marks.between(*noise.span).of("S1", "S2")
+        own = Marks(mark for mark in sounds if mark.span not in self.unchecked)
+        onsets_s = [mark.start_s for mark in auto.between(*noise.span).of("S1")]
+        edges_s = sorted({*noise.span, *(at_s for at_s in onsets_s if at_s > noise.start_s)})
+        for is_heard, run in groupby(pairwise(edges_s), partial(_holds_a_centre, own)):
+            spans = list(run)
+            piece = replace(noise, start_s=spans[0][0], end_s=spans[-1][1])
+            if not (is_heard or rivals(piece, self.marks)):
+                yield piece
+
+
+def clearing(proposal: Mark) -> Span:
+    """Return the span that takes a proposal away. That of noise is a point, to spare its beats."""
+    return (proposal.centre_s,) * 2 if proposal.label == "noise" else proposal.span
+
+
+def _clears(span: Span, proposal: Mark) -> bool:
+    start_s, end_s = span
+    if start_s == end_s:
+        return proposal.label == "noise" or proposal.span == span
+    if proposal.label == "noise" and end_s - start_s < proposal.duration_s / 2:
+        return False  # it was a sound within the noise that was taken away
+    return start_s <= proposal.centre_s <= end_s
 
 
 def _holds_a_centre(marks: Marks, span: Span) -> bool:

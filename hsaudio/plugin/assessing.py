@@ -85,7 +85,8 @@ def with_noise(registry: Registry, job: Job, sounds: Marks) -> Marks:
     """Return a segmenter's marks, and noise marks wherever its beats cannot be heard."""
     own = job.for_detectors(sounds, _SoFar(Assessment(Finding("unknown"))))
     found = run_detector(registry, NOISE_METHOD, own)[NOISE]
-    return Marks([*sounds, *(replace(mark, source=NOISE) for mark in found.marks.values())])
+    noise = (replace(each.mark, source=NOISE) for each in found.evidence if each.mark)
+    return Marks([*sounds, *noise])
 
 
 def detectors(
@@ -120,7 +121,7 @@ class _Given:
     @classmethod
     def of(cls, job: Job) -> "_Given":
         marks = job.all_marks().of("S1", "S2", "noise")
-        facts = [(*mark.span, mark.label, mark.confidence) for mark in marks]
+        facts = [(*mark.span, mark.label, mark.confidence, mark.source) for mark in marks]
         return cls(marks, "").and_then(ascii((job.recording.site, job.start_s, job.end_s, facts)))
 
     def and_then(self, more: str) -> "_Given":

@@ -5,7 +5,7 @@ from dataclasses import replace
 from statistics import median
 
 from hsaudio.model import Label, Mark, Marks
-from hsaudio.model.layers import Edit, rivals
+from hsaudio.model.layers import Edit, clearing, rivals
 from hsaudio.model.spans import Span
 from hsaudio.workspace.annotating.annotation import Annotation
 
@@ -125,7 +125,7 @@ def exchange(annotation: Annotation, old: Collection[Mark], new: Collection[Mark
     edit = Edit(
         added=frozenset(new) - own,
         removed=frozenset(own.intersection(old).difference(new)),
-        cleared=_spans(proposals) - manual.cleared,
+        cleared=frozenset(map(clearing, proposals)) - manual.cleared,
         checked=_spans(old) & manual.unchecked,
         unsettled=_rulings_on(old, manual.settled),
     )

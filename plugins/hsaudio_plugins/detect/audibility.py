@@ -85,7 +85,9 @@ def _grade(job: Job) -> _Grade:
         measures,
         beats=len(beats),
         sure_beats=sum(confidence >= _SURE for confidence in confidences),
-        heart_share=min(beating_s * job.recording.rate_hz / len(samples), 1),
+        heart_share=min(
+            beating_s / (len(samples) / job.recording.rate_hz + _found_noise_s(job)), 1
+        ),
         mark_confidence=fmean(map(confidence_of, sounds)),
         doubt=float(hearing.calibrated("doubt", evidence)),
     )
@@ -105,6 +107,12 @@ def _grade(job: Job) -> _Grade:
 def _is_proposed(marks: Marks) -> bool:
     """Return whether a method made any of these marks."""
     return any(mark.confidence is not None for mark in marks)
+
+
+def _found_noise_s(job: Job) -> float:
+    """Return the time in proposed noise. Unlike a person's, it counts against the grade."""
+    found = (mark for mark in job.marks().noise if mark.source == "noise")
+    return sum(min(mark.end_s, job.end_s) - max(mark.start_s, job.start_s) for mark in found)
 
 
 def _unmarked_samples(job: Job) -> Floats:
