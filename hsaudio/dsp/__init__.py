@@ -2,6 +2,7 @@
 
 from hsaudio.dsp.filters import band_pass, resample
 from hsaudio.dsp.levels import rms, to_db
+from hsaudio.dsp.repetition import restore_repeating
 from hsaudio.dsp.spectra import spectrogram
 
-__all__ = ["band_pass", "resample", "rms", "spectrogram", "to_db"]
+__all__ = ["band_pass", "resample", "restore_repeating", "rms", "spectrogram", "to_db"]

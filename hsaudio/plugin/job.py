@@ -13,6 +13,7 @@ from hsaudio.model import (
     NothingToMeasureError,
     Recording,
 )
+from hsaudio.model.caveats import Caveat
 
 _SIDE_CHANNEL_NAMES = {"ecg": "an ECG", "pulse": "a pulse channel"}
 
@@ -119,8 +120,14 @@ class Job:
         if self._on_progress:
             self._on_progress(share_done)
 
-    def warn(self, message: str) -> None:
-        """Tell the user something about the result, once."""
+    def warn(self, message: str, *, where: Sequence[tuple[float, float]] = ()) -> None:
+        """Tell the user something about the result, once.
+
+        `where` holds the start and end, in seconds, of each stretch that it is about. The message
+        then names them, and the app shades them in a denoiser's or a canceller's sound.
+        """
+        if len(where):
+            message = Caveat.of(message, where)
         if message not in self.warnings:
             self.warnings.append(message)
 

@@ -8,6 +8,7 @@ from typing import cast
 
 import numpy as np
 
+from hsaudio.dsp.repetition import lost_share
 from hsaudio.model import (
     Finding,
     Floats,
@@ -64,8 +65,20 @@ def run_processor(registry: Registry, method: Method, job: Job) -> Recording:
             raise ValueError(f"returned shape {samples.shape} for {len(original.samples)} samples")
         if plugin.strength < 1:
             samples = blended(original.samples, samples, plugin.strength)
-        return original.with_samples(samples)
+        result = original.with_samples(samples)
+        if method.kind == "denoiser":
+            _warn_if_heart_removed(job, result)
+        return result
     return original
+
+
+def _warn_if_heart_removed(job: Job, denoised: Recording) -> None:
+    share = lost_share(job.recording.samples, denoised.samples, denoised.rate_hz)
+    if share > 0.5:
+        job.warn(
+            f"{share:.0%} of the sound that repeats with the beat was removed; "
+            "listen to the removed sound"
+        )
 
 
 def blended(original: Floats, processed: Floats, strength: float) -> Floats:

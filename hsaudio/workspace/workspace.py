@@ -12,6 +12,7 @@ import numpy as np
 
 from hsaudio.formats.audio import Channels, read_audio
 from hsaudio.model import Assessment, FindingKind, InputError, Marks, Recording, Report, Site
+from hsaudio.model.caveats import Caveat, spans_of
 from hsaudio.model.tags import Tag, by_name
 from hsaudio.plugin.assessing import NOISE_METHOD, Assessor, detectors, with_noise
 from hsaudio.plugin.job import Job
@@ -177,12 +178,15 @@ class Workspace:
     def process_cached(self, scope: Scope, method: Method) -> Outcome[Recording]:
         """Like `process`, but through the cache, for sound that will be heard again."""
         job, asked = self._watched_job(scope)
-        key = self.cache_key(scope.path, method)
+        key = (*self.cache_key(scope.path, method), "warnings and sound")
         if cached := self.cache.get(*key):
-            return _outcome(job.recording.with_samples(np.frombuffer(cached, np.float32)), job)
+            warnings, samples = cached.split(b"\n", 1)
+            job.warnings += [Caveat.placed(*warning) for warning in json.loads(warnings)]
+            return _outcome(job.recording.with_samples(np.frombuffer(samples, np.float32)), job)
         processed = run_processor(self.registry, method, job)
-        if not (asked or job.warnings):
-            self.cache.put(processed.samples.tobytes(), *key)
+        if not asked:
+            warnings = json.dumps([(each, spans_of([each])) for each in job.warnings]).encode()
+            self.cache.put(warnings + b"\n" + processed.samples.tobytes(), *key)
         return replace(_outcome(processed, job), used_marks="marks" in asked)
 
     def analyze(

@@ -59,6 +59,22 @@ def heart(intervals_s=(0.85,) * 9, s1=None, s2=None, murmur=np.zeros_like, noise
     return Recording(samples, RATE_HZ)
 
 
+def _swelling_noise(swell, period_s, band_hz):
+    times_s = np.arange(12 * RATE_HZ) / RATE_HZ
+    noise = band_pass(np.random.default_rng(2).standard_normal(len(times_s)), RATE_HZ, *band_hz)
+    return Recording(0.15 * swell(times_s % period_s) * noise / noise.std(), RATE_HZ)
+
+
+def fetal_heart():
+    """One brief burst in each of 150 beats a minute, over a steady hiss."""
+    return _swelling_noise(lambda s: 0.08 + np.exp(-(((s - 0.2) / 0.02) ** 2)), 0.4, (150, 450))
+
+
+def continuous_murmur():
+    """It swells and fades with the beat and never stops, and no S1 or S2 stands out."""
+    return _swelling_noise(lambda s: np.interp(s, (0, 0.35, 0.9), (0.2, 1, 0.2)), 0.9, (150, 500))
+
+
 def segmented(recording):
     """Return a job with the default segmenter's marks."""
     return Job(recording, run_segmenter(Registry(), Method("segmenter", "learned"), Job(recording)))

@@ -6,6 +6,7 @@ import pytest
 
 from hsaudio.formats.audio import write_wav
 from hsaudio.model import PluginError
+from hsaudio.model.caveats import spans_of
 from hsaudio.plugin.method import Method
 from hsaudio.workspace.finding import find_recordings, other_sites
 from hsaudio.workspace.workers.pool import WorkerPool
@@ -34,6 +35,22 @@ def test_cached_sound_is_reused_until_its_file_options_or_code_change(wav, norma
     results.append(heard(wav))
     write_wav(wav, normal.recording.with_samples(normal.clean))
     assert len({each.tobytes() for each in [*results, heard(wav)]}) == 4
+
+
+def test_cached_sound_keeps_its_warnings_and_their_stretches(wav, add_plugin):
+    add_plugin("mine", "Canceller", f"job.warn('odd\\n', where=[(2, 3), (1, 2.5)]); {RANDOM}")
+    method = Method("canceller", "mine")
+    first, second = (Workspace().process_cached(Scope(wav), method) for _ in range(2))
+    assert np.array_equal(first.value.samples, second.value.samples)
+    assert first.warnings == second.warnings == ("odd\n (1.0–3.0 s)",)
+    assert spans_of(second.warnings) == ((1, 3),)
+
+
+def test_any_denoiser_that_removes_the_heart_is_warned_of(wav, add_plugin):
+    for gain, count in ((0.2, 1), (0.9, 0)):
+        add_plugin(f"by{count}", "Denoiser", f"return {gain} * job.recording.samples")
+        warnings = Workspace().process(Scope(wav), Method("denoiser", f"by{count}")).warnings
+        assert sum("repeats with the beat was removed" in each for each in warnings) == count
 
 
 def test_sound_made_from_marks_follows_the_marks(wav, normal, add_plugin):

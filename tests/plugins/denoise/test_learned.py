@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 
 from hsaudio.dsp import band_pass, rms, to_db
+from hsaudio.model.caveats import spans_of
 from hsaudio.plugin import Job, NothingToMeasureError, Recording
 from hsaudio.synthetic import Heart, synthesize
 from hsaudio_plugins.denoise.learned import Learned
-from tests.plugins.foreign_hearts import RATE_HZ, heart
+from tests.plugins.foreign_hearts import RATE_HZ, continuous_murmur, fetal_heart, heart, onsets_s
 
 
 def change_db(made, spans_s):
@@ -37,9 +38,47 @@ def test_the_late_part_of_a_split_s2_survives_within_2_db():
 
 
 @pytest.mark.parametrize("high_hz", [150, 500, None])
-def test_no_beats_are_made_out_of_noise(high_hz):
+def test_noise_alone_is_turned_down_evenly_with_a_warning(high_hz):
     noise = band_pass(np.random.default_rng(0).standard_normal(40000), 4000, 20, high_hz, order=2)
-    assert np.abs(Learned().run(Job(Recording(noise, 4000)))).max() < 0.5 * rms(noise)
+    result = Learned().run(job := Job(Recording(noise, 4000)))
+    changes_db = to_db(result.reshape(50, -1).std(axis=1) / noise.reshape(50, -1).std(axis=1))
+    assert -6.5 < changes_db.min() < changes_db.max() < 0
+    assert job.warnings == [
+        "no heart was recognised, so noise was only gently reduced (0.0–10.0 s)"
+    ]
+
+
+@pytest.mark.parametrize("high_hz", [200, 900])
+def test_no_beat_is_drawn_in_noise_that_took_its_place(high_hz):
+    recording, start_s = heart(), onsets_s([0.85] * 5)[-1] - 0.2
+    samples, gone = (
+        recording.samples.copy(),
+        slice(*map(recording.index_at, (start_s, start_s + 0.8))),
+    )
+    noise = band_pass(np.random.default_rng(0).standard_normal(3200), RATE_HZ, 25, high_hz)
+    samples[gone] = 0.3 * noise / rms(noise)
+    result = Learned().run(job := Job(recording.with_samples(samples)))
+    inner = (each[gone].reshape(8, -1).std(axis=1)[1:-1] for each in (result, samples))
+    changes_db = to_db(np.divide(*inner))
+    assert np.ptp(changes_db) < 4
+    assert -30 < changes_db.mean() < -10
+    assert spans_of(job.warnings) == (pytest.approx((start_s, start_s + 0.8), abs=0.15),)
+
+
+def test_a_clear_heart_gets_no_warning():
+    Learned().run(job := Job(synthesize(Heart(noise_db=-12, breathing_db=-10)).recording))
+    assert not job.warnings
+
+
+@pytest.mark.parametrize("name", ["fetal", "continuous"])
+def test_an_unusual_heart_stays_within_3_db(name):
+    recording = {"fetal": fetal_heart, "continuous": continuous_murmur}[name]()
+    before, after = (
+        each[: len(each) // 200 * 200].reshape(-1, 200).std(axis=1)
+        for each in (recording.samples, Learned().run(Job(recording)))
+    )
+    heard = before > 0.15 * before.max()
+    assert np.quantile(to_db(after / before)[heard], 0.2) > -3
 
 
 def test_partial_marks_change_nothing():

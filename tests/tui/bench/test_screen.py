@@ -179,6 +179,17 @@ async def test_a_bad_plugin_is_named_and_the_app_stays_responsive(
         assert "ORIGINAL" in app.text
 
 
+async def test_what_a_denoiser_warns_of_is_shaded_in_its_sound(launch, wav, add_plugin, configure):
+    add_plugin("shy", "Denoiser", "job.warn('odd', where=[(1, 2)]); return job.recording.samples")
+    configure('[methods]\ndenoiser = "shy"')
+    async with launch(wav) as app:
+        await app.press("d")
+        await app.until(lambda: "unsure" in app.text)
+        assert "odd (1.0–2.0 s)" in app.told
+        await app.press("o")
+        await app.until(lambda: "unsure" not in app.text)
+
+
 async def test_a_blind_trial_shows_the_same_whichever_x_is(launch, wav, speaker, private_home):
     async with launch(wav) as app:
         await app.press("B", *["minus"] * 11, "enter")

@@ -4,14 +4,15 @@ import numpy as np
 from rich.segment import Segment
 from rich.style import Style
 
-from hsaudio.model import Marks, Plot
+from hsaudio.model import Mark, Marks, Plot
+from hsaudio.model.caveats import spans_of
 from hsaudio.render.dots import DOTS_ACROSS, DOTS_DOWN, waveform_rows
 from hsaudio.render.look import LABEL_COLOURS, Colour, Line, Look
 from hsaudio.render.text import plain
 from hsaudio.render.ticks import Scale
 from hsaudio.tui.bench.lanes.lane import TimeLane, legible, runs
 from hsaudio.workspace.document import Document
-from hsaudio.workspace.listening.versions import ORIGINAL
+from hsaudio.workspace.listening.versions import ORIGINAL, Version
 from hsaudio.workspace.viewing.outline import Outline
 from hsaudio.workspace.viewing.view import View
 
@@ -26,7 +27,6 @@ class Waveform(TimeLane):
     def draw(self, document: Document) -> list[Line]:
         view, look = document.view, self.look
         full_scale = _full_scale(document.outlines[ORIGINAL], view)
-        styles = self._column_styles(document)
         # During playback the playhead stays in the one-line lanes, which cost few bytes to send.
         cursor = None if self.bench.services.player.playing else view.column_of(view.cursor_s)
         panels = self.bench.hearing.panels(document, self.size.height)
@@ -35,10 +35,12 @@ class Waveform(TimeLane):
             lows, highs = outline.peaks(view.edges_s(DOTS_ACROSS))
             lift = 1 / (height * DOTS_DOWN)  # half a dot, so that silence is one line and not two
             rows = waveform_rows(lows / full_scale + lift, highs / full_scale + lift, height, look)
+            noise = _noise(document, version)
+            styles = self._column_styles(document, noise)
             grid = [(list(row), list(styles)) for row in rows]
             if self.bench.pins.plot:
                 _lay_over(grid, self.bench.pins.plot, view, look)
-            _label_shading(grid[-1], document, look)
+            _label_shading(grid[-1], document, noise, look)
             if len(panels) > 1:
                 _caption(grid[0], plain(version, Look.ASCII), look)
             for number, (cells, row_styles) in enumerate(grid):
@@ -48,7 +50,7 @@ class Waveform(TimeLane):
                 lines.append([self.margin(label), *runs(cells, row_styles)])
         return lines
 
-    def _column_styles(self, document: Document) -> list[Style]:
+    def _column_styles(self, document: Document, noise: Marks) -> list[Style]:
         view, look = document.view, self.look
         inks = np.full(view.columns, Colour.MUTED, dtype=object)
         grounds = np.full(view.columns, None, dtype=object)
@@ -57,7 +59,7 @@ class Waveform(TimeLane):
             inks[columns], grounds[columns] = LABEL_COLOURS[mark.label], Colour.PANEL
         for mark in legible(document.marks, view):
             inks[view.columns_of(mark.start_s, mark.end_s)] = LABEL_COLOURS[mark.label]
-        for mark in _noise(document):
+        for mark in noise:
             columns = view.columns_of(*mark.span)
             inks[columns], grounds[columns] = Colour.FAINT, Colour.PANEL
         if view.selection:
@@ -90,14 +92,21 @@ class Ecg(TimeLane):
         ]
 
 
-def _noise(document: Document) -> Marks:
-    return document.marks.noise.between(document.view.start_s, document.view.end_s)
+def _noise(document: Document, version: Version) -> Marks:
+    """Return the noise in view, and the stretches that the version's method warns about."""
+    view, made = document.view, document.renderings.get(version)
+    spans = spans_of(made.warnings) if made else ()
+    unsure = Marks(Mark(*span, "noise", text="unsure") for span in spans)
+    parts = (each.between(view.start_s, view.end_s) for each in (unsure, document.marks.noise))
+    return Marks(mark for part in parts for mark in part)
 
 
-def _label_shading(row: tuple[list[str], list[Style]], document: Document, look: Look) -> None:
+def _label_shading(
+    row: tuple[list[str], list[Style]], document: Document, noise: Marks, look: Look
+) -> None:
     """Name what is shaded, where it starts. Many small marks of one kind are named once."""
     (cells, styles), view = row, document.view
-    shaded = [*_noise(document), *document.highlights.between(view.start_s, view.end_s)]
+    shaded = [*noise, *document.highlights.between(view.start_s, view.end_s)]
     named: set[str] = set()
     is_free = [True] * view.columns
     for mark in shaded:

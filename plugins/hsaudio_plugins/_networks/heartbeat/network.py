@@ -3,7 +3,6 @@
 import numpy as np
 
 from hsaudio_plugins._networks.heartbeat.levels import levels
-from hsaudio_plugins._networks.heartbeat.outputs import OUTPUTS
 from hsaudio_plugins._networks.layers import Tensor, Weights, convolve, relu, softmax
 from hsaudio_plugins._networks.windows import in_windows
 
@@ -15,7 +14,8 @@ _LEVELS = 3
 
 def logits(power: Tensor, weights: Weights) -> Tensor:
     """Map a recording's band power to (frames, OUTPUTS). Each window is levelled by itself."""
-    return in_windows(power, lambda windows: forward(levels(windows), weights), OUTPUTS)
+    columns = len(weights["head.bias"])
+    return in_windows(power, lambda windows: forward(levels(windows), weights), columns)
 
 
 def forward(inputs: Tensor, weights: Weights) -> Tensor:

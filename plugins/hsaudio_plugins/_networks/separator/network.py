@@ -80,7 +80,9 @@ def run_network(mixture: Tensor, sounds: SoundTimes, weights: Weights) -> tuple[
         state = _block(state, weights, f"second.{index}", dilation)
     *gains, keep, lift, floor = np.hsplit(sigmoid(2 * _linear(state, weights, "second_out")), 7)
     heart = np.sum([gain * part for gain, part in zip(gains, parts, strict=True)], axis=0)
-    return _sound(heart, SHORT), _sound((keep + 2 * lift) * (short - heart) + floor * heart, SHORT)
+    return sound_of(heart, SHORT), sound_of(
+        (keep + 2 * lift) * (short - heart) + floor * heart, SHORT
+    )
 
 
 def _draft(long: Spectra, short: Spectra, cycle: Cycle, weights: Weights) -> tuple[Tensor, Tensor]:
@@ -95,7 +97,7 @@ def _draft(long: Spectra, short: Spectra, cycle: Cycle, weights: Weights) -> tup
     state = _block(_attend(state, weights), weights, "bridge", 1)
     offset, slope = np.hsplit(_linear(state, weights, "first_out"), 2)
     by_cycle = _linear(state, weights, "cycle_out") * cycle.contrast[:, SHORT_BIN]
-    return _sound(sigmoid(offset + slope * (level - background) + by_cycle) * long, LONG), state
+    return sound_of(sigmoid(offset + slope * (level - background) + by_cycle) * long, LONG), state
 
 
 def _block(state: Tensor, weights: Weights, name: str, dilation: int) -> Tensor:
@@ -126,7 +128,8 @@ def _level(spectrum: Spectra) -> Tensor:
     return np.asarray(0.25 * np.log(spectrum.real**2 + spectrum.imag**2 + POWER_FLOOR) + 1)
 
 
-def _sound(spectrum: NDArray[np.inexact], size: int) -> Tensor:
+def sound_of(spectrum: NDArray[np.inexact], size: int) -> Tensor:
+    """Undo `spectra`."""
     coverage = _overlap_add(np.broadcast_to(window(size) ** 2 / size**0.5, (len(spectrum), size)))
     return _overlap_add(np.fft.irfft(spectrum, size) * window(size)) / coverage
 
