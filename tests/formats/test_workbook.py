@@ -46,7 +46,7 @@ LAYOUTS = {
     "plain": lambda rows: xlsx(Data=rows),
     "a title": lambda rows: xlsx(Data=[("Study of 2024, part 2",), (), *rows]),
     "empty rows": lambda rows: xlsx(Data=[(), rows[0], (), rows[1], (), (), *rows[2:], ("",)]),
-    "a margin": lambda rows: xlsx(Data=[(None, None, *row) for row in rows]),
+    "a margin": lambda rows: xlsx(Data=[(None, *row) for row in rows]),
     "several sheets": lambda rows: xlsx(Notes=NOTES, Empty=[], Data=rows),
     "a hidden copy": lambda rows: xlsx(["Old"], Old=rows[:-1], Data=rows),
     "numbers as text": lambda rows: xlsx(

@@ -154,7 +154,8 @@ def _start(rows: list[list[str]], columns: tuple[int, ...]) -> int:
 
 def _is_data(row: list[str], columns: tuple[int, ...]) -> bool:
     """Tell a row of numbers, even with a spoilt cell, from a header or a setting."""
-    if len(row) <= columns[-1] or row[:2] == ["", "0"]:  # how pandas heads nameless columns
+    is_pandas_header = row[:2] == ["", "0"] and 0 in columns  # over its index and nameless columns
+    if len(row) <= columns[-1] or is_pandas_header:
         return False
     cells = [row[column] for column in columns]
     if len(row) == 1 and _FAILED_SAMPLE.fullmatch(row[0]):
