@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
+from itertools import chain
 from pathlib import Path
 
 from hsaudio.formats.atomic import draft_in, move
@@ -22,6 +23,7 @@ from hsaudio.store.whereabouts import Place, Whereabouts
 __all__ = ["Library", "content_key", "move_record"]
 
 _STILL_RECORDING_S = 60
+_UNKNOWN = Path()
 
 
 @dataclass(frozen=True)
@@ -68,12 +70,14 @@ class Library:
             session.tie(audio_path)
             self.whereabouts.note(key, session.sidecar(audio_path).folder, audio_path)
         home = session.sidecar(audio_path).folder if session else self._loose / key
-        if home.is_dir() or not (last := self._last_saved(key, audio_path)):
-            return home
-        try:
-            self._bring(key, last, Place(home, audio_path))
-        except (OSError, NotSavedError):
-            return home if home.is_dir() else (self._last_saved(key, audio_path) or last).record
+        if home.is_dir():
+            if not session and any(self._has_left(key, place) for place in self._at(key, home)):
+                self.whereabouts.note(key, home, audio_path)  # it has only been renamed
+        elif source := self._source(key):
+            try:
+                self._bring(key, source, Place(home, audio_path))
+            except (OSError, NotSavedError):
+                return home if home.is_dir() else (self._source(key) or source).record
         return home
 
     def existing_sidecars(self, audio_paths: Iterable[Path]) -> Iterator[tuple[Path, Sidecar]]:
@@ -110,33 +114,43 @@ class Library:
     def _left_behind(self, key: str) -> Path:
         return self._loose / f"{key}.moved"
 
-    def _last_saved(self, key: str, audio_path: Path) -> Place | None:
-        loose = (
-            Place(folder, audio_path) for folder in (self._loose / key, self._left_behind(key))
-        )
-        places = (self.whereabouts.find(key), *loose)
-        return next((place for place in places if place and place.record.is_dir()), None)
+    def _at(self, key: str, record: Path) -> list[Place]:
+        return [
+            place for place in self.whereabouts.places(key) if place.record == record.absolute()
+        ]
 
-    def _bring(self, key: str, last: Place, new: Place) -> None:
+    def _has_left(self, key: str, place: Place) -> bool:
+        if session := _session_of(place.record):
+            return session.is_orphan(place.record)
+        return place.record.name == key and not _holds(place.audio, key)
+
+    def _source(self, key: str) -> Place | None:
+        """Return the record that its sound has left, else the one that was saved last."""
+        places = self.whereabouts.places(key)
+        loose = (self._loose / key, self._left_behind(key))
+        unnoted = (Place(folder, _UNKNOWN) for folder in loose if folder.is_dir())
+        left = (place for place in places if self._has_left(key, place))
+        return next(chain(left, places, unnoted), None)
+
+    def _bring(self, key: str, source: Place, new: Place) -> None:
         """Copy a record or, if its sound has left, move it: a stale one must not await a return."""
         if session := _session_of(new.record):
             session.info.upgrade()
-        source, former = last.record, _session_of(last.record)
-        if former and former.is_orphan(source):
-            move_record(source, new.record)
-        else:
-            if source == (self._loose / key).absolute() and not last.audio.exists():
-                # It is kept as a last resort, since nobody knows whether other loose copies exist.
-                shutil.rmtree(self._left_behind(key), ignore_errors=True)
-                source = move(source, self._left_behind(key))
-            copy_record(source, new.record)
-        if not last.record.is_dir():
-            self.whereabouts.note(key, *new)
+        has_left = source.audio != _UNKNOWN and self._has_left(key, source)
+        self.whereabouts.note(key, *new)
+        if not has_left:
+            copy_record(source.record, new.record)
+        elif _session_of(source.record):
+            move_record(source.record, new.record)
+        else:  # it is kept as a last resort, since nobody knows whether other loose copies exist
+            copy_record(source.record, new.record)
+            shutil.rmtree(self._left_behind(key), ignore_errors=True)
+            move(source.record, self._left_behind(key))
 
     def _place_to_save(self, key: str, record: Path, audio_path: Path) -> Path:
         """Return a record's folder, or the one to which another program has moved it since."""
-        if not record.is_dir() and (last := self._last_saved(key, audio_path)):
-            return self.record(last.audio) if _holds(last.audio, key) else last.record
+        if not record.is_dir() and (other := self._source(key)):
+            return self.record(audio_path) if _holds(audio_path, key) else other.record
         if session := _session_of(record):
             session.info.upgrade()
         elif record.parent != self._loose:
@@ -150,7 +164,10 @@ class Library:
             moved = move(session.folder, next(free_paths(folder, session.folder.name)))
         except OSError as error:
             raise NotSavedError(f"{session.folder} was not moved: {error.strerror}") from error
-        self.whereabouts.note_move(session.folder, moved)
+        for path in Session(moved).audio_paths():  # for an app that has one of them open
+            with suppress(InputError):
+                if (record := Session(moved).sidecar(path).folder).is_dir():
+                    self.whereabouts.note(content_key(path), record, path)
         return Session(moved)
 
 

@@ -79,8 +79,8 @@ def _transfer(
         if record.is_dir():
             destination.info.upgrade()
             home = destination.free_record(target)
-            (move_record if source.is_orphan(record) else copy_record)(record, home)
             library.whereabouts.note(key, home, target)
+            (move_record if source.is_orphan(record) else copy_record)(record, home)
 
 
 def _remove_if_empty(holder: Session) -> None:

@@ -1,4 +1,4 @@
-"""Where the work on each sound was last saved, so that it can follow a file that moves."""
+"""Where the work on each sound was saved, so that it can follow a file that moves."""
 
 import os
 from contextlib import suppress
@@ -30,45 +30,43 @@ class Whereabouts:
         """Return the keys that have a note."""
         return [path.stem for path in self._folder.glob("*.json")]
 
-    def find(self, key: str) -> Place | None:
-        """Return where a sound's work was last saved. It may have gone since."""
+    def places(self, key: str) -> list[Place]:
+        """Return where a sound has records, the last saved first."""
         with suppress(HsaudioError):
-            if place := self._file(key).read():
-                return Place(*(self.library.absolute() / path for path in place))
-        return None
+            top = self.library.absolute()
+            places = (Place(top / record, top / audio) for record, audio in self._file(key).read())
+            return [place for place in places if os.path.isdir(place.record)]  # noqa: PTH112
+        return []
 
     def note(self, key: str, record: Path, audio: Path) -> None:
-        """Remember a place, if the disk allows."""
-        place = Place(record.absolute(), audio.absolute())
-        if place != self.find(key):
+        """Remember where a record is about to be saved, if the disk allows."""
+        new, known = Place(record.absolute(), audio.absolute()), self.places(key)
+        if known[:1] != [new]:
+            places = (new, *(place for place in known if place.record != new.record))
+            short = tuple(Place(*map(self._shortened, place)) for place in places)
             with suppress(HsaudioError):
-                self._file(key).update(lambda _: Place(*map(self._shortened, place)))
-
-    def note_move(self, old: Path, new: Path) -> None:
-        """Point at a session's new folder wherever a note pointed into its old one."""
-        for record in new.glob("records/*"):
-            key = record.name.partition(".")[0]
-            if (place := self.find(key)) and place.record.is_relative_to(old.absolute()):
-                self.note(key, record.with_name(place.record.name), new / place.audio.name)
+                self._file(key).update(lambda _: short)
 
     @property
     def _folder(self) -> Path:
         return self.library / ".whereabouts"
 
-    def _file(self, key: str) -> JsonFile[Place | None]:
-        return JsonFile(self._folder / f"{key}.json", _PLACE)
+    def _file(self, key: str) -> JsonFile[tuple[Place, ...]]:
+        return JsonFile(self._folder / f"{key}.json", _PLACES)
 
     def _shortened(self, path: Path) -> Path:
         top = self.library.absolute()
         return path.relative_to(top) if path.is_relative_to(top) else path
 
 
-def _parse(fields: dict[str, Any]) -> Place | None:
-    return Place(Path(fields["record"]), Path(fields["audio"]))
+def _parse(fields: dict[str, Any]) -> tuple[Place, ...]:
+    items = fields, *fields.get("earlier", ())
+    return tuple(Place(Path(item["record"]), Path(item["audio"])) for item in items)
 
 
-def _dump(place: Place | None) -> dict[str, object]:
-    return {name: os.fspath(path) for name, path in place._asdict().items()} if place else {}
+def _dump(places: tuple[Place, ...]) -> dict[str, object]:
+    last, *earlier = ({"record": str(record), "audio": str(audio)} for record, audio in places)
+    return {**last, "earlier": earlier}
 
 
-_PLACE: Schema[Place | None] = Schema("hsaudio-whereabouts", None, _parse, _dump)
+_PLACES: Schema[tuple[Place, ...]] = Schema("hsaudio-whereabouts", (), _parse, _dump)

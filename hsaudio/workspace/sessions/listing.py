@@ -91,9 +91,9 @@ def orphaned_work(library: Library) -> Iterator[tuple[Path, str]]:
             with suppress(OSError, InputError):  # opening the session says what is wrong
                 sidecar = Sidecar(record)
                 if (work_by_name(sidecar) or sidecar.layer_names()) and session.is_orphan(record):
-                    last = library.whereabouts.find(record.name.partition(".")[0])
-                    by_name = record.name * is_audio_name(record)
-                    yield record, last.audio.name if last else by_name
+                    places = library.whereabouts.places(record.name.partition(".")[0])
+                    names = (place.audio.name for place in places if place.record.samefile(record))
+                    yield record, next(names, record.name * is_audio_name(record))
 
 
 def paths_typed(text: str) -> list[Path]:
