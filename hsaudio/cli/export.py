@@ -31,7 +31,7 @@ from hsaudio.workspace.workspace import Workspace
 @layer_flag(
     "--layer",
     "A person's marks (manual), a method's (auto), the one over the other (working), or the name "
-    "of an imported layer.",
+    "of an annotator, of an imported layer, or agreed.",
     default="working",
 )
 @click.option(
@@ -56,7 +56,7 @@ def command(
 ) -> None:
     """Write the marks of files, folders and sessions. A warning names what a format cannot hold.
 
-    Only json holds the review state and the notes, so use it to hand work over.
+    Only json holds the review state, notes and tags, so use it to hand work over.
 
     \b
     Examples:

@@ -9,7 +9,7 @@ from hsaudio.formats.files import TIME_UNITS
 from hsaudio.store.sidecar import OWN_LAYERS, layer_name
 
 annotator_flag = click.option(
-    "--annotator", metavar="NAME", help="Store this name with each mark and review state."
+    "--annotator", metavar="NAME", help="Work under this name, apart from other annotators."
 )
 time_unit_flag = click.option(
     "--time-unit",

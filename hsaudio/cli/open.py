@@ -36,7 +36,12 @@ from hsaudio.workspace.workspace import Reference, Workspace
 @click.option(
     "--reference",
     metavar="DIR|LAYER",
-    help="Set the marks against these labels, or against an imported layer.",
+    help="Set the marks against these labels, or against a colleague's layer.",
+)
+@click.option(
+    "--blind",
+    is_flag=True,
+    help="Hide proposals, findings and colleagues' work, and record that with your marks.",
 )
 @time_unit_flag
 @with_workspace()
@@ -48,6 +53,7 @@ def command(
     versus: Path | None,
     annotator: str | None,
     reference: str | None,
+    blind: bool,
     time_unit: str | None,
 ) -> None:
     """Open the app on files, a folder or a session; with none, on the list of sessions.
@@ -60,8 +66,12 @@ def command(
       hsaudio recordings/ --sort doubt --ascii
       hsaudio chest.wav --versus processed.wav
     """
+    if blind and reference:
+        raise UsageError("--blind hides other people's work, so it cannot go with --reference")
     chosen = Reference(reference, paths, time_unit) if reference else None
-    workspace = Workspace(replace(workspace.setup, annotator=annotator, reference=chosen))
+    workspace = Workspace(
+        replace(workspace.setup, annotator=annotator, reference=chosen, blind=blind)
+    )
     session = Session.at(paths[0]) if len(paths) == 1 else None
     if session:
         session.info.read()  # a newer format is refused here, in one line

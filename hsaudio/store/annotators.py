@@ -65,6 +65,13 @@ def work_by_name(record: Sidecar) -> dict[str, Sidecar]:
     return works
 
 
+def whose_work(sidecar: Sidecar) -> tuple[str, ...]:
+    """Return a warning if, for want of a name, one of several annotators' work is shown."""
+    if sidecar.work or not sidecar.origin or len(names := work_by_name(sidecar)) < 2:
+        return ()
+    return (f"{' and '.join(names)} have each worked on it; this is the work of {sidecar.origin}",)
+
+
 def other_layers(own: Sidecar) -> list[str]:
     """Return the names of the imported layers, and of all work but this."""
     others = (name for name, work in work_by_name(own).items() if work.work != own.shown)

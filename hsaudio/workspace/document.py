@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from hsaudio.model import Assessment, Beat, InputError, Mark, Marks, Recording, Table
+from hsaudio.model.tags import Tag
+from hsaudio.store.annotators import whose_work
 from hsaudio.workspace.annotating.annotation import Annotation, Annotations
 from hsaudio.workspace.annotating.editing import mark_at
 from hsaudio.workspace.listening.rendering import Rendering
@@ -49,7 +51,7 @@ class Document:
         """Read what is on disk, and run no plugin. Raises InputError."""
         recording = workspace.load(path)
         annotation = annotations.of(path)
-        warnings = [*recording.warnings, *annotation.problems]
+        warnings = [*recording.warnings, *annotation.problems, *whose_work(annotation.sidecar)]
         view, outlines = View(recording.duration_s, 1), {ORIGINAL: Outline(recording)}
         return cls(path, recording, annotation, None, view, outlines, warnings)
 
@@ -90,6 +92,15 @@ class Document:
     def open_differences(self) -> list[Difference]:
         """The differences from a reference, once there are marks to set against it."""
         return self.differences if self.reference and self.annotation.proposal else []
+
+    @property
+    def tag_differences(self) -> list[Tag]:
+        """The reference's tags on which there is no ruling yet."""
+        if not (self.reference and self.reference.tags):
+            return []
+        from hsaudio.workspace.reconciling.differences import tag_differences
+
+        return tag_differences(self.annotation.manual, self.reference)
 
     @property
     def _other_side(self) -> OtherSide:

@@ -28,6 +28,7 @@ from hsaudio.store.names import circor_subject_and_site
 from hsaudio.store.session import Session
 from hsaudio.store.settings import read_settings
 from hsaudio.store.sidecar import Details, Proposal, dump_marks, layer_name, parse_marks
+from hsaudio.workspace import blinding
 from hsaudio.workspace.assessments import CachedFindings
 from hsaudio.workspace.finding import other_sites
 
@@ -103,7 +104,8 @@ class Workspace:
 
     def catalogue(self) -> tuple[list[Description], list[str]]:
         """Return every plugin in use, and a line on each broken or hidden one."""
-        return self.registry.catalogue()
+        plugins, problems = self.registry.catalogue()
+        return list(filter(blinding.is_neutral, plugins)) if self.setup.blind else plugins, problems
 
     def describe(self, method: Method) -> Description:
         """Return what there is to show of one plugin."""
@@ -133,6 +135,8 @@ class Workspace:
 
     def proposal(self, path: Path) -> Outcome[Proposal]:
         """Return the auto layer: the one that a person chose or corrected, else the default's."""
+        if self.setup.blind:
+            return Outcome(blinding.NO_PROPOSAL)
         warnings: list[str] = []
         if stored := self.library.sidecar(path).auto.read(warnings.append):
             return Outcome(stored)
@@ -158,6 +162,8 @@ class Workspace:
 
     def assessment(self, scope: Scope) -> Outcome[Assessment]:
         """Return what can be heard in a recording."""
+        if self.setup.blind:
+            return Outcome(blinding.withheld(self.finding_kinds()))
         job = self._job(scope)
         return _outcome(job.assessment(), job)
 
@@ -196,6 +202,9 @@ class Workspace:
 
         Without `grading` it is quicker, but gives no warning on unusable sound.
         """
+        if self.setup.blind:
+            blinding.check_neutral(method)
+            grading = False
         jobs = [self._job(scope) for scope in scopes]
         return _outcome(run_analysis(self.registry, method, jobs, grading=grading), *jobs)
 

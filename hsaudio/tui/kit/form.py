@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
+from rich.cells import cell_len
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
@@ -19,16 +20,23 @@ from hsaudio.tui.kit.keys import hint_line, key_name
 from hsaudio.tui.kit.screens import Dialog
 from hsaudio.tui.kit.services import Services
 
+_LABEL_WIDTHS = 9, 20
+
 
 @dataclass(frozen=True)
 class Field:
-    """A line of a form. With `choices`, the value is one of them."""
+    """A line of a form. With `choices`, the value is one of them.
+
+    `label` is shown in place of the name, and `remark` after the value.
+    """
 
     name: str
     value: str = ""
     choices: Sequence[str] = ()
     placeholder: str = ""
     suggester: Suggester | None = None
+    label: str = ""
+    remark: str = ""
 
 
 class Form(Dialog[None]):
@@ -36,7 +44,9 @@ class Form(Dialog[None]):
 
     DEFAULT_CSS = """
     Form Horizontal { height: 1; }
-    Form .label { width: 9; color: $text-muted; }
+    Form > .box { overflow-y: auto; }
+    Form .label { color: $text-muted; }
+    Form .remark { width: auto; max-width: 18; margin-left: 1; color: $text-muted; }
     Form Horizontal:focus-within .label { color: $accent; text-style: bold; }
     Form Input, Form Choice { width: 1fr; }
     Form Choice:focus { background: $panel; }
@@ -68,10 +78,16 @@ class Form(Dialog[None]):
             hints.insert(0, (key_name("right", look), "complete"))
         if len(self._editors) > 1:
             hints.insert(0, ("tab", "next line"))
+        widest = max(cell_len(field.label or field.name) for field, _ in self._editors)
         with Vertical(classes="box"):
             yield Static(Text(plain(self._title, look)), classes="title")
             for field, editor in self._editors:
-                yield Horizontal(Static(field.name, classes="label"), editor)
+                with Horizontal():
+                    label = _one_line(field.label or field.name, "label", look)
+                    label.styles.width = min(max(widest + 1, _LABEL_WIDTHS[0]), _LABEL_WIDTHS[1])
+                    yield from (label, editor)
+                    if field.remark:
+                        yield _one_line(field.remark, "remark", look)
             yield Static(id="failure")
             yield Static(hint_line(hints, 68, look), classes="hints")
 
@@ -94,6 +110,10 @@ class Form(Dialog[None]):
             failure.display = True
         else:
             self.dismiss()
+
+
+def _one_line(text: str, style: str, look: Look) -> Static:
+    return Static(Text(plain(text, look), no_wrap=True, overflow="crop"), classes=style)
 
 
 def _editor(field: Field, look: Look) -> Input | Choice[str]:

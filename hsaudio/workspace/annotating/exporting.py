@@ -6,7 +6,7 @@ from pathlib import Path
 from hsaudio.formats.labels import Handover, LabelFile, Written, format_labels
 from hsaudio.model import InputError, Marks, UsageError
 from hsaudio.model.layers import Manual
-from hsaudio.store.annotators import work_by_name
+from hsaudio.store.annotators import whose_work, work_by_name
 from hsaudio.store.sidecar import OWN_LAYERS, Details, Sidecar, layer_name
 from hsaudio.store.sounds import sha256
 from hsaudio.workspace.annotating.annotation import Annotation
@@ -31,13 +31,6 @@ def read_layer(workspace: Workspace, path: Path, layer: str) -> LabelFile:
         marks, warnings = working.value, [*warnings, *working.warnings]
     handover = _handover(details, manual, marks)
     return LabelFile(marks, (*dict.fromkeys(warnings), *whose_work(sidecar)), handover=handover)
-
-
-def whose_work(sidecar: Sidecar) -> tuple[str, ...]:
-    """Return a warning if, for want of a name, one of several annotators' work is shown."""
-    if sidecar.work or not sidecar.origin or len(names := work_by_name(sidecar)) < 2:
-        return ()
-    return (f"{' and '.join(names)} have each worked on it; this is the work of {sidecar.origin}",)
 
 
 def named_layer(sidecar: Sidecar, name: str) -> LabelFile | None:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from hsaudio.model import InputError, UsageError
+from hsaudio.model import FindingKind, InputError, UsageError
 from hsaudio.model.layers import Edit, Manual
 from hsaudio.model.tags import COMMENT, Tag, by_name
 from hsaudio.store.json_file import NotSavedError
@@ -35,10 +35,13 @@ class TagKind:
         raise UsageError(f"{self.name} must be one of {', '.join(self.choices)}, not {value!r}")
 
 
-def tag_kinds(workspace: Workspace) -> list[TagKind]:
-    """Return each finding followed by its details, then the study's own tags and the comment."""
+def tag_kinds(workspace: Workspace, findings: Sequence[FindingKind] | None = None) -> list[TagKind]:
+    """Return each finding followed by its details, then the study's own tags and the comment.
+
+    Giving the kinds of `findings` spares loading the detectors.
+    """
     kinds = []
-    for finding in workspace.finding_kinds():
+    for finding in workspace.finding_kinds() if findings is None else findings:
         present = Tag(finding.name, finding.word("present"))
         kinds.append(TagKind(finding.name, finding.title, finding.words))
         kinds += [
@@ -85,7 +88,6 @@ def tag_edit(manual: Manual, values: Mapping[str, str], confirmed: Collection[st
             Tag(name, value, confirmed=name in confirmed) for name, value in new.items() if value
         ),
         untagged=frozenset(old[name] for name in new if name in old),
-        undeclined=frozenset(tag for tag in manual.declined if new.get(tag.name)),
     )
 
 

@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Self
 
 from hsaudio.model import Mark, Marks
-from hsaudio.model.layers import NEAR_MISS_S, Edit
+from hsaudio.model.layers import NEAR_MISS_S, Edit, Manual
 from hsaudio.model.spans import Span
+from hsaudio.model.tags import Tag
 from hsaudio.workspace.annotating import editing
 from hsaudio.workspace.annotating.annotation import Annotation
 from hsaudio.workspace.reconciling.other_side import OtherSide, other_side
@@ -75,10 +76,11 @@ class Disagreement:
     f1: float | None
 
     @classmethod
-    def of(cls, mine: Marks, theirs: OtherSide, settled: Collection[Span] = ()) -> Self:
-        """Return how far two sides are apart."""
+    def of(cls, mine: Marks, theirs: OtherSide, manual: Manual) -> Self:
+        """Return how far two sides are apart, given one's own tags and rulings."""
+        marks = differences(mine, theirs, manual.settled)
         f1 = compare_marks(theirs.marks, mine, annotated=theirs.annotated).f1
-        return cls(len(differences(mine, theirs, settled)), f1)
+        return cls(len(marks) + len(tag_differences(manual, theirs)), f1)
 
 
 def differences(mine: Marks, theirs: OtherSide, settled: Collection[Span] = ()) -> list[Difference]:
@@ -106,6 +108,12 @@ def differences(mine: Marks, theirs: OtherSide, settled: Collection[Span] = ()) 
     return _with_runs_joined(still_open, swapped, agreed_s)
 
 
+def tag_differences(manual: Manual, theirs: OtherSide) -> list[Tag]:
+    """Return the other side's tags that one has neither set alike nor ruled against."""
+    settled = {(tag.name, tag.value) for tag in manual.tags | manual.declined}
+    return [tag for tag in theirs.tags if (tag.name, tag.value) not in settled]
+
+
 def take_theirs(annotation: Annotation, difference: Difference) -> Edit:
     """Make the other side's mark, or their lack of one, one's own."""
     old = [part.mine for part in difference.parts if part.mine]
@@ -124,8 +132,8 @@ def disagreement(workspace: Workspace, path: Path) -> Outcome[Disagreement | Non
     if (theirs := other_side(workspace, path)) is None:
         return Outcome(None)
     working = workspace.working_marks(path)
-    settled = workspace.library.sidecar(path).manual.read().settled
-    return Outcome(Disagreement.of(working.value, theirs, settled), working.warnings)
+    manual = workspace.library.sidecar(path).manual.read()
+    return Outcome(Disagreement.of(working.value, theirs, manual), working.warnings)
 
 
 def _settling(annotation: Annotation, difference: Difference, edit: Edit) -> Edit:

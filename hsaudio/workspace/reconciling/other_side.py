@@ -8,6 +8,7 @@ from hsaudio.formats.labels import LabelSource, label_sources, labels_beside
 from hsaudio.formats.pairing import Name
 from hsaudio.model import InputError, Marks, Recording, UsageError
 from hsaudio.model.spans import Span
+from hsaudio.model.tags import Tag
 from hsaudio.store.annotators import work_by_name
 from hsaudio.store.sidecar import OWN_LAYERS, Sidecar, layer_name
 from hsaudio.workspace.annotating.exporting import check_layer, named_layer
@@ -21,7 +22,8 @@ class OtherSide:
     """Someone else's marks, under the name by which to speak of them.
 
     `annotated` gives the stretches that they speak for, if not the whole recording. `review` and
-    `notes` are their author's, on the recording.
+    `notes` are their author's, on the recording, as are `tags`. `is_colleague` is false for labels
+    that merely lie beside it.
     """
 
     name: str
@@ -29,6 +31,8 @@ class OtherSide:
     annotated: tuple[Span, ...] | None = None
     review: str = ""
     notes: str = ""
+    tags: tuple[Tag, ...] = ()
+    is_colleague: bool = False
 
 
 def other_side(
@@ -40,6 +44,7 @@ def other_side(
     """
     sidecar, reference = workspace.library.sidecar(path), workspace.setup.reference
     found = _locate(workspace, path, sidecar)
+    is_colleague = not isinstance(found, Path)
     if isinstance(found, Path):
         found = LabelSource(found, Name.of_file(path, path))
     if isinstance(found, LabelSource):
@@ -54,7 +59,8 @@ def other_side(
     else:
         return None
     handover = labels.handover
-    return OtherSide(name, labels.marks, labels.annotated, handover.review, handover.notes)
+    said = handover.review, handover.notes, handover.tags
+    return OtherSide(name, labels.marks, labels.annotated, *said, is_colleague)
 
 
 def other_side_stamp(
@@ -101,6 +107,8 @@ def _locate(
     workspace: Workspace, path: Path, sidecar: Sidecar | None
 ) -> LabelSource | Path | str | None:
     """Return the reference's labels, the label file beside the recording, or a layer's name."""
+    if workspace.setup.blind:
+        return None
     if reference := workspace.setup.reference:
         if not Path(reference.where).exists():
             return layer_name(reference.where)

@@ -32,7 +32,8 @@ class Measurement:
 
 def analyses(workspace: Workspace) -> list[Method]:
     """Return the analyses whose columns the user wants in a list."""
-    return [Method("analysis", name) for name in workspace.settings.columns]
+    names = () if workspace.setup.blind else workspace.settings.columns
+    return [Method("analysis", name) for name in names]
 
 
 def measure(workspace: Workspace, path: Path) -> Measurement:
@@ -60,6 +61,12 @@ def measure(workspace: Workspace, path: Path) -> Measurement:
     values[columns.FINDINGS.name] = listed
     values[columns.DOUBT.name] = _doubt(marks, values.get(columns.CONFIDENCE))
     flaw = "failed" if problems else "" if marks.of("S1", "S2") else "no marks"
+    if workspace.setup.blind:
+        values[columns.DOUBT.name], flaw = None, ""
+    tags = workspace.tags(path)
+    for name in workspace.settings.tags:
+        given.setdefault(name, Column(name))
+        values.setdefault(name, tags[name].value if name in tags else "")
     try:
         values |= _against_other_side(workspace, path, marks)
     except HsaudioError as error:
@@ -126,8 +133,6 @@ def _doubt(marks: Marks, confidence: Cell) -> float:
 def _against_other_side(workspace: Workspace, path: Path, marks: Marks) -> dict[str, Cell]:
     cells: tuple[Cell, ...] = (None, None, "", "")
     if theirs := other_side(workspace, path):
-        apart = Disagreement.of(
-            marks, theirs, workspace.library.sidecar(path).manual.read().settled
-        )
+        apart = Disagreement.of(marks, theirs, workspace.library.sidecar(path).manual.read())
         cells = apart.open, apart.f1, theirs.review, theirs.notes
     return {column.name: cell for column, cell in zip(columns.OF_OTHER_SIDE, cells, strict=True)}

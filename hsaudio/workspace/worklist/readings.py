@@ -60,7 +60,8 @@ def _recipe(workspace: Workspace) -> str:
     methods = (workspace.default_method("segmenter"), *detectors, *analyses(workspace))
     reference = workspace.setup.reference
     chosen = workspace.setup.channels, reference and reference.time_unit
-    return ascii((__version__, chosen, *map(workspace.registry.fingerprint, methods)))
+    shown = workspace.setup.blind, *workspace.settings.tags
+    return ascii((__version__, chosen, shown, *map(workspace.registry.fingerprint, methods)))
 
 
 def _sidecar(workspace: Workspace, path: Path) -> Sidecar | None:

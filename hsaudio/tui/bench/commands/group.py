@@ -24,17 +24,20 @@ class Command:
 
 @dataclass(frozen=True)
 class Group:
-    """The commands under one heading of the help."""
+    """The commands under one heading of the help. Those that `propose` are off while blind."""
 
     title: str
     commands: dict[str, Command] = field(default_factory=dict)
+    propose: bool = False
 
     def key(self, keys: str, hint: Hint | None = None) -> Callable[[_OnDocument], _OnDocument]:
         """Declare a command on the open recording. It does nothing while there is none."""
 
         def declare(action: _OnDocument) -> _OnDocument:
             def run(bench: Bench) -> None:
-                if bench.document:
+                if self.propose and bench.services.workspace.setup.blind:
+                    bench.say("Nothing is proposed while you annotate blind.")
+                elif bench.document:
                     action(bench, bench.document)
 
             self.commands[action.__name__] = Command(keys, _summary(action), run, hint)

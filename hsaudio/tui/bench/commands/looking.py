@@ -24,6 +24,8 @@ def shade_murmur(bench: Bench, document: Document) -> None:
     """Shade what is heard."""
     if document.highlights:
         bench.shade(Marks())
+    elif document.annotation.is_blind:
+        bench.say("The findings are hidden while you annotate blind.")
     else:
         bench.background.run(lambda: _shade_findings(bench, document))
 

@@ -197,7 +197,8 @@ def _show_reversal(bench: Bench, document: Document, edit: Edit | None, verb: st
     bench.marks_changed()
     view = document.view
     times_s = [mark.centre_s for mark in edit.added | edit.removed]
-    times_s += [sum(span) / 2 for span in edit.cleared | edit.uncleared]
+    spans = (span for span in edit.cleared | edit.uncleared if span[1] <= view.duration_s)
+    times_s += [sum(span) / 2 for span in spans]
     if not times_s:
         bench.say(bench.message or f"{verb.capitalize()}ne.")
     elif not any(view.start_s <= time_s <= view.end_s for time_s in times_s):

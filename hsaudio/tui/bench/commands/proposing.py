@@ -15,7 +15,7 @@ from hsaudio.workspace.annotating.review import LIKENESS
 from hsaudio.workspace.document import Document
 from hsaudio.workspace.workspace import Workspace
 
-group = Group("Proposing")
+group = Group("Proposing", propose=True)
 
 
 @group.key("A")

@@ -46,6 +46,8 @@ def _settle(bench: Bench, document: Document, *, takes_theirs: bool) -> None:
 
     rule = differences.take_theirs if takes_theirs else differences.keep_mine
     if document.annotation.proposal and (chosen := _chosen(document)):
+        if not bench.reconcile():
+            return
         bench.edit(editing.together(rule(document.annotation, each) for each in chosen))
         bench.show(document.view.unselected())
         if document.annotation.save_error:
@@ -75,6 +77,9 @@ def _visit(bench: Bench, document: Document, direction: int) -> None:
     bench.show(document.view.unselected())
     if step_round(bench, document, [each.time_s for each in document.differences], direction):
         _describe(bench, document)
+    elif tags := document.tag_differences:
+        names, form = ", ".join(tag.name for tag in tags), bench.key_for("findings")
+        bench.say(f"{form} settles the tags in which {_name(document)} differs: {names}.")
     else:
         onward = bench.key_for("done")
         bench.say(f"No difference from {_name(document)} is left. {onward} finishes this file.")

@@ -59,6 +59,17 @@ def accept_all(bench: Bench, document: Document) -> None:
         bench.edit(editing.accept(document.annotation, document.marks))
 
 
+@group.key("number_sign", hint=(7, "findings"))
+def findings(bench: Bench, document: Document) -> None:
+    """Confirm or change findings."""
+    from hsaudio.tui.bench.commands.findings_form import ask_for_findings
+
+    if document.assessment:
+        ask_for_findings(bench, document, document.assessment)
+    else:
+        bench.say("The detectors are still at work.")
+
+
 @group.key("w")
 def swap(bench: Bench, document: Document) -> None:
     """Swap S1 and S2 here."""

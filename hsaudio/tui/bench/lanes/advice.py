@@ -26,6 +26,10 @@ def advice(bench: Bench, document: Document) -> list[Line]:
 
 def _ways(bench: Bench, document: Document) -> Iterator[str]:
     """Yield sentences in which a command's name, between backticks, stands for its key."""
+    if document.annotation.is_blind:
+        yield "You are annotating blind, so nothing is proposed."
+        yield "Mark each beat: `next_sound` next sound, `mark_s1` S1, `mark_s2` S2."
+        return
     if hidden := len(document.annotation.overruled):
         yield f"No beats: your edits hide {counted(hidden, 'proposal')}. `start_over` starts over."
     elif bench.filling.can_mark_anyway:

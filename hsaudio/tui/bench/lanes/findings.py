@@ -21,6 +21,8 @@ class FindingsBar(Bar):
     _drawn: tuple[Assessment, int, list[Line]] | None = None
 
     def draw(self, document: Document) -> list[Line]:
+        if document.annotation.is_blind:
+            return [[self.margin("heard"), self._own_findings(document)]]
         if (assessment := document.assessment) is None:
             return []
         width = self.size.width
@@ -28,6 +30,15 @@ class FindingsBar(Bar):
             line = [self.margin("heard"), *self._fitting(assessment, width - GUTTER - 1)]
             self._drawn = assessment, width, [line]
         return self._drawn[2]
+
+    def _own_findings(self, document: Document) -> Segment:
+        tags = sorted(document.annotation.manual.tags, key=lambda tag: (tag.value == "absent", tag))
+        text = ", ".join(f"{tag.name.replace('_', ' ')} {tag.value}" for tag in tags)
+        text = (
+            text
+            or f"the detectors are hidden; {self.bench.key_for('findings')} takes your findings"
+        )
+        return self.say(shortened(plain(text, self.look), self.size.width - GUTTER - 1, self.look))
 
     def _fitting(self, assessment: Assessment, room: int) -> Line:
         for detail in (_FULL, _NAMED, _SHORT):

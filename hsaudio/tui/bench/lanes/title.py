@@ -14,6 +14,7 @@ from hsaudio.workspace.annotating.annotation import FINISHED, Annotation
 from hsaudio.workspace.document import Document
 
 _LEAST_NAME = 12
+_LONGEST_WHOSE = 16
 
 
 class TitleBar(Bar):
@@ -30,6 +31,8 @@ class TitleBar(Bar):
     def _state(self, annotation: Annotation) -> Line:
         review = annotation.details.review
         state = [self.say(f"{review}  ", Colour.GREEN)] if review in FINISHED else []
+        if whose := _whose(annotation):
+            state.insert(0, self.say(f"{shortened(whose, _LONGEST_WHOSE, self.look)}  "))
         if annotation.save_error:
             return [*state, self.say("not saved ", Colour.RED, bold=True)]
         return state if annotation.is_untouched else [*state, self.say("saved ")]
@@ -65,11 +68,17 @@ class TitleBar(Bar):
                 yield told, quality
 
 
+def _whose(annotation: Annotation) -> str:
+    """Return the layer that edits go to or, without a name, whose work is shown."""
+    sidecar = annotation.sidecar
+    return ", ".join(filter(None, ["blind" * annotation.is_blind, sidecar.work or sidecar.shown]))
+
+
 def _facts(document: Document) -> list[str]:
     """Return what there is to say of a recording, the least needed first."""
     recording, bpm = document.recording, document.marks.heart_rate_bpm()
     minutes, seconds = divmod(recording.duration_s, 60)
-    differences = len(document.open_differences)
+    differences = len(document.open_differences) + len(document.tag_differences)
     facts = (
         f"{recording.rate_hz / 1000:g} kHz",
         document.annotation.details.site or recording.site,

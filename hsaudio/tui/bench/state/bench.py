@@ -126,6 +126,20 @@ class Bench:
             if not self.document.annotation.save_error:
                 self.services.tell_once(f"Each edit is saved at once, in {self.marks_home}")
 
+    def reconcile(self) -> bool:
+        """Let rulings on a colleague's work go to the agreed layer, and say whether to go ahead."""
+        document = self.document
+        if not (document and document.reference and document.reference.is_colleague):
+            return True
+        if document.annotation.reconcile():
+            self.services.tell_once(
+                "Rulings go to the agreed layer; both originals stay as they are."
+            )
+            return True
+        self.marks_changed()
+        self.say("Someone has begun the agreed layer already. This is it.")
+        return False
+
     @property
     def marks_home(self) -> str:
         """The folder that holds the open recording's marks, as the user would type it."""
