@@ -59,6 +59,9 @@ SAME_BEATS = {
         LATER + "\tchest.wav\t{a}\t{label}", f"{RAVEN}\tBegin File\tFile Offset (s)\tAnnotation"
     ),
     "Raven's later file, unnamed": rows(LATER + "\t{a}\t{label}", f"{RAVEN}\tFile Offset (s)\tx"),
+    "Raven's later file, with a row of units": rows(
+        "{n}\t{c}\t{e}\t{a}\t{label}", "Selection\tBegin\tEnd\tFile Offset\tx\n-\t(s)\t(s)\t(s)"
+    ),
     "Raven's later file, in samples": rows(
         LATER + "\t{A}\t{B}\t{label}",
         f"{RAVEN}\tBeg File Samp (samples)\tEnd File Samp (samples)\tAnnotation",
@@ -270,6 +273,8 @@ def test_one_long_sound_leaves_the_others_and_a_persons_own_is_kept(read):
         (SAME_BEATS["SubRip"].replace("--> 00:00:00,685", "--> 00:0o"), "line 6: expected times"),
         (SAME_BEATS["SubRip"].replace("615 -->", "615 ->"), "line 6: expected times"),
         ("0.3\n0.1\n0.4\n", "no labels found"),
+        (SAME_BEATS["ELAN's timecodes"].replace("\t0.3\t", "\t\t"), "line 1: column 4 must be"),
+        (SHEETS["ELAN's names and paths"] + "Total\t\t1.4\t1.4\n", "line 4 names no recording"),
     ],
 )
 def test_a_refusal_names_the_cause(sheet, text, cause):

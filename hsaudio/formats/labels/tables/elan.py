@@ -47,6 +47,7 @@ def read(table: Table) -> Table | None:
         return None
     notations = next(n for n in count(1) if not _are_same(starts, table.numbers(start + n)))
     if not (ends := table.numbers(start + notations)):  # points, each of which ends at its start
+        _check_no_further_times(table, start + notations)
         notations, ends = max(notations // 2, 1), starts
     end = start + notations
     durations = [later - earlier for earlier, later in zip(starts, ends, strict=True)]
@@ -68,6 +69,14 @@ def read(table: Table) -> Table | None:
     return table.with_roles(**roles).with_column("name", map(_caption, tiers, annotations))
 
 
+def _check_no_further_times(table: Table, at: int) -> None:
+    """Refuse a spoilt cell among the times, which would make a label of the next column."""
+    cells = table.cells(at)
+    spoilt = [row for row, cell in zip(table.rows, cells, strict=True) if number(cell) is None]
+    if len(spoilt) < len(cells) and table.numbers(at + 1):
+        raise FormatError(f"line {spoilt[0].line}: column {at + 1} must be a time")
+
+
 def _are_participants(table: Table) -> bool:
     """Tell numbers that stand for people, and so recur from row to row, from a tier's starts."""
     people = table.cells(1)
@@ -86,7 +95,7 @@ def _has_two_notations(table: Table) -> bool:
 def _check_one_tier_of_sounds(table: Table, tiers: list[str], annotations: list[str]) -> None:
     first_tiers: dict[str, str] = {}
     for row, tier, annotation in zip(table.rows, tiers, annotations, strict=True):
-        file = table.files[row.line]
+        file = table.files.get(row.line, "")
         if split_caption(annotation)[0] == "S1" and first_tiers.setdefault(file, tier) != tier:
             raise FormatError(
                 f"the tiers {first_tiers[file][:30]!r} and {tier[:30]!r} both hold the S1 of "

@@ -26,24 +26,22 @@ def names_a_file(row: Row) -> bool:
 
 def with_file_names(table: Table, all_rows: list[Row]) -> Table:
     """Return the table with its rows' files, and without the cells that named them."""
-    if not table.rows:
-        return table
-    if all(_ends_in_a_file(row, is_headed=bool(table.header)) for row in table.rows):
-        rows = [_without_files(row) for row in table.rows]
-        width = min(len(row.cells) for row in table.rows) - 1
-        spare = {at: heading for at, heading in table.columns.spare.items() if at < width}
-        files = {row.line: row.cells[-1] for row in table.rows}
-        return replace(table, rows=rows, columns=replace(table.columns, spare=spare), files=files)
-    return replace(table, files=_from_comments(all_rows))
+    files = {row.line: row.cells[-1] for row in table.rows if _ends_in_a_file(row, table)}
+    if len(files) <= len(table.rows) / 2:
+        return replace(table, files=_from_comments(all_rows))
+    rows = [_without_files(row) if row.line in files else row for row in table.rows]
+    width = min(len(row.cells) for row in table.rows if row.line in files) - 1
+    spare = {at: heading for at, heading in table.columns.spare.items() if at < width}
+    return replace(table, rows=rows, columns=replace(table.columns, spare=spare), files=files)
 
 
-def _ends_in_a_file(row: Row, *, is_headed: bool) -> bool:
+def _ends_in_a_file(row: Row, table: Table) -> bool:
     *others, last = row.cells
     if _ANNOTATION_FILE.fullmatch(last):
-        return True
+        return bool(others)
     # A row's only text is its label, as when Audacity names the clips that it has joined.
     return (
-        not is_headed
+        not table.header
         and "." in last
         and is_audio_name(file_of_cell(last))
         and any(cell and number(cell) is None for cell in others)

@@ -4,6 +4,7 @@ Where several files were opened as one sequence, Begin Time runs on from each to
 Offset, or else Beg File Samp, counts from the start of the selection's own file.
 """
 
+import re
 from dataclasses import replace
 
 from hsaudio.formats.files import FormatError
@@ -13,15 +14,15 @@ from hsaudio.formats.sheets import Row
 
 _OWN_HEADINGS = ("selection", "view", "channel", "end file", "end path")
 _FILE_HEADINGS = ("begin path", "begin file")
-_OFFSET = "file offset (s)"
-_SAMPLES = ("beg file samp (samples)", "end file samp (samples)")
+_OFFSET = "file offset"
+_SAMPLES = ("beg file samp", "end file samp")
 # Begin Time and File Offset are rounded on their own.
 _ROUNDING_S = 0.01
 
 
 def read(table: Table) -> Table | None:
     """Return each selection once, timed from the start of its own file, if the table is Raven's."""
-    at = {heading.casefold(): column for column, heading in enumerate(table.header)}
+    at = {_bare(heading): column for column, heading in enumerate(table.header)}
     selections = table.numbers(at["selection"]) if "selection" in at else []
     if not selections and _OFFSET not in at:
         return None
@@ -31,7 +32,7 @@ def read(table: Table) -> Table | None:
     spare = {
         column: heading
         for column, heading in table.columns.spare.items()
-        if heading.casefold() not in _OWN_HEADINGS + _FILE_HEADINGS and not heading.endswith(")")
+        if _bare(heading) not in _OWN_HEADINGS + _FILE_HEADINGS and not heading.endswith(")")
     }
     table = replace(table, columns=replace(table.columns, spare=spare))
     if file_at is not None:
@@ -46,6 +47,12 @@ def read(table: Table) -> Table | None:
     if file_at is not None and len(set(table.cells(file_at))) > 1:
         raise FormatError("a table of several files needs the measurement File Offset")
     return table
+
+
+def _bare(heading: str) -> str:
+    """Return a heading without its unit, which is always the same in Raven."""
+    words = re.findall(r"[^\W_]+", heading.casefold())
+    return " ".join(word for word in words if word not in ("s", "samples"))
 
 
 def _each_once(table: Table, selections: list[float], file_at: int | None) -> list[Row]:
