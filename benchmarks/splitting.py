@@ -104,9 +104,8 @@ def _share(hearts: Sequence[_Heart], split_ms: int) -> str:
     """Return the share called split, with the median right if there is a split."""
     hits = 0
     for recording, marks in hearts:
-        found = judge_splitting(recording, marks.beats()).splits
-        if splits_ms := [split.split_ms for split in found if split]:
-            hits += bool(not split_ms or abs(np.median(splits_ms) - split_ms) <= _WITHIN_MS)
+        if width_ms := judge_splitting(recording, marks.beats()).width_ms:
+            hits += not split_ms or abs(width_ms - split_ms) <= _WITHIN_MS
     return f"{hits / len(hearts):.0%}"
 
 
@@ -136,8 +135,9 @@ def main() -> None:
     real = [(each.recording, each.marks) for each in read_labelled(folder, "*.flac")]
     header = ["Called split", "single", "single, by a murmur", *(f"{ms} ms" for ms in _SPLITS_MS)]
     print_table([*header, "60 ms, by a murmur"], _rows(real))
-    verdicts = [judge_splitting(recording, marks.beats()).verdict for recording, marks in real]
-    print(*(f"{kind} {verdicts.count(kind) / len(real):.0%}" for kind in sorted({*verdicts})))
+    found = [judge_splitting(recording, marks.beats()) for recording, marks in real]
+    said = [f"{each.verdict}{' and wide or fixed' * each.stands_out}" for each in found]
+    print(*(f"{kind} {said.count(kind) / len(real):.1%}" for kind in sorted({*said})), sep=", ")
 
 
 if __name__ == "__main__":

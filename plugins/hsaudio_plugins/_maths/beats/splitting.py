@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from hsaudio.dsp import to_db
@@ -19,6 +20,8 @@ from hsaudio.plugin import Beat, Floats, Recording
 from hsaudio_plugins._maths.beats.excerpts import SILENCE, frames_around
 
 LEAST_BAND_HZ = 250
+
+Variation = Literal["varying", "fixed"]
 
 _RATE_HZ = 1000  # so that a sample is a millisecond
 _FRAME = 384
@@ -39,8 +42,16 @@ _CREST_MS, _CREST_RATIO = 5, 1.15
 # Beside a murmur: how plain a pair must be, and within what time most beats must agree.
 _BY_MURMUR, _STEADY_MS, _STEADY_SHARE, _FEWEST_STEADY = 0.4, 5, 0.6, 3
 _NEIGHBOURS, _SAME_MS = 4, 12
-_LEAST_SPLIT_SHARE = 0.25
 _LEAST_CLEAR_SHARE = 0.3
+# A pair that falls this little short of the tests counts as half a split.
+_FAINT = 0.6
+# Shares of the clear beats. Between them, a recording's two halves disagree as often as not.
+_ABSENT_BELOW, _PRESENT_FROM = 0.25, 0.42
+_STRETCH_BEATS = 64
+_AUDIBLE_MS = 30  # the ear hears a narrower pair as one sound
+_WIDE_MS = 55
+_FIXED_RANGE_MS, _FIXED_SHARE = 10, 0.7
+_FEWEST_FOR_VARIATION, _BREATH_S = 5, 5
 
 
 class Split(NamedTuple):
@@ -58,37 +69,96 @@ class Split(NamedTuple):
 
 @dataclass(frozen=True)
 class Splitting:
-    """A verdict on all the beats, and each one's split. Unless it is "present", none has any."""
+    """A verdict on all the beats, and each one's split. If it is "absent", none has any.
+
+    `score` is the share of clear beats that are split, and `reason` says why it is "unknown".
+    Only one that is present has a `width_ms`, its median, and a `variation`, if that can be told.
+    """
 
     verdict: Literal["present", "absent", "unknown"]
     splits: tuple[Split | None, ...]
+    score: float | None = None
+    reason: str = ""
+    width_ms: float | None = None
+    variation: Variation | None = None
+
+    @property
+    def is_wide(self) -> bool:
+        return (self.width_ms or 0) >= _WIDE_MS
+
+    @property
+    def stands_out(self) -> bool:
+        """Whether it is wide or fixed. A narrow split that varies is heard in healthy hearts."""
+        return self.is_wide or self.variation == "fixed"
+
+    @property
+    def description(self) -> str:
+        """The width and the variation in words, if it is present."""
+        if self.width_ms is None:
+            return ""
+        traits = " and ".join(filter(None, ["wide" * self.is_wide, self.variation]))
+        return f"two parts, {self.width_ms:.0f} ms apart" + f", {traits}" * bool(traits)
 
 
 def judge_splitting(recording: Recording, beats: Sequence[Beat]) -> Splitting:
-    """Return whether the beats' S2 is split: "unknown" if it is too faint to show two parts."""
+    """Return whether the beats' S2 is split, how widely, and whether the width varies."""
     nothing = (None,) * len(beats)
+    unclear = Splitting("unknown", nothing, reason="S2 is not clear enough")
     centres_s = np.array([beat.s2.centre_s for beat in beats if beat.s2])
     if not centres_s.size or recording.rate_hz < 2 * LEAST_BAND_HZ:
-        return Splitting("unknown", nothing)
+        return unclear
+    found, plainness, is_clear = _plainest_pairs(recording, centres_s)
+    splits_ms = 1000 * (found[:, 1] - found[:, 0]).round(6)
+    is_split = _repeating(np.where(plainness >= 1, splits_ms, np.nan))
+    is_split |= _steady(np.where(plainness >= _BY_MURMUR, splits_ms, np.nan))
+    if (is_clear | is_split).mean() < _LEAST_CLEAR_SHARE:
+        return unclear
+    is_paired = is_split | _repeating(np.where(plainness >= _FAINT, splits_ms, np.nan))
+    is_clear |= is_paired
+    score = _score(np.mean([is_split, is_paired], axis=0)[is_clear])
+    if score < _ABSENT_BELOW:
+        return Splitting("absent", nothing, score)
+    rows = (
+        Split(*row) if kept else None for row, kept in zip(found.tolist(), is_split, strict=True)
+    )
+    splits = tuple(next(rows) if beat.s2 else None for beat in beats)
+    if score < _PRESENT_FROM or not is_split.any():
+        return Splitting("unknown", splits, score, "too close to call")
+    widths_ms = splits_ms[is_split]
+    variation = _variation(widths_ms, centres_s[is_split], is_paired[is_clear].mean())
+    return Splitting("present", splits, score, "", float(np.median(widths_ms)), variation)
+
+
+def _score(beat_scores: Floats) -> float:
+    """Return the mean, or that of a stretch that is split by itself, as at one chest site."""
+    stretches = sliding_window_view(beat_scores, min(_STRETCH_BEATS, len(beat_scores)))
+    best = float(stretches.mean(axis=1).max())
+    return best if best >= _PRESENT_FROM else float(beat_scores.mean())
+
+
+def _variation(widths_ms: Floats, times_s: Floats, split_share: float) -> Variation | None:
+    """Return "fixed" only for an audible split that holds in most beats of a whole breath."""
+    if len(widths_ms) < _FEWEST_FOR_VARIATION:
+        return None
+    low_ms, middle_ms, high_ms = np.quantile(widths_ms, (0.1, 0.5, 0.9))
+    if high_ms - low_ms > _FIXED_RANGE_MS:
+        return "varying"
+    holds = split_share >= _FIXED_SHARE and np.ptp(times_s) >= _BREATH_S
+    return "fixed" if holds and middle_ms >= _AUDIBLE_MS else None
+
+
+def _plainest_pairs(
+    recording: Recording, centres_s: Floats
+) -> tuple[Floats, Floats, NDArray[np.bool_]]:
+    """Return the fields of a `Split` for each sound, how plain it is, and if the sound is clear."""
     envelopes, starts_s = band_envelopes(recording, centres_s)
     pairs, plainness, is_clear = _pairs(envelopes)
     rows, bands = np.arange(len(pairs)), plainness.argmax(axis=1)
     envelopes, peaks = envelopes[rows, bands], pairs[rows, bands]
-    middles = _middles(envelopes, peaks)
-    splits_ms, plainness = np.diff(middles)[:, 0], plainness.max(axis=1)
-    is_split = _repeating(np.where(plainness >= 1, splits_ms, np.nan))
-    is_split |= _steady(np.where(plainness >= _BY_MURMUR, splits_ms, np.nan))
-    is_clear |= is_split
-    if is_clear.mean() < _LEAST_CLEAR_SHARE:
-        return Splitting("unknown", nothing)
-    if is_split.sum() < _LEAST_SPLIT_SHARE * is_clear.sum():
-        return Splitting("absent", nothing)
+    times_s = starts_s[:, None] + _middles(envelopes, peaks) / _RATE_HZ
     levels_db = to_db(np.take_along_axis(envelopes, peaks, 1))
-    found = np.column_stack(
-        [starts_s[:, None] + middles / _RATE_HZ, np.diff(levels_db), _LOWS_HZ[bands]]
-    ).tolist()
-    splits = (Split(*row) if kept else None for row, kept in zip(found, is_split, strict=True))
-    return Splitting("present", tuple(next(splits) if beat.s2 else None for beat in beats))
+    found = np.column_stack([times_s, np.diff(levels_db), _LOWS_HZ[bands]])
+    return found, plainness.max(axis=1), is_clear
 
 
 def band_envelopes(
@@ -187,7 +257,7 @@ def _repeating(splits_ms: Floats) -> NDArray[np.bool_]:
     if len(splits_ms) == 1:
         return np.isfinite(splits_ms)
     padded = np.pad(splits_ms, _NEIGHBOURS, constant_values=np.nan)
-    around = np.lib.stride_tricks.sliding_window_view(padded, 2 * _NEIGHBOURS + 1)
+    around = sliding_window_view(padded, 2 * _NEIGHBOURS + 1)
     return np.asarray((np.abs(around - splits_ms[:, None]) <= _SAME_MS).sum(axis=1) > 1)
 
 

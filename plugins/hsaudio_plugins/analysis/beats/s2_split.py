@@ -4,6 +4,7 @@ The envelopes decide whether S2 is split, since two components also fit one soun
 the model lacks. The fit only sharpens their times, where it is good and agrees with them.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -13,35 +14,37 @@ from hsaudio.dsp import to_db
 from hsaudio.plugin import (
     TIME_AXIS,
     Analysis,
+    Beat,
     Column,
     Curve,
     Floats,
     Job,
-    Mark,
     Plot,
     Recording,
     Report,
 )
-from hsaudio_plugins._maths.beats.excerpts import excerpt, is_silent, require_band, with_progress
+from hsaudio_plugins._maths.beats.excerpts import (
+    LOWEST_HZ,
+    frames_around,
+    is_silent,
+    require_band,
+    with_progress,
+)
 from hsaudio_plugins._maths.beats.splitting import (
     LEAST_BAND_HZ,
     Split,
+    Splitting,
     band_envelopes,
     judge_splitting,
 )
-from hsaudio_plugins._maths.envelopes import analytic_signal
 from hsaudio_plugins.analysis._pictures import AMPLITUDE_AXIS
 from hsaudio_plugins.analysis._tables import BEAT, beat_table
-from hsaudio_plugins.analysis.beats._chirplets import RATE_HZ, Fit, fit_one_and_two
+from hsaudio_plugins.analysis.beats._chirplets import RATE_HZ, Complexes, Fit, fit_one_and_two
 
-_REACH_S = 0.09
+_FITTED_MS, _MARGIN_MS = 180, 102
+_BEATS_AT_ONCE = 64
 _LEAST_EXPLAINED = 0.97
 _AGREE_MS = 5
-_VERDICTS = {
-    "present": "S2 is split in {count} of {total} beats.",
-    "absent": "S2 is single, or its parts are too close to tell apart.",
-    "unknown": "S2 does not stand clear enough of other sound to show two parts.",
-}
 
 
 class _Sound(NamedTuple):
@@ -73,10 +76,7 @@ class S2Split(Analysis):
         require_band(job.recording, LEAST_BAND_HZ)
         beats = job.beats()
         found = judge_splitting(job.recording, beats)
-        sounds = [
-            _sound(job.recording, beat.s2, split) if beat.s2 else None
-            for beat, split in zip(with_progress(job, beats), found.splits, strict=True)
-        ]
+        sounds = _sounds(job, beats, found.splits)
         table = beat_table("Split of S2", self.header, beats, [_row(sound) for sound in sounds])
         heard = [(beat, sound) for beat, sound in zip(beats, sounds, strict=True) if sound]
         if not heard:
@@ -84,24 +84,51 @@ class S2Split(Analysis):
             return Report(table)
         split = [(beat, sound) for beat, sound in heard if sound.split]
         beat, best = max(split or heard, key=lambda pair: pair[1].two.explained)
-        verdict = _VERDICTS[found.verdict].format(count=len(split), total=len(beats))
-        if reason := job.assessment()["s2_split"].reason:
-            verdict = f"Whether S2 is split cannot be judged: {reason}. The fits may mislead."
         return Report(
             table,
             _plot(job.recording, best, beat.number),
-            notes=verdict,
-            highlights=[beat.s2 for beat, _ in split if beat.s2],
+            notes=_verdict(job, found),
+            highlights=[beat.s2 for beat, _ in split if beat.s2 and found.stands_out],
         )
 
 
-def _sound(recording: Recording, s2: Mark, split: Split | None) -> _Sound | None:
-    centre_s = (split.first_s + split.second_s) / 2 if split else s2.centre_s
-    start_s = centre_s - _REACH_S
-    samples = excerpt(recording, (start_s, centre_s + _REACH_S), RATE_HZ)
-    if is_silent(samples):
-        return None
-    one, two = fit_one_and_two(analytic_signal(samples))
+def _verdict(job: Job, found: Splitting) -> str:
+    if reason := job.assessment()["s2_split"].reason or found.reason:
+        return f"Whether S2 is split cannot be judged: {reason}. The fits may mislead."
+    if found.verdict == "absent":
+        return "S2 is single, or its parts are too close to tell apart."
+    count = sum(split is not None for split in found.splits)
+    return f"S2 is split in {count} of {len(found.splits)} beats: {found.description}."
+
+
+def _sounds(job: Job, beats: Sequence[Beat], splits: Sequence[Split | None]) -> list[_Sound | None]:
+    """Return each beat's S2 with its fits, unless it has none or that is silent."""
+    sounds: list[_Sound | None] = [None] * len(beats)
+    centres_s = {
+        index: (split.first_s + split.second_s) / 2 if split else beat.s2.centre_s
+        for index, (beat, split) in enumerate(zip(beats, splits, strict=True))
+        if beat.s2
+    }
+    marked = list(centres_s)
+    for first in with_progress(job, range(0, len(marked), _BEATS_AT_ONCE)):
+        indices = np.array(marked[first : first + _BEATS_AT_ONCE])
+        rows, starts_s = _analytic_rows(job.recording, np.array([centres_s[at] for at in indices]))
+        if (heard := np.flatnonzero([not is_silent(row.real) for row in rows])).size:
+            for at, (one, two) in zip(heard, fit_one_and_two(rows[heard]), strict=True):
+                index = indices[at]
+                sounds[index] = _sound(float(starts_s[at]), rows[at].real, one, two, splits[index])
+    return sounds
+
+
+def _analytic_rows(recording: Recording, centres_s: Floats) -> tuple[Complexes, Floats]:
+    """Return the analytic signal around each time, without rumble, and when each row starts."""
+    frames, starts_s = frames_around(recording, centres_s, _FITTED_MS + 2 * _MARGIN_MS, RATE_HZ)
+    rise = (np.fft.rfftfreq(frames.shape[1], 1 / RATE_HZ) / LOWEST_HZ) ** 4
+    analytic = np.fft.ifft(np.fft.rfft(frames) * 2 * rise / (1 + rise), frames.shape[1])
+    return analytic[:, _MARGIN_MS:-_MARGIN_MS], starts_s + _MARGIN_MS / RATE_HZ
+
+
+def _sound(start_s: float, samples: Floats, one: Fit, two: Fit, split: Split | None) -> _Sound:
     first_s, second_s = (start_s + two.peaks_ms / 1000).tolist()
     if (
         split is None

@@ -29,6 +29,7 @@ class _Line(NamedTuple):
     description: str
     evidence: str = ""
     marks: Sequence[Mark] = ()
+    is_usual: bool = False
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,8 @@ class Summary(Analysis):
         assessment = job.assessment()
         row = _row(job, assessment)
         lines = [_recording_line(row), *_beat_lines(job, assessment, row), *_lines(assessment)]
-        highlights = [replace(mark, text=line.subject) for line in lines for mark in line.marks]
+        shaded = [line for line in lines if not line.is_usual]
+        highlights = [replace(mark, text=line.subject) for line in shaded for mark in line.marks]
         picture = typical_beat(job, assessment)
         return Report(
             self._sheet(assessment, row),
@@ -154,4 +156,6 @@ def _present(kind: FindingKind, finding: Finding) -> _Line:
     said = ", ".join(filter(None, [finding.description, in_how_many(finding)])) or "present"
     score = "" if finding.score is None else f"score {finding.score:.2f}"
     evidence = who_decided(finding) or score
-    return _Line(kind.title, said[0].upper() + said[1:], evidence, [*finding.marks.values()])
+    return _Line(
+        kind.title, said[0].upper() + said[1:], evidence, [*finding.marks.values()], finding.usual
+    )

@@ -5,7 +5,8 @@ from hsaudio.plugin import Job, Mark, Marks, Recording
 from hsaudio.synthetic import Heart, synthesize
 from hsaudio_plugins._maths.beats.splitting import judge_splitting
 from hsaudio_plugins.analysis.beats.s2_split import S2Split
-from tests.plugins.foreign_hearts import burst, damped, heart, hiss, segmented
+from hsaudio_plugins.analysis.findings.summary import Summary
+from tests.plugins.foreign_hearts import SYSTOLE_S, burst, damped, heart, hiss, onsets_s, segmented
 
 MS = np.arange(2000) / 4 - 220
 
@@ -96,3 +97,54 @@ def test_marks_on_noise_give_no_verdict_and_no_split():
     job = Job(noise, segmented(heart()).marks())
     assert judge_splitting(noise, job.beats()).verdict == "unknown"
     assert not any(S2Split().run(job).table.column("split_ms"))
+
+
+def split_by(widths_ms):
+    """Return a job on a heart with a beat for each width, of which 0 is a single sound."""
+    part, left_ms = damped(100, 0.01), iter(widths_ms)
+
+    def s2(age_s):
+        width_ms = next(left_ms)
+        return part(age_s) + 0.7 * bool(width_ms) * part(age_s - width_ms / 1000)
+
+    intervals_s = (0.85,) * (len(widths_ms) - 1)
+    marks = Marks(
+        Mark(at_s + lead_s - 0.01, at_s + lead_s + 0.09, label)
+        for at_s in onsets_s(intervals_s)
+        for lead_s, label in ((0, "S1"), (SYSTOLE_S, "S2"))
+    )
+    return Job(heart(intervals_s, s2=s2), marks)
+
+
+@pytest.mark.parametrize(
+    ("widths_ms", "width_ms", "variation", "stands_out"),
+    [
+        ((0, 25, 35, 45, 35) * 3, 35, "varying", False),
+        ((55, 65, 75, 65) * 3, 65, "varying", True),
+        ((44, 45, 47) * 4, 45, "fixed", True),
+        ((22,) * 12, 22, None, False),
+        ((45,) * 4, 45, None, False),
+        ((40, 40, 0, 0) * 3, 40, None, False),
+    ],
+    ids=["with the breath", "wide", "fixed", "narrow", "under a breath", "coming and going"],
+)
+def test_only_a_wide_or_fixed_split_stands_out(widths_ms, width_ms, variation, stands_out):
+    job = split_by(widths_ms)
+    finding = job.assessment()["s2_split"]
+    assert (finding.verdict, finding.stands_out) == ("present", stands_out)
+    assert finding.descriptors == {
+        "s2_split_ms": pytest.approx(width_ms, abs=3),
+        "s2_split_variation": variation,
+    }
+    assert bool(S2Split().run(job).highlights) == bool(Summary().run(job).highlights) == stands_out
+
+
+@pytest.mark.parametrize(("count", "verdict"), [(2, "absent"), (4, "unknown"), (6, "present")])
+def test_a_share_of_split_beats_near_the_threshold_is_unknown(count, verdict):
+    job = split_by((40,) * count + (0,) * (12 - count))
+    assert judge_splitting(job.recording, job.beats()).verdict == verdict
+
+
+def test_a_split_stretch_is_not_drowned_by_a_long_recording():
+    job = split_by((40,) * 40 + (0,) * 160)
+    assert judge_splitting(job.recording, job.beats()).verdict == "present"
