@@ -17,8 +17,10 @@ from hsaudio.plugin import (
 )
 from hsaudio_plugins._maths.beats.confidence import confidence_of
 from hsaudio_plugins._networks.heartbeat import swaps
+from hsaudio_plugins._networks.heartbeat.beats import find_beats
 from hsaudio_plugins._networks.heartbeat.doubt import DOUBTFUL, doubt_evidence
-from hsaudio_plugins._networks.heartbeat.hearing import listen
+from hsaudio_plugins._networks.heartbeat.hearing import Hearing, listen
+from hsaudio_plugins._networks.heartbeat.marking import mark_sounds
 
 _FULL_SCALE_SHARE = 0.999
 _SURE, _LIKELY = 0.9, 0.5
@@ -101,7 +103,16 @@ def _grade(job: Job) -> _Grade:
     if faults := tuple(_grave_faults(measures, 1 if is_swappable else confidence)):
         return _Grade("unusable", faults, measures)
     faults = tuple(_mild_faults(measures, is_swappable=is_swappable))
+    if is_swappable and _were_swapped_by_hand(hearing, sounds):
+        faults = tuple(fault for fault in faults if fault != swaps.MAY_BE_SWAPPED)
     return _Grade("fair" if faults else "good", faults, measures)
+
+
+def _were_swapped_by_hand(hearing: Hearing, sounds: Marks) -> bool:
+    """Return whether most sounds are the network's own proposals, under the other name."""
+    proposed = {mark.span: mark.label for mark in mark_sounds(find_beats(hearing))}
+    swapped = [mark for mark in sounds if proposed.get(mark.span, mark.label) != mark.label]
+    return _is_proposed(Marks(swapped)) and 2 * len(swapped) > len(sounds)
 
 
 def _is_proposed(marks: Marks) -> bool:

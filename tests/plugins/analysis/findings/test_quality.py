@@ -1,7 +1,9 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from hsaudio.plugin import Job, Recording
+from hsaudio.plugin import Job, Marks, Recording
 from hsaudio.synthetic import Heart, synthesize
 from hsaudio_plugins.analysis.findings.quality import Quality
 from tests.plugins.foreign_hearts import burst, heart, segmented
@@ -67,3 +69,17 @@ def test_like_sounds_at_even_gaps_may_be_swapped():
     (row,) = Quality().run(job).table.records()
     assert (row["quality"], row["reason"].split(", ")[0]) == ("fair", "S1 and S2 may be swapped")
     assert max(mark.confidence for mark in job.marks()) < 0.8
+
+
+@pytest.mark.parametrize("interval_s", [0.62, 0.85], ids=["in doubt", "sure"])
+def test_a_person_who_has_swapped_the_proposals_is_not_told_to_swap_them(interval_s):
+    job = segmented(
+        heart((interval_s,) * 14, lambda age_s: 0.7 * burst(70, 0.07)(age_s), burst(70, 0.07))
+    )
+    other = {"S1": "S2", "S2": "S1"}
+    swapped = Marks(replace(mark, label=other[mark.label]) for mark in job.marks().of(*other))
+    before, after = (
+        {*(Quality().run(each).table.records()[0]["reason"] or "").split(", ")} - {""}
+        for each in (job, Job(job.recording, swapped))
+    )
+    assert after == before - {"S1 and S2 may be swapped"}
