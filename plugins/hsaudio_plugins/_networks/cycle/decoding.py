@@ -1,5 +1,6 @@
 """Turns the chances of each frame into runs of phases, with durations fitted to the recording."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -21,6 +22,7 @@ Integers = NDArray[np.intp]
 _ANY_HEART = Durations((0.12, 0.17, 0.10, 0.33), (0.25, 0.35, 0.25, 0.7))
 _LEAST_SPREADS = (0.2, 0.15, 0.2, 0.12)
 _NEARBY_BEATS = 15
+_SETTLED_CHANCE = 0.8
 _EVIDENCE_PER_FRAME = 0.4  # Neighbouring frames repeat each other, so each counts for less.
 # From a row's phase to a column's: on round the cycle, or at a price through no heart.
 _STEP_COSTS = np.array(
@@ -74,21 +76,31 @@ class Decoding:
         return np.asarray(frames / FRAME_RATE_HZ)
 
 
-def decode(chances: Floats, settled_chance: float = 0.8) -> Decoding:
+def decode(chances: Floats, settled_chance: float = _SETTLED_CHANCE) -> Decoding:
     """Take durations from the network's own beats, then decode the frames with them.
 
     `chances` has a row per frame: S1, systole, S2, diastole and no heart. To keep the search
     short, the phase may change only where the likeliest one does, or is under `settled_chance`.
     The latter leaves room for a sound that is too faint ever to be the likeliest.
     """
-    likelihoods = (chances + 1e-4) ** _EVIDENCE_PER_FRAME
-    centres = np.arange(0, len(likelihoods), BLOCK_FRAMES) + BLOCK_FRAMES // 2
-    durations = _fit_durations(_in_order(chances, settled_chance), centres)
-    return _in_order(posterior(likelihoods, durations), settled_chance)
+    return decode_with(chances, fit_durations(_in_order(chances, settled_chance)), settled_chance)
 
 
-def _fit_durations(decoding: Decoding, centres: Integers) -> list[Durations]:
-    """Return the durations of the beats nearest to each of these frames."""
+def decode_with(
+    chances: Floats, durations: Sequence[Durations], settled_chance: float = _SETTLED_CHANCE
+) -> Decoding:
+    """Decode as `decode` does, but with given durations for each block of frames."""
+    return _in_order(posterior((chances + 1e-4) ** _EVIDENCE_PER_FRAME, durations), settled_chance)
+
+
+def block_centres(frames: int) -> Integers:
+    """Return the middle frame of each block that has durations of its own."""
+    return np.arange(0, frames, BLOCK_FRAMES) + BLOCK_FRAMES // 2
+
+
+def fit_durations(decoding: Decoding) -> list[Durations]:
+    """Return the durations of the beats nearest to each block."""
+    centres = block_centres(len(decoding.probabilities))
     phases, lengths_s = decoding.phases, np.diff(decoding.edges_s())
     heard = np.concatenate([[False], phases != NO_HEART, [False]])
     whole = heard[:-2] & heard[2:]

@@ -30,6 +30,14 @@ class Durations:
     medians_s: Sequence[float]
     spreads: Sequence[float]
 
+    @classmethod
+    def at_period(cls, period_s: float) -> "Durations":
+        """Return those of a heart that is known to beat at this period. Systole follows Bazett."""
+        s1_to_s2_s = min(0.33 * period_s**0.5, 0.52 * period_s)
+        s1_s, s2_s = np.multiply((0.12, 0.1), min(s1_to_s2_s / 0.24, 1))
+        gaps_s = np.array([s1_to_s2_s, period_s - s1_to_s2_s]) - (s1_s + s2_s) / 2
+        return cls((s1_s, gaps_s[0], s2_s, gaps_s[1]), (0.1, 0.1, 0.1, 0.08))
+
     def transitions(self) -> Floats:
         """Return the matrix of chances to go from a row's state to a column's."""
         matrix = np.zeros((len(_PHASE_OF_STATE), len(_PHASE_OF_STATE)))

@@ -8,16 +8,15 @@ from hsaudio.plugin import Floats, Mark, Marks
 from hsaudio_plugins._networks.cycle.decoding import Decoding
 from hsaudio_plugins._networks.cycle.durations import FRAME_RATE_HZ, S1, S2
 from hsaudio_plugins._networks.heartbeat import swaps
-from hsaudio_plugins._networks.heartbeat.beats import find_beats
 from hsaudio_plugins._networks.heartbeat.hearing import Hearing
 
 _SHORTEST_CUT_S = 3 / FRAME_RATE_HZ
 _MOST_IF_SWAPPABLE = 0.7
 
 
-def confident_marks(hearing: Hearing, *, anyway: bool = False) -> Marks:
-    """Return S1 and S2 with their confidences. `anyway` marks even where no heart is heard."""
-    sounds = mark_sounds(find_beats(hearing, anyway=anyway))
+def confident_marks(hearing: Hearing, decoding: Decoding) -> Marks:
+    """Return S1 and S2 with their confidences."""
+    sounds = mark_sounds(decoding)
     if not sounds:
         return sounds
     confidences = hearing.calibrated("sound", sound_evidence(hearing, sounds))

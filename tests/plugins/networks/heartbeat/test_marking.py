@@ -5,6 +5,7 @@ import pytest
 
 from hsaudio.workspace.annotating.review import DOUBTFUL_BELOW
 from hsaudio_plugins._networks.heartbeat import outputs
+from hsaudio_plugins._networks.heartbeat.beats import find_beats
 from hsaudio_plugins._networks.heartbeat.hearing import Hearing
 from hsaudio_plugins._networks.heartbeat.marking import confident_marks
 from hsaudio_plugins._weights.files import load_weights
@@ -19,7 +20,8 @@ def marks(heart_logit=8.0, swapped_logit=0.0, *, is_periodic=True, anyway=False)
     loudness = 1.0 * (PHASES % 2 == 0)
     loudness = loudness if is_periodic else np.random.default_rng(0).permutation(loudness)
     power = np.tile(loudness[:, None], 44).astype(np.float32)
-    return confident_marks(Hearing(power, logits, load_weights("heartbeat")), anyway=anyway)
+    hearing = Hearing(power, logits, load_weights("heartbeat"))
+    return confident_marks(hearing, find_beats(hearing, anyway=anyway))
 
 
 def test_a_plain_heart_is_marked_with_confidence():
