@@ -134,6 +134,9 @@ class Annotation:
         is_change = bool(change.edit) or change.before != change.after
         if is_change:
             self._take_step(change)
+        elif review and self._sidecar.work == AGREED and self._sidecar.origin is not None:
+            self._other_unsaved["copy"] = lambda: None  # finishing it as it stands is a ruling too
+            self.save()
         return is_change
 
     def choose(self, proposal: Proposal, edit: Edit) -> None:

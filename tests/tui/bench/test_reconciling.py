@@ -3,9 +3,11 @@ from dataclasses import replace
 import pytest
 
 from hsaudio.model import Mark, Marks
+from hsaudio.store.annotators import work_by_name
 from hsaudio.store.sidecar import NamedLayer
 from hsaudio.workspace.annotating import editing
-from hsaudio.workspace.workspace import Workspace
+from hsaudio.workspace.annotating.annotation import Annotation
+from hsaudio.workspace.workspace import Setup, Workspace
 
 
 @pytest.fixture
@@ -69,3 +71,27 @@ async def test_the_differences_show_in_the_title_and_the_lanes(launch, wav, thei
         assert "4 differences" in title
         assert overview.count("≠") == 4
         assert next(line for line in others if line.startswith("   bo ")).count("≠") == 2
+
+
+async def test_finishing_a_recording_without_differences_puts_it_in_the_agreed_layer(
+    app_for, hsaudio, wav
+):
+    hsaudio("segment", wav, "-o", labels := wav.with_name("same.json"))
+    for name in ("ann", "bo"):
+        hsaudio("import", wav, labels, "--annotator", name)
+        Annotation.of(Workspace(Setup(annotator=name)).library, wav).set_review("done")
+    async with app_for((wav, "--annotator=ann", "--reference=bo")) as app:
+        await app.until_marked()
+        assert "agreed" not in work_by_name(Workspace().library.sidecar(wav))
+        await app.press("enter")
+    works = work_by_name(Workspace().library.sidecar(wav))
+    assert works["agreed"].manual.read() == works["ann"].manual.read()
+
+
+async def test_rulings_leave_ones_own_work_as_it_was(at_bench, wav, theirs):
+    async with at_bench(wav) as user:
+        user.press("tab", "y")
+        own = user.document.annotation.manual
+        user.press("home", "i", "end", "T")
+    works = work_by_name(Workspace().library.sidecar(wav))
+    assert works["unnamed"].manual.read() == own != works["agreed"].manual.read()

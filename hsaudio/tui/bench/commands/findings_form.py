@@ -29,7 +29,7 @@ def ask_for_findings(bench: Bench, document: Document, assessment: Assessment) -
             return f"{document.other_name}: {theirs[name].value}"
         if name in own:
             is_overruled = proposed.get(name, own[name]) != own[name]
-            return f"proposed: {proposed[name]}" if is_overruled else "yours"
+            return f"auto: {proposed[name]}" if is_overruled else "yours"
         return "proposed" if name in proposed else "marked" if shown[name] else ""
 
     def save(changes: dict[str, str]) -> None:

@@ -59,7 +59,7 @@ def accept_all(bench: Bench, document: Document) -> None:
         bench.edit(editing.accept(document.annotation, document.marks))
 
 
-@group.key("number_sign", hint=(7, "findings"))
+@group.key("number_sign", hint=(6, "findings"))
 def findings(bench: Bench, document: Document) -> None:
     """Confirm or change findings."""
     from hsaudio.tui.bench.commands.findings_form import ask_for_findings
