@@ -31,7 +31,7 @@ from hsaudio.workspace.exporting.marks import save_all_marks, targets_in
 from hsaudio.workspace.workspace import Outcome, Setup, Workspace
 from tests.rigs.crashes import killed_at
 
-PEOPLE, NAMES, ROUNDS = ("ann", "bo"), "abc", 3
+PEOPLE, NAMES, STEPS = ("ann", "bo"), "abc", 28
 ACTIONS = ("mark", "mark_in_an_open_app", "rename", "move", "copy", "trash", "restore", "hand_over")
 
 
@@ -80,6 +80,14 @@ class Study:
         serial = next(self.serial)
         return Mark(serial / 100, serial / 100, "note", text=f"{sound} {who} {serial}")
 
+    def next_action(self, done):
+        """Return an action that is possible now, the rarer ones first."""
+        for name in sorted(ACTIONS, key=lambda name: done[name] + 2 * self.random.random()):
+            for file in self.random.sample(self.files, len(self.files)):
+                if act := getattr(self, name)(file, self.random.choice(PEOPLE)):
+                    return name, act
+        raise AssertionError
+
     # Each action returns what it does, which may be run many times, or nothing if it cannot act.
 
     def mark(self, file, who):
@@ -121,11 +129,10 @@ class Study:
             return lambda: trash_take(self.library, Session(file.path.parent), file.path)
         return None
 
-    def restore(self, *_):
-        for file in self.files:
-            target = self.free_path(file)
-            if ".trash" in file.path.parts and target and Session.at(target.parent):
-                return lambda: restore_take(self.library, file.path, Session(target.parent))
+    def restore(self, file, _):
+        target = self.free_path(file)
+        if ".trash" in file.path.parts and target and Session.at(target.parent):
+            return lambda: restore_take(self.library, file.path, Session(target.parent))
         return None
 
     def hand_over(self, _, who):
@@ -208,20 +215,18 @@ def quick(monkeypatch):
     monkeypatch.setattr(Workspace, "proposal", lambda *_: Outcome(Proposal("none")))
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", range(3))
 def test_no_mark_is_lost_misattributed_or_on_another_sound(tmp_path, seed):
     study, done, crashes = Study(tmp_path / "study", seed), Counter(), 0
-    for name in study.random.sample(ACTIONS * ROUNDS, len(ACTIONS) * ROUNDS):
-        files, who = study.random.sample(study.files, len(study.files)), study.random.choice(PEOPLE)
-        if not (act := next(filter(None, (getattr(study, name)(f, who) for f in files)), None)):
-            continue
+    for _ in range(STEPS):
+        name, act = study.next_action(done)
         done[name] += 1
         if name == "move":  # another program does that, so the crash is in whoever looks next
             act()
             act = study.check
         elif name == "copy":
             act = study.check
-        go_on_from = study.random.randrange(25)
+        go_on_from = study.random.randrange(30)
         for operation, _ in enumerate(tries := every_crash(study.top, act)):
             files, crashes = study.check(), crashes + 1
             if operation == go_on_from:  # the study goes on from this wreck

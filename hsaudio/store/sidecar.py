@@ -144,7 +144,7 @@ class Sidecar:
         if own.work or not own.has_work():
             if proposal := self.auto.read():
                 own.auto.update(lambda _: proposal)
-            own.manual.update(lambda _: self.manual.read())
+            own.manual.update(lambda _: replace(self.manual.read(), blind=False))
             own.details.update(lambda _: self.details.read())
 
 
