@@ -67,7 +67,7 @@ async def test_a_selection_is_settled_and_undone_at_once(at_bench, wav, normal, 
 async def test_the_differences_show_in_the_title_and_the_lanes(launch, wav, theirs):
     async with launch(wav) as app:
         await app.until(lambda: app.document.reference)
-        title, _, overview, *others = app.text.splitlines()
+        title, _, _, overview, *others = app.text.splitlines()
         assert "4 differences" in title
         assert overview.count("≠") == 4
         assert next(line for line in others if line.startswith("   bo ")).count("≠") == 2
