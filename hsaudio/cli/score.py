@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar
 
 import click
 from threadpoolctl import threadpool_limits
@@ -11,12 +12,18 @@ from hsaudio.cli.flags import PATH, Callback, chosen_look, force_flag, with_work
 from hsaudio.cli.label_flags import layer_flag, time_unit_flag
 from hsaudio.cli.messages import Progress, say_warnings
 from hsaudio.cli.outputs import claim_output
+from hsaudio.cli.plugin_command import plugin_names
 from hsaudio.cli.report_output import report_format_flag, write_reports
+from hsaudio.cli.sheet_flags import subjects_flag
+from hsaudio.model import InputError, Report, Table, UsageError
+from hsaudio.plugin.method import Method
 from hsaudio.render.paper.files import write_figure
 from hsaudio.workspace.scoring.agreement import TOLERANCE_S
-from hsaudio.workspace.scoring.score_report import score_report
-from hsaudio.workspace.scoring.sides import Side, pair_sides, score_pair
-from hsaudio.workspace.workspace import Workspace
+from hsaudio.workspace.scoring.scoring import Scoring
+from hsaudio.workspace.scoring.sides import Side
+from hsaudio.workspace.workspace import Outcome, Workspace
+
+_T = TypeVar("_T")
 
 
 def _layer_flag(side: str) -> Callable[[Callback], Callback]:
@@ -40,7 +47,21 @@ def _layer_flag(side: str) -> Callable[[Callback], Callback]:
 )
 @_layer_flag("reference")
 @_layer_flag("candidate")
+@click.option(
+    "--method",
+    "segmenters",
+    metavar="NAME",
+    multiple=True,
+    shell_complete=plugin_names("segmenter"),
+    help="Score this segmenter on CANDIDATE's recordings. Repeat it to test others against it.",
+)
+@subjects_flag
 @time_unit_flag
+@click.option(
+    "--by",
+    type=click.Choice(["recording", "label", "tag", "segmenter"]),
+    help="Give only the table with a row for each of these. CSV holds one table.",
+)
 @report_format_flag
 @click.option("--png", type=PATH, metavar="FILE", help="Also save the report as a picture.")
 @force_flag
@@ -52,12 +73,15 @@ def command(
     tolerance_ms: int,
     reference_layer: str | None,
     candidate_layer: str | None,
+    segmenters: tuple[str, ...],
+    subjects: Path | None,
     time_unit: str | None,
+    by: str | None,
     report_format: str,
     png: Path | None,
     force: bool,
 ) -> None:
-    """Measure how well CANDIDATE's S1 and S2 agree with REFERENCE's.
+    """Measure how well CANDIDATE's marks and tags agree with REFERENCE's.
 
     Each is a label file, a recording, which stands for its working marks, a folder of either, or a
     sheet for many recordings. They pair up by name, at any depth.
@@ -67,24 +91,45 @@ def command(
       hsaudio score chest.tsv chest.wav
       hsaudio score reference/ marks/ --tolerance-ms 100 --format csv
       hsaudio score recordings/ recordings/ --reference-layer kim --candidate-layer manual
+      hsaudio score reference/ recordings/ --method learned --method envelope --by segmenter
     """
-    sides = Side(reference, reference_layer), Side(candidate, candidate_layer)
-    paired = pair_sides(workspace, *sides)
-    say_warnings(paired.warnings)
-    pairs, tolerance_s = paired.value, tolerance_ms / 1000
+    scoring = Scoring(
+        Side(reference, reference_layer),
+        Side(candidate, candidate_layer),
+        [Method("segmenter", name) for name in segmenters],
+        tolerance_ms / 1000,
+        time_unit,
+        subjects,
+    )
+    if by == "segmenter" and len(segmenters) < 2:
+        raise UsageError("--by segmenter needs two segmenters or more, each named with --method")
+    pairs = _said(scoring.pairs(workspace))
+    subjects_by_name = _said(scoring.subjects_by_name(pairs))
     if png:
         claim_output(png, [each.file for pair in pairs.values() for each in pair], force=force)
-    batch, agreements = Batch(workspace, ()), {}
+    batch, scored = Batch(workspace, ()), {}
     with Progress(len(pairs)) as progress, threadpool_limits(1):
         for done, (name, pair) in enumerate(pairs.items()):
             progress.update(done)
             with batch.guarding(pair[0]):
-                scored = score_pair(workspace, pair, tolerance_s, time_unit)
-                say_warnings(scored.warnings, pair[0])
-                agreements[name] = scored.value
-    if agreements:
-        report = score_report(agreements, tolerance_s)
+                scored[name] = _said(scoring.score(workspace, pair), pair[0])
+    if scored:
+        report = _said(scoring.report(scored, subjects_by_name))
+        report = _table_by(by, report) if by else report
         write_reports([("", report)], report_format, chosen_look(workspace))
         if png:
             write_figure(report, png)
     batch.finish()
+
+
+def _said(outcome: Outcome[_T], subject: object = "") -> _T:
+    say_warnings(outcome.warnings, subject)
+    return outcome.value
+
+
+def _table_by(by: str, report: Report) -> Report:
+    """Return the one table whose rows are recordings, labels, tags or segmenters."""
+    for part in report.parts:
+        if isinstance(part, Table) and part.columns[0].name == by:
+            return Report(part, notes=report.notes)
+    raise InputError(f"neither side has a {by}")

@@ -4,8 +4,14 @@ from collections.abc import Callable
 
 import click
 
-from hsaudio.cli.flags import Callback
+from hsaudio.cli.flags import PATH, Callback
 
+subjects_flag = click.option(
+    "--subjects",
+    type=PATH,
+    metavar="SHEET",
+    help="A sheet that says whose each recording is, at or above the recordings.",
+)
 _recording_flag = click.option(
     "--recording-column",
     "recording_columns",

@@ -32,7 +32,7 @@ def rows(result):
 def test_two_files_give_the_known_figures(hsaudio, folders):
     true, found = folders({"a.tsv": REFERENCE}, {"b.txt": "1.06 S1\n1.45 S1\n2.13 S1\n7 S2\n"})
     (row,) = rows(hsaudio("score", true / "a.tsv", found / "b.txt", "--format", "csv"))
-    assert row.pop("recording") == "a"
+    assert (row.pop("recording"), row.pop("untouched_share")) == ("a", "")
     assert {name: float(value) for name, value in row.items()} == pytest.approx(
         {
             "reference_sounds": 3,
@@ -44,6 +44,7 @@ def test_two_files_give_the_known_figures(hsaudio, folders):
             "swaps": 1,
             "continuous_recall": 0.9 / 3,
             "continuous_precision": 0.9 / 2,
+            "f1_all_labels": 2 / 5,
         }
     )
     wider = hsaudio("score", true / "a.tsv", found, "--tolerance-ms", 100, "--format", "csv")
@@ -141,3 +142,53 @@ def test_labels_in_a_subfolder_do_not_stand_for_the_recordings_above(hsaudio, wa
     (marks := wav.parent / "marks").mkdir()
     (marks / "normal.tsv").write_text(REFERENCE)
     assert f1s(hsaudio("score", marks, wav.parent, "--format=csv"))["normal"] < 1
+
+
+def test_murmurs_against_none_do_not_pass_for_agreement(hsaudio, folders):
+    sounds = "".join(f"{at} {at + 0.1} S1\n" for at in range(26))
+    murmurs = "".join(f"{at + 0.1} {at + 0.3} murmur\n" for at in range(26))
+    sides = folders({"a.txt": sounds + murmurs}, {"a.txt": sounds})
+    result = hsaudio("score", *sides, "--format=csv")
+    assert float(rows(result)[0]["f1_all_labels"]) == pytest.approx(2 / 3)
+    assert "the reference has 26 murmur marks and the other side none" in result.err
+    by_label = rows(hsaudio("score", *sides, "--by=label", "--format=csv"))
+    figures = {row["label"]: (float(row["f1"]), float(row["kappa"])) for row in by_label}
+    assert figures == {"S1": (1, 1), "murmur": (0, pytest.approx(0))}
+
+
+def test_accepted_proposals_are_named_as_a_method_agreeing_with_itself(hsaudio, folders):
+    header = "start_s,end_s,label,source\n"
+    same = "".join(f"{at},{at + 0.1},S1,learned\n" for at in range(9))
+    sides = folders(
+        {"a.csv": f"{header}{same}9,9.1,S1,placed\n"},
+        {"a.csv": f"{header}{same}9.3,9.4,S1,placed\n"},
+    )
+    (report,) = json.loads(hsaudio("score", *sides, "--format=json").out)["reports"]
+    assert report["parts"][0]["rows"][0]["untouched_share"] == 0.9
+    assert "Neither side touched 90.0%" in report["notes"][0]
+    assert "On the rest, F1 is 0.000" in report["notes"][0]
+
+
+def test_intervals_resample_the_subjects_that_names_or_a_sheet_give(hsaudio, folders, tmp_path):
+    names = [f"{subject}_{site}.txt" for subject in range(6) for site in ("AV", "MV")]
+    sides = folders(dict.fromkeys(names, "1 S1\n"), {n: f"{1 + (n < '2')} S1\n" for n in names})
+    assert "resamples of 6 subjects" in hsaudio("score", *sides).out
+    (row,) = rows(hsaudio("score", *sides, "--by=label", "--format=csv"))
+    assert float(row["f1_low"]) < float(row["f1"]) == pytest.approx(2 / 3)
+    lines = (f"reference/{name},{int(name[0]) // 2}\n" for name in names)
+    (sheet := tmp_path / "subjects.csv").write_text("recording,patient\n" + "".join(lines))
+    assert "Intervals need 5 subjects" in hsaudio("score", *sides, "--subjects", sheet).out
+
+
+def test_segmenters_are_tested_against_each_other_by_subject(hsaudio, tmp_path, normal, add_plugin):
+    for name, count in (("whole", 4), ("half", 2)):
+        add_plugin(name, "Segmenter", f"return Marks(Mark(at, at, 'S1') for at in range({count}))")
+    for subject in range(6):
+        write_wav(tmp_path / f"{subject}_MV.wav", normal.recording)
+        (tmp_path / f"{subject}_MV.txt").write_text("0 S1\n1 S1\n2 S1\n3 S1\n")
+    call = "score", tmp_path, tmp_path, "--method=whole", "--method=half", "--format=csv"
+    assert [row["segmenter"] for row in rows(hsaudio(*call))] == ["whole"] * 6 + ["half"] * 6
+    whole, half = rows(hsaudio(*call, "--by=segmenter"))
+    assert (float(whole["f1"]), whole["p"]) == (1, "")
+    assert (float(half["f1_difference"]), float(half["p"])) == pytest.approx((-1 / 3, 2 / 64))
+    assert "did you mean half" in hsaudio(*call, "--method=hal").err

@@ -14,7 +14,6 @@ from hsaudio.model import InputError
 from hsaudio.store.sidecar import OWN_LAYERS
 from hsaudio.workspace.annotating.exporting import check_layer, is_wanted, read_layer
 from hsaudio.workspace.finding import find_recordings
-from hsaudio.workspace.scoring.agreement import Agreement, compare_marks
 from hsaudio.workspace.workspace import Outcome, Workspace
 
 
@@ -117,20 +116,6 @@ def pair_sides(workspace: Workspace, reference: Side, candidate: Side) -> Outcom
             "--candidate-layer auto scores the segmenter"
         )
     return Outcome(_by_name(pairs), tuple(warnings))
-
-
-def score_pair(
-    workspace: Workspace, pair: Pair, tolerance_s: float, time_unit: str | None
-) -> Outcome[Agreement]:
-    """Return the agreement of a reference with its candidate."""
-    reference, candidate = pair
-    true = reference.read(workspace, candidate, time_unit)
-    found = candidate.read(workspace, reference, time_unit)
-    notes = [*true.notes, *(f"{candidate}: {note}" for note in found.notes)]
-    if not true.marks.of("S1", "S2"):
-        notes.append("the reference holds no S1 or S2")
-    agreement = compare_marks(true.marks, found.marks, tolerance_s, true.annotated)
-    return Outcome(agreement, tuple(notes))
 
 
 def _is_marked(workspace: Workspace, *pair: Marked) -> bool:
