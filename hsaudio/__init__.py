@@ -3,21 +3,29 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from hsaudio._version import __version__ as __version__
+
 if TYPE_CHECKING:
     from hsaudio.model import Beat, HsaudioError, Mark, Marks, Recording, Report, Table
     from hsaudio.workspace.api import (
         analyze,
         cancel,
         denoise,
+        groups,
+        layers,
         load,
         read_marks,
+        review_state,
         save_report,
+        score,
         segment,
+        set_review_state,
+        set_tags,
+        tags,
         working_marks,
         write_marks,
     )
 
-__version__ = "1.0.0"
 __all__ = [
     "Beat",
     "HsaudioError",
@@ -29,10 +37,17 @@ __all__ = [
     "analyze",
     "cancel",
     "denoise",
+    "groups",
+    "layers",
     "load",
     "read_marks",
+    "review_state",
     "save_report",
+    "score",
     "segment",
+    "set_review_state",
+    "set_tags",
+    "tags",
     "working_marks",
     "write_marks",
 ]

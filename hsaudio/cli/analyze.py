@@ -19,6 +19,7 @@ from hsaudio.cli.flags import (
 from hsaudio.cli.messages import Progress, say_warnings
 from hsaudio.cli.outputs import check_suffix, claim_output, plan_outputs
 from hsaudio.cli.plugin_command import PluginCommand, plugin_names
+from hsaudio.cli.provenance_output import provenance_flag, provenance_of, saved
 from hsaudio.cli.report_output import Named, write_reports
 from hsaudio.cli.stretch import Stretch, stretch_flags
 from hsaudio.model import InputError, Report, UsageError
@@ -58,6 +59,7 @@ _FORMATS = {".log": "table", ".out": "table"} | {end: name for name, end in _SUF
 )
 @force_flag
 @jobs_flag
+@provenance_flag
 @with_workspace()
 def command(
     workspace: Workspace,
@@ -92,6 +94,7 @@ def command(
         raise UsageError(f"--size is for the formats {', '.join(FIGURE_FORMATS)}")
     figure_size = Size.parse(size) if size else None
     batch = Batch(workspace, files, jobs)
+    provenance = saved(provenance_of(workspace, [method], batch.paths, layer))
     is_joint = workspace.registry.describe("analysis", method.name).joint
     reports = _chosen_parts(batch, (_joint if is_joint else _each)(batch, method, stretch), part)
     if is_figure and not is_joint:
@@ -108,7 +111,7 @@ def command(
         for _, report in reports:
             write_figure(report, target, "", figure_size, report_format)
     else:
-        write_reports(reports, report_format, chosen_look(workspace), target)
+        write_reports(reports, report_format, chosen_look(workspace), provenance, target)
     return batch.finish()
 
 

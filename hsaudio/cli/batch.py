@@ -81,7 +81,8 @@ class Batch:
     def _in_pool(
         self, work: Work[_T], paths: list[Path], jobs: int
     ) -> Generator[Callable[[], Outcome[_T]], None, None]:
-        with ThreadPoolExecutor(jobs) as threads, WorkerPool(self.workspace.setup, jobs) as pool:
+        pool = WorkerPool(self.workspace.setup, jobs, follows_edits=False)
+        with ThreadPoolExecutor(jobs) as threads, pool:
             ahead: deque[Future[Outcome[_T]]] = deque()
             for path in paths:
                 ahead.append(threads.submit(lambda path: pool.task(work, path).result(), path))

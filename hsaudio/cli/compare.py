@@ -6,9 +6,10 @@ from pathlib import Path
 import click
 
 from hsaudio.cli.batch import Batch
-from hsaudio.cli.flags import chosen_look, files_argument, with_workspace
+from hsaudio.cli.flags import chosen_look, files_argument, force_flag, with_workspace
 from hsaudio.cli.messages import Progress, say_warnings
 from hsaudio.cli.plugin_command import plugin_names
+from hsaudio.cli.provenance_output import provenance_flag, provenance_of, saved
 from hsaudio.cli.report_output import write_reports
 from hsaudio.model import Report
 from hsaudio.plugin.method import Method
@@ -40,6 +41,8 @@ from hsaudio.workspace.workspace import Outcome, Scope, Workspace
     default="table",
     show_default=True,
 )
+@force_flag
+@provenance_flag
 @with_workspace()
 def command(
     workspace: Workspace,
@@ -47,6 +50,7 @@ def command(
     names: tuple[str, ...],
     start: float,
     report_format: str,
+    force: bool,
 ) -> None:
     """Try every denoiser, with its default options, on up to 20 s of your own recording.
 
@@ -60,9 +64,12 @@ def command(
     for name in names:
         workspace.registry.load("denoiser", name)
     batch = Batch(workspace, files)
-    work = partial(_compare, batch, names or _installed_denoisers(workspace), start)
+    names = names or _installed_denoisers(workspace)
+    methods = [Method("denoiser", name) for name in names]
+    provenance = saved(provenance_of(workspace, methods, batch.paths, "working"))
+    work = partial(_compare, batch, names, start)
     reports = ((str(path), report) for path, report in batch.results(work))
-    write_reports(reports, report_format, chosen_look(workspace))
+    write_reports(reports, report_format, chosen_look(workspace), provenance)
     batch.finish()
 
 

@@ -10,6 +10,7 @@ from hsaudio.cli.flags import PATH, chosen_look, force_flag, jobs_flag, with_wor
 from hsaudio.cli.messages import say_warnings
 from hsaudio.cli.outputs import claim_output
 from hsaudio.cli.plugin_command import PluginCommand, plugin_names
+from hsaudio.cli.provenance_output import provenance_flag, provenance_of, saved
 from hsaudio.cli.report_output import report_format_flag, write_reports
 from hsaudio.cli.sheet_flags import sheet_flags
 from hsaudio.formats.recording_sheet import Headings
@@ -31,7 +32,7 @@ from hsaudio.workspace.workspace import Workspace
 @click.command("groups", cls=PluginCommand, kind="analysis")
 @click.argument("method", metavar="NAME", shell_complete=plugin_names("analysis"))
 @click.argument("sheet", metavar="LABELS", type=PATH)
-@sheet_flags("The column with the label or grade, if there are several.")
+@sheet_flags("The column with the label or grade, if there are several; or a tag.")
 @click.option(
     "--order",
     metavar="A,B,...",
@@ -57,6 +58,7 @@ from hsaudio.workspace.workspace import Workspace
 @report_format_flag
 @force_flag
 @jobs_flag
+@provenance_flag
 @with_workspace()
 def command(
     workspace: Workspace,
@@ -82,6 +84,7 @@ def command(
     Examples:
       hsaudio groups beats study/labels.csv --target normal
       hsaudio groups severity study/labels.csv --target grade --plot grades.pdf
+      hsaudio groups beats recordings/ --target systolic_grade
     """
     check_comparable(workspace, method)
     if plot and plot.suffix.lower().lstrip(".") not in FIGURE_FORMATS:
@@ -97,12 +100,14 @@ def command(
     batch = Batch(workspace, groups.value.paths, jobs)
     if plot:
         claim_output(plot, [sheet, *batch.paths], force=force)
+    provenance = provenance_of(workspace, [method], [*[sheet] * sheet.is_file(), *batch.paths])
+    provenance = saved(provenance.with_layer("working", batch.paths))
     tables = dict(batch.results(partial(analysis_table, method=method, number=table)))
     report = compared(groups.value, tables, measures, f"{method.name} has no table {table}")
     if report_format == "table":  # whose notes sum the recordings up
         shown = [part for part in report.parts if part.title != RECORDINGS_TITLE]
         report = Report(*shown, notes=report.notes)
-    write_reports([(str(sheet), report)], report_format, chosen_look(workspace))
+    write_reports([(str(sheet), report)], report_format, chosen_look(workspace), provenance)
     if plot:
         plots = [part for part in report.parts if isinstance(part, Plot)]
         write_figure(Report(*plots), plot, size=plot_size)

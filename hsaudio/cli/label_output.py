@@ -13,7 +13,9 @@ from hsaudio.cli.outputs import check_suffix, names_one_file, plan_outputs
 from hsaudio.formats.atomic import write_text
 from hsaudio.formats.files import counted
 from hsaudio.formats.labels import LABEL_FORMATS, Written, label_suffix
+from hsaudio.formats.labels.json import with_provenance
 from hsaudio.render.text import plain
+from hsaudio.workspace.provenance import Provenance
 
 _COUNT = re.compile(r"[\d,]+ (other )?marks?")
 
@@ -37,6 +39,7 @@ def write_marks(
     work: Work[Written],
     output: Path | None,
     label_format: str,
+    provenance: Provenance,
     *,
     force: bool,
     only: Container[Path] | None = None,
@@ -50,11 +53,13 @@ def write_marks(
     elif only is not None:
         batch.paths = [path for path in batch.paths if path in only]
     kinds_of_loss: Counter[str] = Counter()
-    for path, (text, losses) in batch.results(work):
+    for path, (written, losses) in batch.results(work):
         for loss in losses:
             kinds_of_loss[kind := _COUNT.sub("", loss)] += 1
             say_warnings([loss] if kinds_of_loss[kind] == 1 else (), path)
         with batch.guarding(path):
+            is_json = label_format == "json"
+            text = with_provenance(written, provenance.facts_on(path)) if is_json else written
             if output:
                 write_text(targets[path], text)
             else:

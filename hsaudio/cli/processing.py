@@ -10,6 +10,7 @@ from hsaudio.cli.flags import files_argument, force_flag, jobs_flag, output_flag
 from hsaudio.cli.messages import say_warnings
 from hsaudio.cli.outputs import names_one_file, plan_outputs
 from hsaudio.cli.plugin_command import PluginCommand, method_flag
+from hsaudio.cli.provenance_output import provenance_flag, provenance_of, saved
 from hsaudio.formats.audio import write_wav
 from hsaudio.model import Recording, UsageError
 from hsaudio.plugin.kinds import Kind
@@ -32,6 +33,7 @@ def processing_command(name: str, kind: Kind, description: str) -> click.Command
     )
     @force_flag
     @jobs_flag
+    @provenance_flag
     @with_workspace()
     def command(
         workspace: Workspace,
@@ -46,6 +48,7 @@ def processing_command(name: str, kind: Kind, description: str) -> click.Command
         if names_one_file(batch, output) and output.suffix.lower() != ".wav":
             raise UsageError(f"{output}: the result is a WAV file, so its name must end in .wav")
         targets = plan_outputs(batch, output, ".wav", force=force)
+        saved(provenance_of(workspace, [method], batch.paths, "working"))
         for path, processed in batch.results(partial(_process, method=method)):
             with batch.guarding(path):
                 if pcm16:

@@ -16,9 +16,10 @@ from hsaudio.render.data import reports_csv, reports_json
 from hsaudio.render.look import Look
 from hsaudio.render.report import report_renderable
 from hsaudio.render.text import plain
+from hsaudio.workspace.provenance import Provenance
 
 Named = tuple[str, Report]
-_DATA_FORMATS = {"csv": reports_csv, "json": reports_json}
+_DATA_FORMATS = ("csv", "json")
 
 report_format_flag = click.option(
     "--format",
@@ -30,12 +31,18 @@ report_format_flag = click.option(
 
 
 def write_reports(
-    reports: Iterable[Named], report_format: str, look: Look, target: Path | None = None
+    reports: Iterable[Named],
+    report_format: str,
+    look: Look,
+    provenance: Provenance,
+    target: Path | None = None,
 ) -> None:
     """Write (recording's name, report) pairs as "table", "csv" or "json", to a file or stdout."""
     if report_format in _DATA_FORMATS:
-        named = list(reports)
-        pieces: Iterable[str] = [_DATA_FORMATS[report_format](named)] if named else []
+        pieces: Iterable[str] = []
+        if named := list(reports):
+            is_csv = report_format == "csv"
+            pieces = [reports_csv(named) if is_csv else reports_json(named, provenance.facts)]
     else:
         coloured = target is None and sys.stdout.isatty() and look is not Look.ASCII
         pieces = (_drawn(name, report, look, coloured=coloured) for name, report in reports)

@@ -13,6 +13,7 @@ from hsaudio.cli.label_flags import layer_flag, time_unit_flag
 from hsaudio.cli.messages import Progress, say_warnings
 from hsaudio.cli.outputs import claim_output
 from hsaudio.cli.plugin_command import plugin_names
+from hsaudio.cli.provenance_output import provenance_flag, provenance_of, saved
 from hsaudio.cli.report_output import report_format_flag, write_reports
 from hsaudio.cli.sheet_flags import subjects_flag
 from hsaudio.model import InputError, Report, Table, UsageError
@@ -65,6 +66,7 @@ def _layer_flag(side: str) -> Callable[[Callback], Callback]:
 @report_format_flag
 @click.option("--png", type=PATH, metavar="FILE", help="Also save the report as a picture.")
 @force_flag
+@provenance_flag
 @with_workspace()
 def command(
     workspace: Workspace,
@@ -107,6 +109,7 @@ def command(
     subjects_by_name = _said(scoring.subjects_by_name(pairs))
     if png:
         claim_output(png, [each.file for pair in pairs.values() for each in pair], force=force)
+    provenance = saved(scoring.traced(provenance_of(workspace, [], []), pairs))
     batch, scored = Batch(workspace, ()), {}
     with Progress(len(pairs)) as progress, threadpool_limits(1):
         for done, (name, pair) in enumerate(pairs.items()):
@@ -116,7 +119,7 @@ def command(
     if scored:
         report = _said(scoring.report(scored, subjects_by_name))
         report = _table_by(by, report) if by else report
-        write_reports([("", report)], report_format, chosen_look(workspace))
+        write_reports([("", report)], report_format, chosen_look(workspace), provenance)
         if png:
             write_figure(report, png)
     batch.finish()

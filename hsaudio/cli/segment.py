@@ -9,6 +9,7 @@ from hsaudio.cli.batch import Batch
 from hsaudio.cli.flags import files_argument, force_flag, jobs_flag, output_flag, with_workspace
 from hsaudio.cli.label_output import chosen_format, label_format_flag, write_marks
 from hsaudio.cli.plugin_command import PluginCommand, method_flag
+from hsaudio.cli.provenance_output import provenance_flag, provenance_of, saved
 from hsaudio.formats.labels import Written, format_labels
 from hsaudio.plugin.method import Method
 from hsaudio.store.sounds import sha256
@@ -22,6 +23,7 @@ from hsaudio.workspace.workspace import Outcome, Workspace
 @label_format_flag
 @force_flag
 @jobs_flag
+@provenance_flag
 @with_workspace()
 def command(
     workspace: Workspace,
@@ -45,7 +47,8 @@ def command(
     batch = Batch(workspace, files, jobs)
     label_format = chosen_format(batch, output, label_format)
     work = partial(_segment, method=method, label_format=label_format)
-    write_marks(batch, work, output, label_format, force=force)
+    provenance = saved(provenance_of(workspace, [method], batch.paths))
+    write_marks(batch, work, output, label_format, provenance, force=force)
 
 
 def _segment(

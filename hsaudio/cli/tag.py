@@ -11,6 +11,7 @@ from hsaudio.cli.batch import Batch
 from hsaudio.cli.flags import chosen_look, with_workspace
 from hsaudio.cli.label_flags import annotator_flag, layer_flag
 from hsaudio.cli.messages import say
+from hsaudio.cli.provenance_output import provenance_of
 from hsaudio.cli.report_output import Named, report_format_flag, write_reports
 from hsaudio.formats.files import counted
 from hsaudio.model import Column, Report, Table, UsageError
@@ -59,7 +60,9 @@ def command(
     else:
         check_layer(workspace, batch.paths, layer or "manual")
         found = batch.results(partial(_tags, layer=layer or "manual"))
-        write_reports(_listed(dict(found), report_format), report_format, chosen_look(workspace))
+        provenance = provenance_of(workspace, [], batch.paths, layer or "manual")
+        listed = _listed(dict(found), report_format)
+        write_reports(listed, report_format, chosen_look(workspace), provenance)
     batch.finish()
 
 

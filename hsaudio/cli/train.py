@@ -11,6 +11,7 @@ from hsaudio.cli.batch import Batch
 from hsaudio.cli.flags import PATH, chosen_look, force_flag, jobs_flag, with_workspace
 from hsaudio.cli.messages import Progress, emit, say_warnings
 from hsaudio.cli.outputs import claim_output
+from hsaudio.cli.provenance_output import provenance_flag, provenance_of, saved
 from hsaudio.cli.report_output import report_format_flag, write_reports
 from hsaudio.cli.sheet_flags import sheet_flags
 from hsaudio.formats.recording_sheet import Headings
@@ -26,6 +27,7 @@ from hsaudio.render.data import reports_json
 from hsaudio.workspace.classifiers import (
     Measured,
     chosen_feature_set,
+    features_method,
     gather,
     measure,
 )
@@ -35,7 +37,7 @@ from hsaudio.workspace.workspace import Outcome, Scope, Workspace
 
 @click.command("train", context_settings={"show_default": True})
 @click.argument("table", metavar="LABELS", type=PATH)
-@sheet_flags("The column to predict, if there are several.")
+@sheet_flags("The column to predict, if there are several; or a tag.")
 @click.option(
     "-o", "--output", type=PATH, metavar="MODEL", required=True, help="The file to write."
 )
@@ -61,6 +63,7 @@ from hsaudio.workspace.workspace import Outcome, Scope, Workspace
 @report_format_flag
 @force_flag
 @jobs_flag
+@provenance_flag
 @with_workspace()
 def command(
     workspace: Workspace,
@@ -79,8 +82,9 @@ def command(
 ) -> None:
     """Train a classifier on the recordings in LABELS, and evaluate it on subjects it never met.
 
-    LABELS is a sheet with a row for each recording or subject, at or above the recordings, or a
-    folder with a subfolder for each class. Each class needs five subjects.
+    LABELS is a sheet with a row for each recording or subject, at or above the recordings; a
+    folder of tagged recordings; or one with a subfolder for each class. Each class needs five
+    subjects.
 
     \b
     Examples:
@@ -96,6 +100,9 @@ def command(
     check_learnable(examples_of(labels.rows, ()), study.recipe)  # before the long part
     batch = Batch(workspace, [row.path for row in labels.rows], jobs)
     claim_output(output, [table, *batch.paths], force=force)
+    inputs = [*[table] * table.is_file(), *batch.paths]
+    provenance = provenance_of(workspace, [features_method(feature_set)], inputs)
+    provenance = saved(provenance.with_layer("working", batch.paths))
     measured = dict(batch.results(partial(_measure, feature_set=feature_set)))
     examples = gather(labels, measured)
     say_warnings(examples.warnings)
@@ -109,9 +116,12 @@ def command(
     if not labels.has_subjects and report_format == "csv":  # which holds no notes
         say_warnings([NO_SUBJECTS])
     if report_format == "json":
-        emit(json.dumps({**model.figures, **json.loads(reports_json(named))}) + "\n")
+        emit(
+            json.dumps({**model.figures, **json.loads(reports_json(named, provenance.facts))})
+            + "\n"
+        )
     else:
-        write_reports(named, report_format, look)
+        write_reports(named, report_format, look, provenance)
     batch.finish()
 
 

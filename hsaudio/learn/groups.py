@@ -39,6 +39,7 @@ class Grouping:
     rows: tuple[Labelled, ...]
     left_out: Mapping[Path, str]
     warnings: tuple[str, ...]
+    are_tags: bool
 
     @cached_property
     def subjects(self) -> list[tuple[int, list[Path]]]:
@@ -81,7 +82,9 @@ def grouping_of(labels: Labels, order: Sequence[str] = ()) -> Grouping:
     warning = f"left out {counted(mixed, 'subject')} whose recordings differ in {labels.target}"
     warnings = (warning,) if mixed else ()
     rows = (*labels.rows, *(row for row, _ in labels.left_out))
-    grouping = Grouping(labels.target, tuple(names), is_graded, rows, left_out, warnings)
+    grouping = Grouping(
+        labels.target, tuple(names), is_graded, rows, left_out, warnings, labels.are_tags
+    )
     if len(set(grouping.places)) < 2:
         raise InputError("; ".join([f"needs two groups of subjects by {labels.target}", *warnings]))
     if len(names) > MOST_PAIRED_GROUPS and not is_graded:

@@ -12,7 +12,7 @@ from hsaudio.model import Axis, Floats, Table, UsageError
 _MOST_WORDS = 6
 # These say how much was measured, how surely or by whom, and nothing of the heart.
 _BOOKKEEPING = re.compile(
-    r"beat|(\w+_)?beats|frames|windows|stretches|sites|count|duration_s|in_noise|doubt|basis"
+    r"beat|(\w+_)?beats|frames|windows|stretches|sites|count|duration_s|comment|in_noise|doubt|basis"
     r"|(\w+_)?(confidence|reason|source|annotator|by|fit)|(\w+_)?(mark|span)_\w+"
 )
 _UNITS = {

@@ -1,7 +1,8 @@
 """What an analysis returns."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from copy import copy
+from dataclasses import dataclass, field
 
 from hsaudio.model.figures import Image, Plot
 from hsaudio.model.marks import Mark, Marks
@@ -18,12 +19,14 @@ class Report:
     a row per point. `notes` are sentences shown below. The app shades the `highlights` in the
     sound, and can loop them; picking a table's row shades those whose `text` is its first cell.
     With `hide_main`, the first part is only for CSV and JSON, since the others say it better.
+    `provenance` says what the report was made from; hsaudio sets it, never a plugin.
     """
 
     parts: tuple[Part, ...]
     notes: tuple[str, ...]
     highlights: Marks
     shown_parts: tuple[Part, ...]
+    provenance: Mapping[str, object] | None = field(default=None, compare=False, repr=False)
 
     def __init__(
         self,
@@ -51,3 +54,10 @@ class Report:
             if isinstance(part, Table):
                 return part
         raise LookupError(f"{self.main.title} has no table")
+
+
+def with_provenance(report: Report, provenance: Mapping[str, object]) -> Report:
+    """Return the same report, knowing what it was made from."""
+    known = copy(report)
+    vars(known).update(provenance=provenance)
+    return known

@@ -3,15 +3,18 @@
 import hashlib
 import inspect
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from difflib import get_close_matches
 from functools import cached_property
+from itertools import count
 from pathlib import Path
 
 from hsaudio.model import PluginError, UsageError
+from hsaudio.plugin.digests import Stamp, code_digest, model_digest, stamp_of
 from hsaudio.plugin.kinds import JointAnalysis, Kind, Plugin, Reporter
 from hsaudio.plugin.method import Description, Method
 from hsaudio.plugin.options import options_of
-from hsaudio.plugin.sources import Source, file_sources, installed_sources
+from hsaudio.plugin.sources import GivenSource, Source, file_sources, installed_sources
 
 
 class Registry:
@@ -19,6 +22,7 @@ class Registry:
 
     def __init__(self, folders: Iterable[Path] = ()) -> None:
         self.folders = tuple(folders)
+        self._digests: dict[str, tuple[str | None, str | None]] = {}
 
     def load(self, kind: Kind, name: str) -> type[Plugin]:
         """Return a plugin's class. Raises UsageError if unknown, PluginError if broken."""
@@ -39,9 +43,21 @@ class Registry:
                 f"{method.kind} {method.name} has no option {', '.join(sorted(unknown))}; "
                 f"it has {', '.join(declared) or 'none'}"
             )
-        return plugin(
-            **{name: declared[name].check(value) for name, value in method.options.items()}
-        )
+        options = {name: declared[name].check(value) for name, value in method.options.items()}
+        source = self._candidates(method.kind, method.name)[0]
+        if not isinstance(source, GivenSource):
+            return plugin(**options)
+        changed = {name: to for name, to in options.items() if getattr(source.instance, name) != to}
+        return replace(source.instance, **changed) if changed else source.instance
+
+    def adopt(self, plugin: Plugin) -> Method:
+        """Make a plugin object known under its class's name, and return it as a method."""
+        taken, base = {source.name for source in self._sources}, type(plugin).__name__
+        names = (base if number == 1 else f"{base}-{number}" for number in count(1))
+        name = next(name for name in names if name not in taken)
+        self._sources.append(GivenSource(name, plugin.kind, type(plugin).__module__, plugin))
+        options = {each.name: getattr(plugin, each.name) for each in options_of(type(plugin))}
+        return Method(plugin.kind, name, options)
 
     def describe(self, kind: Kind, name: str) -> Description:
         """Return what there is to show of one plugin."""
@@ -77,6 +93,21 @@ class Registry:
         """Return a digest that changes with the method's options, code or model files."""
         stamps = [source.stamp for source in self._candidates(method.kind, method.name)]
         return hashlib.sha256(ascii((method.kind, str(method), stamps)).encode()).hexdigest()
+
+    def digests(self, method: Method) -> tuple[str | None, str | None]:
+        """Return the SHA-256 of the code and of the model files that come with a method, if any."""
+        if not (sources := self._candidates(method.kind, method.name)):
+            return None, None
+        if (home := sources[0].home) not in self._digests:
+            parts = sources[0].parts()
+            self._digests[home] = code_digest(parts) if parts else None, model_digest(parts)
+        return self._digests[home]
+
+    def state(self) -> Stamp:
+        """Return what changes when a plugin's file is edited, added or removed."""
+        installed = {source.home: source for source in self._sources if source.kind is not None}
+        sources = [*file_sources(self.folders), *installed.values()]
+        return stamp_of({path for source in sources for path in source.parts()})
 
     def _candidates(self, kind: Kind, name: str) -> list[Source]:
         named = [each for each in self._sources if each.name == name and each.kind in (kind, None)]

@@ -17,6 +17,7 @@ from pathlib import Path
 from types import ModuleType
 
 from hsaudio.model import PluginError
+from hsaudio.plugin.digests import Stamp, is_model, stamp_of
 from hsaudio.plugin.failures import plugin_failure
 from hsaudio.plugin.kinds import KINDS, Kind, Plugin
 from hsaudio.plugin.options import options_of
@@ -47,15 +48,21 @@ class Source(ABC):
         return plugin
 
     @cached_property
-    def stamp(self) -> list[tuple[str, int, int]]:
-        """The path, size and time of change of each file that the plugin is made of.
+    def stamp(self) -> Stamp:
+        """The state of each file that the plugin is made of.
 
         It is taken once, as the plugin is imported once: a later edit does not change what runs.
         """
-        states = {path: path.stat() for path in self._files() if path.is_file()}
-        return sorted(
-            (str(path), state.st_size, state.st_mtime_ns) for path, state in states.items()
-        )
+        return stamp_of(self._files())
+
+    @property
+    def home(self) -> str:
+        """What the plugins that are made of the same files share."""
+        return self._module_name.partition(".")[0]
+
+    def parts(self) -> list[Path]:
+        """Return its code and its model files, as they are now."""
+        return [path for path in self._files() if path.suffix == ".py" or is_model(path)]
 
     def may_be(self, kind: Kind) -> bool:
         """Return whether it is of a kind or, if it is broken, looks as if it were meant to be."""
@@ -119,12 +126,44 @@ class _File(Source):
         if spec is None or spec.loader is None:
             raise ImportError("not a Python file")
         module = sys.modules[self._module_name] = module_from_spec(spec)
-        spec.loader.exec_module(module)
+        # Python trusts its cached bytecode after an edit of the same size in the same second.
+        exec(compile(Path(self.origin).read_bytes(), self.origin, "exec"), vars(module))
         return module
 
     def _files(self) -> Iterable[Path]:
         # A model of its own would lie beside it.
         return Path(self.origin).parent.glob("*")
+
+    def parts(self) -> list[Path]:
+        # Other plugins lie there too, and so may results in JSON.
+        own = Path(self.origin)
+        return [
+            path
+            for path in super().parts()
+            if path.suffix not in (".py", ".json") or path.name.startswith(("_", own.stem))
+        ]
+
+
+@dataclass
+class GivenSource(Source):
+    """A plugin object that a program handed over."""
+
+    instance: Plugin
+
+    @property
+    def _module_name(self) -> str:
+        return self.origin
+
+    def _import(self) -> object:
+        return type(self.instance)
+
+    @property
+    def home(self) -> str:
+        return f"module {self.origin}"
+
+    def _files(self) -> Iterable[Path]:
+        file = getattr(sys.modules.get(self.origin), "__file__", None)  # a notebook has none
+        return [Path(file)] if file else []
 
 
 def file_sources(folders: Iterable[Path]) -> Iterator[Source]:

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 
 import numpy as np
@@ -44,7 +44,7 @@ def reports_csv(named: Named) -> str:
     return csv_text(header, ([record.get(name) for name in header] for record in records))
 
 
-def reports_json(named: Named) -> str:
+def reports_json(named: Named, provenance: Mapping[str, object] | None = None) -> str:
     """Return all that the reports hold as strict JSON, in which a missing value is null."""
     reports = [
         {
@@ -55,7 +55,8 @@ def reports_json(named: Named) -> str:
         }
         for name, report in named
     ]
-    return json.dumps({"version": JSON_VERSION, "reports": reports}, allow_nan=False) + "\n"
+    document = {"version": JSON_VERSION, "reports": reports, "provenance": provenance}
+    return json.dumps(document, allow_nan=False) + "\n"
 
 
 def _image_table(image: Image) -> Table:

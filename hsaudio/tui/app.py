@@ -3,6 +3,7 @@
 import asyncio
 import gc
 from collections.abc import Awaitable, Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar, TypeVar
@@ -19,6 +20,7 @@ from textual.screen import Screen
 from textual.theme import Theme
 
 from hsaudio.audio.player import Player
+from hsaudio.model import HsaudioError
 from hsaudio.render.look import Look
 from hsaudio.store.session import Session
 from hsaudio.tui.bench.screen import BenchScreen
@@ -32,6 +34,7 @@ from hsaudio.workspace.workspace import Workspace
 
 _T = TypeVar("_T")
 _FRAME_S = 1 / 30
+_SETTLED_S = 2.0  # by then the first recording has been marked
 
 
 @dataclass(frozen=True)
@@ -109,9 +112,15 @@ class HsaudioApp(App[None]):
 
     def _after_first_paint(self) -> None:
         self.services.first_paint.set()
+        if not self.is_headless:  # so that the picker opens filled
+            self.set_timer(_SETTLED_S, lambda: self.run_worker(self._list_plugins()))
         if not gc.isenabled():
             gc.freeze()  # so that no collection, which delays a key, walks the imports again
             gc.enable()
+
+    async def _list_plugins(self) -> None:
+        with suppress(HsaudioError):  # the picker says what is wrong
+            await self.services.catalogue()
 
     def on_unmount(self) -> None:
         self.services.player.close()

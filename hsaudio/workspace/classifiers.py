@@ -45,12 +45,17 @@ def chosen_feature_set(workspace: Workspace, name: str | None) -> str:
     return name or str(sets.default)
 
 
+def features_method(feature_set: str, *, uses_ecg: bool = True) -> Method:
+    """Return the analysis that gives a set's features."""
+    ecg = "always" if uses_ecg else "never"
+    return Method("analysis", _ANALYSIS, {"set": feature_set, "per_beat": True, "ecg": ecg})
+
+
 def measure(
     workspace: Workspace, scope: Scope, feature_set: str, *, uses_ecg: bool = True
 ) -> Outcome[Measured]:
     """Return a recording's features through the cache. Correcting a mark measures it afresh."""
-    ecg = "always" if uses_ecg else "never"
-    method = Method("analysis", _ANALYSIS, {"set": feature_set, "per_beat": True, "ecg": ecg})
+    method = features_method(feature_set, uses_ecg=uses_ecg)
     marks = workspace.working_marks(scope.path).value if scope.marks is None else scope.marks
     key = *workspace.cache_key(scope.path, method), dump_marks(marks), scope.start_s, scope.end_s
     if not (stored := workspace.cache.get(*key)):

@@ -107,6 +107,10 @@ class Workspace:
         plugins, problems = self.registry.catalogue()
         return list(filter(blinding.is_neutral, plugins)) if self.setup.blind else plugins, problems
 
+    def plugins_state(self) -> object:
+        """Return what changes when a plugin is edited, added or removed."""
+        return self.registry.state()
+
     def describe(self, method: Method) -> Description:
         """Return what there is to show of one plugin."""
         return self.registry.describe(method.kind, method.name)
@@ -128,10 +132,10 @@ class Workspace:
         job = self._job(Scope(path, Marks()))
         return _outcome(run_segmenter(self.registry, method, job), job)
 
-    def propose(self, path: Path, method: Method) -> Outcome[Marks]:
+    def propose(self, path: Path, method: Method) -> Outcome[Proposal]:
         """Like `segment`, but with noise marks wherever the beats cannot be heard."""
         job = self._job(Scope(path, Marks()))
-        return _outcome(self._proposed(job, method), job)
+        return _outcome(self._named(method, self._proposed(job, method)), job)
 
     def proposal(self, path: Path) -> Outcome[Proposal]:
         """Return the auto layer: the one that a person chose or corrected, else the default's."""
@@ -150,7 +154,7 @@ class Workspace:
             marks, said = self._proposed(job, method), job.warnings
             if not asked:
                 self.cache.put(json.dumps([dump_marks(marks), said]).encode(), *key)
-        return Outcome(Proposal(method.name, method.options, marks), (*warnings, *said))
+        return Outcome(self._named(method, marks), (*warnings, *said))
 
     def working_marks(self, path: Path) -> Outcome[Marks]:
         """Return the auto layer overridden by the manual one."""
@@ -211,6 +215,10 @@ class Workspace:
     def cache_key(self, path: Path, method: Method) -> tuple[object, ...]:
         """Return a key that changes with the file, the channels, the options, code and models."""
         return content_key(path), self.setup.channels, self.registry.fingerprint(method)
+
+    def _named(self, method: Method, marks: Marks) -> Proposal:
+        code, model = self.registry.digests(method)
+        return Proposal(method.name, method.options, marks, model or code or "")
 
     def _proposed(self, job: Job, method: Method) -> Marks:
         return with_noise(self.registry, job, run_segmenter(self.registry, method, job))

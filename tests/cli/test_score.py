@@ -192,3 +192,17 @@ def test_segmenters_are_tested_against_each_other_by_subject(hsaudio, tmp_path, 
     assert (float(whole["f1"]), whole["p"]) == (1, "")
     assert (float(half["f1_difference"]), float(half["p"])) == pytest.approx((-1 / 3, 2 / 64))
     assert "did you mean half" in hsaudio(*call, "--method=hal").err
+
+
+def test_a_persons_tags_are_scored_against_the_detectors_verdicts(hsaudio, wav):
+    hsaudio("tag", wav, "systolic_murmur=absent", "s3=present", "comment=x")
+    result = hsaudio("score", wav, wav, "--candidate-layer=auto", "--by=tag", "--format=csv")
+    agreed = {row["tag"]: float(row["agreement"]) for row in rows(result)}
+    assert agreed == {"s3": 0, "systolic_murmur": 1}
+
+
+def test_labels_of_another_sound_are_not_scored_in_silence(hsaudio, wav, normal):
+    hsaudio("export", wav, "-o", labels := wav.with_name("labels.json"))
+    assert "different audio" not in hsaudio("score", labels, wav).err
+    write_wav(wav, normal.recording.with_samples(normal.clean))
+    assert "made for different audio files" in hsaudio("score", labels, wav).err

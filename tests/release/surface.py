@@ -22,8 +22,10 @@ import soundfile
 
 from hsaudio.cli.main import cli, run
 from hsaudio.plugin import Job
+from hsaudio.plugin.method import Method
 from hsaudio.plugin.registry import Registry
 from hsaudio.synthetic import Heart, synthesize
+from hsaudio.workspace.provenance import workstation_digest
 from scripts.reference import named_bindings
 
 ANY_TEXT = "<any>"
@@ -177,12 +179,18 @@ def _fields(data):
     return sorted({*data, *_fields([*data.values()])})
 
 
+def build():
+    """Yield the digests by which a later tree can tell whether it is still this release."""
+    yield "workstation", [workstation_digest()]
+    yield "plugins", Registry().digests(Method("segmenter", "learned"))
+
+
 SECTIONS = (python_names, flags, plugin_options, key_ids, columns)
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         for variable in ("HSAUDIO_SESSIONS", "HSAUDIO_CONFIG_DIR", "HSAUDIO_CACHE_DIR"):
             os.environ[variable] = str(Path(folder, variable))
-        for section in SECTIONS:
+        for section in (*SECTIONS, build):
             lines = [" ".join([f"{place}:", *names]) for place, names in section()]
             print(f"[{section.__name__}]", *lines, "", sep="\n")  # noqa: T201

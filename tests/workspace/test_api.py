@@ -1,10 +1,15 @@
+import json
+import pickle
 import re
+from dataclasses import dataclass
 
 import pytest
 
 import hsaudio
 from hsaudio import HsaudioError, Mark, Marks
+from hsaudio.formats.audio import write_wav
 from hsaudio.model.layers import Manual
+from hsaudio.plugin import Analysis, Column, Denoiser, Report, Segmenter, Table
 from hsaudio.render.web import markup
 from hsaudio.workspace.workspace import Setup, Workspace
 from tests.awkward_report import awkward_report
@@ -66,3 +71,86 @@ def test_a_notebook_gets_every_part_of_a_report(monkeypatch, can_draw, tag):
     html = awkward_report()._repr_html_()
     assert (html.count("<table"), html.count(tag)) == (3, 5)
     assert html.encode()  # a lone surrogate would not get this far
+
+
+@dataclass(frozen=True)
+class Ticks(Segmenter):
+    count: int = 2
+
+    def run(self, job):
+        return Marks(Mark(at, at + 0.1, "S1") for at in range(self.count))
+
+
+class Length(Analysis):
+    def run(self, job):
+        return Report(Table("Length", [Column("length_s")], [[job.end_s]]))
+
+
+def test_a_plugin_object_or_class_stands_in_for_a_name(normal):
+    class Scaled(Denoiser):
+        def __init__(self, gain):
+            vars(self).update(gain=gain, strength=1.0)
+
+        def run(self, job):
+            return self.gain * job.recording.samples
+
+    sound = normal.recording
+    counts = [
+        len(hsaudio.segment(sound, *how[:1], **how[1]))
+        for how in ((Ticks, {}), (Ticks(3), {}), (Ticks(3), {"count": 4}))
+    ]
+    assert (counts, hsaudio.segment(sound, Ticks())[0].source) == ([2, 3, 4], "Ticks")
+    assert hsaudio.denoise(sound, Scaled(0.99)).samples == pytest.approx(0.99 * sound.samples)
+    assert hsaudio.analyze(Length(), sound).table.rows == ((10,),)
+    with pytest.raises(HsaudioError, match="the kind denoiser"):
+        hsaudio.denoise(sound, Ticks())
+
+
+def test_a_report_carries_its_provenance_into_json(normal, tmp_path):
+    report = hsaudio.analyze("beats", normal.recording, marks=BEAT)
+    hsaudio.save_report(pickle.loads(pickle.dumps(report)), tmp_path / "beats.json")
+    saved = json.loads((tmp_path / "beats.json").read_text())["provenance"]
+    assert (saved["hsaudio"], saved["methods"][0]["name"]) == (hsaudio.__version__, "beats")
+    other = hsaudio.analyze("beats", normal.recording.with_samples(normal.clean), marks=BEAT)
+    assert other.provenance["inputs"] != saved["inputs"]
+
+
+def test_each_annotators_tags_state_and_marks_are_a_layer_that_can_be_scored(wav):
+    for name, verdict in (("Kim", "present"), ("ada", "absent")):
+        hsaudio.set_tags(wav, {"s3": verdict}, annotator=name)
+    hsaudio.set_review_state(wav, "done", annotator="Kim")
+    assert hsaudio.layers(wav) == ["working", "manual", "auto", "ada", "kim"]
+    found = {
+        n: (hsaudio.tags(wav, layer=n), hsaudio.review_state(wav, layer=n)) for n in ("Kim", "ada")
+    }
+    assert found == {"Kim": ({"s3": "present"}, "done"), "ada": ({"s3": "absent"}, "new")}
+    assert {mark.annotator for mark in hsaudio.working_marks(wav, layer="kim")} == {"Kim"}
+    (row,) = (
+        hsaudio.score(wav, wav, reference_layer="Kim", candidate_layer="ada").parts[-1].records()
+    )
+    assert (row["tag"], row["agreement"]) == ("s3", 0)
+    with pytest.raises(HsaudioError, match="state must be one of"):
+        hsaudio.set_review_state(wav, "unseen")
+
+
+def test_marks_and_segmenter_objects_are_scored(wav):
+    assert hsaudio.score(BEAT, BEAT[:1]).table.column("f1") == [pytest.approx(2 / 3)]
+    wav.with_suffix(".txt").write_text("0.05 S1\n1.05 S1\n")
+    report = hsaudio.score(wav.with_suffix(".txt"), wav, methods=[Ticks(2), Ticks(6)])
+    assert report.table.column("f1") == [1, 0.5]
+    assert [each["options"] for each in report.provenance["methods"]] == [
+        {"count": 2},
+        {"count": 6},
+    ]
+
+
+def test_groups_takes_a_sheet_and_an_analysis_of_ones_own(tmp_path, normal):
+    for number in range(8):
+        write_wav(
+            tmp_path / f"{number}.wav",
+            hsaudio.Recording(normal.recording.between(0, 1 + number), 4000),
+        )
+    rows = "".join(f"{number}.wav,{number},{number // 4}\n" for number in range(8))
+    (sheet := tmp_path / "labels.csv").write_text("recording,subject,long\n" + rows)
+    (row,) = hsaudio.groups(Length(), sheet, measures="length_s").table.records()
+    assert (row["effect"], row["p"]) == (1, pytest.approx(2 / 70))

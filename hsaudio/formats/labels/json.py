@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Mapping
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -157,6 +158,11 @@ def write(
         document |= asdict(handover)
         document |= {f"{name}_s": document.pop(name) for name in _SPANS}
     return json.dumps(document | {"marks": list(map(asdict, marks))}, indent=2) + "\n", ()
+
+
+def with_provenance(text: str, provenance: Mapping[str, object]) -> str:
+    """Return a document that `write` gave, with what its marks were made from."""
+    return json.dumps(json.loads(text) | {"provenance": provenance}, indent=2) + "\n"
 
 
 FORMAT = LabelFormat(".json", write)

@@ -68,7 +68,8 @@ class Services:
         self.sound_problem: str | None = None
         self._told_once: set[str] = set()
         self._connecting: asyncio.Future[None] | None = None
-        self._catalogue: tuple[list[Description], list[str]] | None = None
+        self.last_catalogue: tuple[list[Description], list[str]] | None = None
+        self._catalogued: object = None
 
     def tell(self, message: object, severity: SeverityLevel = "information") -> None:
         """Show a message for some seconds, as plain text."""
@@ -85,16 +86,13 @@ class Services:
         keys = self.workspace.settings.keys.get(binding_id, default)
         return [key_name(key.strip(), self.look) for key in keys.split(",")]
 
-    @property
-    def has_catalogue(self) -> bool:
-        """Whether `catalogue` answers at once."""
-        return self._catalogue is not None
-
     async def catalogue(self) -> tuple[list[Description], list[str]]:
-        """Return every plugin, and a line on each broken one. They load in another process."""
-        if self._catalogue is None:
-            self._catalogue = await self.pool.task(Workspace.catalogue).wait()
-        return self._catalogue
+        """Return every plugin as it is now, and a line on each broken one, from a worker."""
+        state = await self.pool.task(Workspace.plugins_state).wait()
+        if self.last_catalogue is None or state != self._catalogued:
+            self.last_catalogue = await self.pool.task(Workspace.catalogue).wait()
+            self._catalogued = state
+        return self.last_catalogue
 
     async def connect_sound(self) -> bool:
         """Find a way for the sound if there is none yet; `sound_problem` says why that failed."""

@@ -59,9 +59,10 @@ def choose_method(services: Services, current: Method, then: Callable[[Method], 
     async def steps() -> None:
         window = services.window
         loading = Waiting(services, "Loading the methods", lambda _: services.catalogue())
-        if not services.has_catalogue and await window.ask(loading) is None:
+        found = await (services.catalogue() if services.last_catalogue else window.ask(loading))
+        if found is None:
             return
-        descriptions, _ = await services.catalogue()
+        descriptions, _ = found
         if not (of_kind := [each for each in descriptions if each.kind == current.kind]):
             services.tell(f"no {current.kind} could be loaded", "error")
         elif method := await window.ask(OptionsForm(services, of_kind, current)):

@@ -84,6 +84,8 @@ class AnalysisPicker(Search[Pick | Reading]):
 
     def on_mount(self) -> None:
         self.action_scope(0)
+        if known := self.services.last_catalogue:
+            self._list(*known)
         self.run_worker(self._load())
 
     def choose(self, *, asks_options: bool = False) -> None:
@@ -111,12 +113,15 @@ class AnalysisPicker(Search[Pick | Reading]):
         self.query_one(".title", Static).update(line)
 
     async def _load(self) -> None:
+        known = self.services.last_catalogue
         try:
-            descriptions, problems = await self.services.catalogue()
+            found = await self.services.catalogue()
         except HsaudioError as error:
-            descriptions, problems = [], [str(error)]
-        if not self.is_running:  # it was closed meanwhile
-            return
+            found = known or ([], [str(error)])
+        if self.is_running and found != known:  # unless it was closed meanwhile
+            self._list(*found)
+
+    def _list(self, descriptions: Sequence[Description], problems: Sequence[str]) -> None:
         self._is_loading = False
         self.offer(self._entries_for(descriptions, problems))
         if self._early_choice:

@@ -23,6 +23,11 @@ _USUAL_DURATIONS_S: dict[Label, float] = {
 _SWAPPED: dict[Label, Label] = {"S1": "S2", "S2": "S1"}
 
 
+def is_proposed(mark: Mark) -> bool:
+    """Say whether a mark names a method as its source. Moving a mark takes that name away."""
+    return mark.source not in ("", PLACED, "imported")
+
+
 def mark_around(time_s: float, label: Label, marks: Marks, limit_s: float) -> Mark:
     """Return a mark centred on a time, as long as its like are, and within 0 to `limit_s`.
 

@@ -127,7 +127,7 @@ def _tag_row(name: str, cases: Cases) -> tuple[object, ...]:
     size, pairs = len(codes[0]), codes[1].reshape(-1, 2)
     if size > _MOST_VALUES:  # free text or a number, for which chance agreement means little
         size, pairs = 2, np.array([(0, one != other) for one, other in pairs])
-    confusions = np.eye(size**2)[pairs @ [size, 1]]
+    confusions = np.eye(size**2)[size * pairs[:, 0] + pairs[:, 1]]
     agreement, beyond_chance = estimates(
         subject_totals(confusions, [subject for subject, _ in both]),
         lambda rows: share(rows[:, :: size + 1].sum(axis=1), rows.sum(axis=1)),

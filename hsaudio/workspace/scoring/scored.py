@@ -7,9 +7,9 @@ from typing import Self
 from hsaudio.formats.labels import LabelFile
 from hsaudio.model import Label
 from hsaudio.model.tags import COMMENT, Tag, by_name
-from hsaudio.workspace.annotating.editing import PLACED
+from hsaudio.workspace.annotating.editing import PLACED, is_proposed
 from hsaudio.workspace.scoring.agreement import Agreement, compare_marks
-from hsaudio.workspace.scoring.tallies import Tally, is_proposed, tallies
+from hsaudio.workspace.scoring.tallies import Tally, tallies
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,8 @@ class Scored:
     ) -> Self:
         """Compare two sides. Without a duration, the recording ends with its last mark."""
         marks = [*reference.marks, *candidate.marks]
-        end_s = max([duration_s or 0, *(mark.end_s for mark in marks)])
+        stated_s = duration_s or reference.duration_s or candidate.duration_s or 0
+        end_s = max([stated_s, *(mark.end_s for mark in marks)])
         sounds = compare_marks(reference.marks, candidate.marks, tolerance_s, reference.annotated)
         by_label = tallies(reference, candidate, sounds, tolerance_s, end_s)
         return cls(

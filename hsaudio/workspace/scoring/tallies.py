@@ -6,11 +6,10 @@ from typing import NamedTuple
 from hsaudio.formats.labels import LabelFile
 from hsaudio.model import LABELS, Label, Mark, Marks
 from hsaudio.model.spans import Span, joined, overlap_s
-from hsaudio.workspace.annotating.editing import PLACED
+from hsaudio.workspace.annotating.editing import PLACED, is_proposed
 from hsaudio.workspace.scoring.agreement import Agreement, Pair
 
 _LONG: tuple[Label, ...] = ("murmur", "noise", "note")
-_NO_METHOD = ("", PLACED, "imported")
 _SAME_TIME_S = 0.001  # the coarsest format rounds to this
 
 
@@ -43,7 +42,7 @@ def tallies(
     """Return a tally for each label that both sides can hold. `sounds` has paired S1 and S2."""
     judged = joined(reference.annotated or [(0, end_s)])
     counted = Marks([*(found for _, found in (*sounds.hits, *sounds.swaps)), *sounds.extra])
-    found = {}
+    found: dict[Label, Tally] = {}
     for label in LABELS:
         true, marked = reference.marks.of(label), candidate.marks.of(label)
         if label in ("S1", "S2"):
@@ -52,11 +51,6 @@ def tallies(
         elif all(side.annotated is None or side.marks.of(label) for side in (reference, candidate)):
             found[label] = _tally(true, marked, _hits(true, marked, tolerance_s), [(0, end_s)])
     return found
-
-
-def is_proposed(mark: Mark) -> bool:
-    """Say whether a mark names a method as its source. Moving a mark takes that name away."""
-    return mark.source not in _NO_METHOD
 
 
 def _hits(true: Marks, found: Marks, tolerance_s: float) -> list[Pair]:

@@ -48,4 +48,6 @@ def compared(
         }
     )
     measures = subject_values(grouping, tables, wanted if tables else ())
+    if grouping.are_tags:  # a tag replaces the detector's verdict, and would be tested on itself
+        measures = {n: v for n, v in measures.items() if n.partition("=")[0] != grouping.target}
     return group_report(grouping, measures, () if wanted else bookkeeping_columns(tables))

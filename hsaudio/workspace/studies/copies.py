@@ -11,17 +11,23 @@ import numpy as np
 from hsaudio.model import Floats, InputError
 from hsaudio.workspace.workspace import Workspace
 
-# Two takes of one heart are all but uncorrelated, as their beats do not fall at the same samples.
-_LEAST_CORRELATION = 0.5
+# Of 23,000 pairs of real recordings, none had samples that correlated by over 0.46, or slopes whose
+# signs did by over 0.07. A denoised copy's signs do by 0.65 or more, unless nearly all between the
+# beats was noise, and then its samples follow closely.
+_SAMPLES_ALIKE, _SLOPES_ALIKE = 0.9, 0.3
 _MOST_SAMPLES = 8192
 
 
 class _Sketch(NamedTuple):
-    """A sound's rate and length, its level, and evenly spaced samples scaled to a norm of 1."""
+    """A sound's rate and length, its level, and evenly spaced samples and signs of its slope.
+
+    Both have a norm of 1.
+    """
 
     shape: tuple[int, int]
     level: float
     samples: Floats
+    slopes: Floats
 
 
 def copies_among(workspace: Workspace, sets: Iterable[Sequence[Path]]) -> dict[Path, Path]:
@@ -55,10 +61,11 @@ def _sketch(workspace: Workspace, path: Path) -> _Sketch | None:
         recording = workspace.load(path)
     except InputError:  # it fails later, under its own name
         return None
-    samples = recording.samples[:: len(recording.samples) // _MOST_SAMPLES + 1]
-    samples = samples - samples.mean()
-    level = float(np.linalg.norm(samples))
-    return _Sketch((recording.rate_hz, len(recording.samples)), level, samples / (level or 1))
+    whole, step = recording.samples, len(recording.samples) // _MOST_SAMPLES + 1
+    samples, slopes = whole[::step] - whole.mean(), np.sign(whole[1::step] - whole[:-1:step])
+    level, slopes_norm = float(np.linalg.norm(samples)), float(np.linalg.norm(slopes))
+    shape = recording.rate_hz, len(whole)
+    return _Sketch(shape, level, samples / (level or 1), slopes / (slopes_norm or 1))
 
 
 def _follows(copy: _Sketch | None, original: _Sketch | None, *, must_be_softer: bool) -> bool:
@@ -66,4 +73,5 @@ def _follows(copy: _Sketch | None, original: _Sketch | None, *, must_be_softer: 
         return False
     if must_be_softer and copy.level > original.level:
         return False
-    return bool(copy.samples @ original.samples > _LEAST_CORRELATION)
+    samples, slopes = copy.samples @ original.samples, copy.slopes @ original.slopes
+    return bool(samples > _SAMPLES_ALIKE or slopes > _SLOPES_ALIKE)

@@ -10,7 +10,7 @@ from hsaudio.model import InputError
 from hsaudio.store.names import circor_subject_and_site
 from hsaudio.store.session import Session
 
-MANIFEST = "manifest.csv"
+MANIFEST, CARD = "manifest.csv", "README.md"
 
 
 def subjects_of(files: Iterable[Path], sheet: Path | None = None) -> dict[Path, str]:
@@ -24,18 +24,19 @@ def subjects_of(files: Iterable[Path], sheet: Path | None = None) -> dict[Path, 
     def named_in(table: Path) -> dict[Path, str]:
         return _named_in(table, files, must_name=table == sheet)
 
-    found = {}
+    is_set, found = cache(is_data_set), {}
     for file in files:
         whole = file.resolve()
-        tables = [sheet] if sheet else [at / MANIFEST for at in whole.parents if _is_data_set(at)]
+        tables = [sheet] if sheet else [at / MANIFEST for at in whole.parents if is_set(at)]
         listed = (named_in(table).get(whole.with_suffix("")) for table in tables)
         if subject := next(filter(None, listed), "") or _own_subject(file):
             found[file] = subject
     return found
 
 
-def _is_data_set(folder: Path) -> bool:
-    return (folder / MANIFEST).is_file() and (folder / "README.md").is_file()
+def is_data_set(folder: Path) -> bool:
+    """Say whether a folder has a data set's manifest and card."""
+    return (folder / MANIFEST).is_file() and (folder / CARD).is_file()
 
 
 def _named_in(sheet: Path, files: list[Path], *, must_name: bool) -> dict[Path, str]:

@@ -9,6 +9,7 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import IO, Concatenate, Generic, ParamSpec, Self, TypeVar, cast
 
 from hsaudio.model import HsaudioError, PluginError
@@ -31,7 +32,7 @@ def default_workers() -> int:
 class _Process:
     """One worker. Messages are pickles over our own pipes, never from a file."""
 
-    def __init__(self, setup: Setup) -> None:
+    def __init__(self, setup: Setup, *, follows_edits: bool) -> None:
         self._child = subprocess.Popen(
             [
                 sys.executable,
@@ -47,7 +48,7 @@ class _Process:
         )
         self._requests = cast(IO[bytes], self._child.stdin)
         self._replies = cast(IO[bytes], self._child.stdout)
-        self.send(setup)
+        self.send((setup, follows_edits))
 
     def send(self, message: object) -> None:
         self._requests.write(pickle.dumps(message))
@@ -79,7 +80,8 @@ class Task(Generic[_T]):
 
     def result(self) -> _T:
         """Do the work and wait for it. Raises HsaudioError for any failure."""
-        reply = self._exchange()
+        while (reply := self._exchange()) is None:
+            self._replace_process()
         if process := self._let_go():
             self._pool.give_back(process)
         if isinstance(reply, HsaudioError):
@@ -111,6 +113,13 @@ class Task(Generic[_T]):
             raise PluginError(f"{self.subject} crashed or ran out of memory") from error
         return reply
 
+    def _replace_process(self) -> None:
+        """Go on in another worker, unless the task has been cancelled meanwhile."""
+        with self._lock:
+            if self._process:
+                self._pool.discard(self._process)
+                self._process = self._pool.take_process()
+
     def _let_go(self) -> _Process | None:
         with self._lock:
             process, self._process = self._process, None
@@ -118,10 +127,14 @@ class Task(Generic[_T]):
 
 
 class WorkerPool:
-    """Starts a process whenever none is idle, so one long task never holds up another."""
+    """Starts a process whenever none is idle, so one long task never holds up another.
 
-    def __init__(self, setup: Setup, keep_idle: int = 3) -> None:
-        self._setup, self._keep_idle = setup, keep_idle
+    If it `follows_edits`, a task runs the plugins as they are on disk when it starts.
+    """
+
+    def __init__(self, setup: Setup, keep_idle: int = 3, *, follows_edits: bool = True) -> None:
+        self._start_process = partial(_Process, setup, follows_edits=follows_edits)
+        self._keep_idle = keep_idle
         self._idle: list[_Process] = []
         self._all: set[_Process] = set()
         self._closed = False
@@ -142,7 +155,7 @@ class WorkerPool:
         with self._lock:
             if self._closed:
                 raise PluginError("the workers have been stopped")
-            process = self._idle.pop() if self._idle else _Process(self._setup)
+            process = self._idle.pop() if self._idle else self._start_process()
             self._all.add(process)
         return process
 

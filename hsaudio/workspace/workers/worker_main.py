@@ -1,4 +1,7 @@
-"""A worker's side of the pipes: progress goes back as a float, a result in a tuple, or an error."""
+"""A worker's side of the pipes: progress goes back as a float, a result in a tuple, or an error.
+
+None goes back instead if a plugin has been edited since this worker began; a new one takes over.
+"""
 
 import os
 import pickle
@@ -26,12 +29,16 @@ def serve() -> None:
         replies.write(message)
         replies.flush()
 
-    workspace = Workspace(pickle.load(incoming))
+    setup, follows_edits = pickle.load(incoming)
+    workspace = Workspace(setup)
+    plugins = workspace.registry.state() if follows_edits else None
     workspace.on_progress = lambda share: reply(pickle.dumps(float(share)))
     requests: SimpleQueue[Any] = SimpleQueue()
     threading.Thread(target=_listen, args=(incoming, requests), daemon=True).start()
     while True:
-        reply(_answer(workspace, requests.get()))
+        request = requests.get()
+        is_outdated = follows_edits and workspace.registry.state() != plugins
+        reply(pickle.dumps(None) if is_outdated else _answer(workspace, request))
 
 
 def _listen(incoming: IO[bytes], requests: "SimpleQueue[Any]") -> None:

@@ -361,3 +361,21 @@ async def test_a_choice_made_while_the_analyses_load_is_acknowledged_and_kept(vi
         await user.sees("Your choice runs as soon as")
         may_load.set()
         await user.sees(sight)
+
+
+async def test_an_edited_plugin_runs_its_new_code_and_a_new_one_is_listed(visit, pool_and_setup):
+    (folder,) = pool_and_setup[1].plugin_folders
+    source = "class It(Analysis):\n    def run(self, job): return Report(Table('Edition {}', []))"
+    async with visit() as user:
+        await user.opens_picker()
+        await user.press("escape")
+        for edition in (1, 2):
+            (folder / "edited.py").write_text(IMPORTS + source.format(edition), encoding="utf-8")
+            await user.opens_picker()
+            await user.press(*"edited")
+            await user.sees("More")
+            await user.press("enter")
+            await user.sees(f"Edition {edition}")
+            await user.press("escape")
+            await user.is_back()
+    (folder / "edited.py").unlink()

@@ -94,7 +94,7 @@ def segment_again(bench: Bench, document: Document) -> None:
 async def _segment(bench: Bench, document: Document, method: Method) -> None:
     task = bench.services.pool.task(Workspace.propose, document.path, method)
     if found := await bench.background.outcome(document, task):
-        _adopt(bench, document, Proposal(method.name, method.options, found.value), Edit())
+        _adopt(bench, document, found.value, Edit())
 
 
 def _adopt(bench: Bench, document: Document, proposal: Proposal, edit: Edit) -> None:

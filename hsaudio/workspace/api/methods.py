@@ -1,30 +1,28 @@
-"""hsaudio's methods as plain functions. Only `working_marks` reads the store; none writes it."""
+"""The methods on sound in memory, and its files. None reads or writes stored work."""
 
-import os
-import warnings
-from collections.abc import Sequence
 from pathlib import Path
 
 from hsaudio.formats.atomic import write_text
 from hsaudio.formats.audio import Channels
-from hsaudio.formats.files import TIME_UNITS
 from hsaudio.formats.labels import format_labels, read_labels
 from hsaudio.model import Marks, Recording, Report, UsageError
+from hsaudio.model.report import with_provenance
 from hsaudio.plugin.assessing import Assessor, with_noise
 from hsaudio.plugin.job import Job
 from hsaudio.plugin.kinds import Kind
-from hsaudio.plugin.method import Method
 from hsaudio.plugin.options import Value
 from hsaudio.plugin.running import run_analysis, run_processor, run_segmenter
 from hsaudio.render.paper.size import Size
+from hsaudio.workspace.api.arguments import AnyPath, Chosen, check_time_unit, method_of, warn
 from hsaudio.workspace.exporting import marks as label_files
 from hsaudio.workspace.exporting import reports
 from hsaudio.workspace.exporting.saving import saving
+from hsaudio.workspace.provenance import Provenance, marks_digest
 from hsaudio.workspace.workspace import Setup, Workspace
 
 
 def load(
-    path: str | os.PathLike[str],
+    path: AnyPath,
     *,
     channel: int | None = None,
     ecg_channel: int | None = None,
@@ -44,22 +42,24 @@ def load(
         channel, ecg_channel, pulse_channel, variable, rate_hz, true_rate_hz, sample_type
     )
     recording = Workspace(Setup(channels=channels)).load(Path(path))
-    _warn(recording.name, recording.warnings)
+    warn(recording.name, recording.warnings)
     return recording
 
 
-def segment(recording: Recording, /, method: str | None = None, **options: Value) -> Marks:
+def segment(recording: Recording, /, method: Chosen | None = None, **options: Value) -> Marks:
     """Return S1 and S2, found by the named or the default segmenter with its options."""
     workspace, job = Workspace(), Job(recording)
-    marks = run_segmenter(workspace.registry, _method(workspace, "segmenter", method, options), job)
-    _warn(recording.name, job.warnings)
+    marks = run_segmenter(
+        workspace.registry, method_of(workspace, "segmenter", method, options), job
+    )
+    warn(recording.name, job.warnings)
     return marks
 
 
 def denoise(
     recording: Recording,
     /,
-    method: str | None = None,
+    method: Chosen | None = None,
     *,
     marks: Marks | None = None,
     **options: Value,
@@ -71,7 +71,7 @@ def denoise(
 def cancel(
     recording: Recording,
     /,
-    method: str | None = None,
+    method: Chosen | None = None,
     *,
     marks: Marks | None = None,
     **options: Value,
@@ -81,7 +81,7 @@ def cancel(
 
 
 def analyze(
-    name: str,
+    name: Chosen,
     /,
     *recordings: Recording,
     marks: Marks | None = None,
@@ -90,57 +90,41 @@ def analyze(
     **options: Value,
 ) -> Report:
     """Return the named analysis of a recording or, if it is a joint one, of several."""
-    registry = Workspace().registry
-    if not recordings or (len(recordings) > 1 and not registry.describe("analysis", name).joint):
-        raise UsageError(f"{name} cannot take {len(recordings)} recordings")
+    workspace = Workspace()
+    method = method_of(workspace, "analysis", name, options)
+    if not recordings or (len(recordings) > 1 and not workspace.describe(method).joint):
+        raise UsageError(f"{method.name} cannot take {len(recordings)} recordings")
     if marks is not None and len(recordings) > 1:
         raise UsageError("marks belong to one recording")
     jobs = [_job(recording, marks, start_s, end_s) for recording in recordings]
-    report = run_analysis(registry, Method("analysis", name, options), jobs)
+    report = run_analysis(workspace.registry, method, jobs)
     for job in jobs:
-        _warn(job.recording.name, job.warnings)
-    return report
-
-
-def working_marks(
-    path: str | os.PathLike[str],
-    *,
-    sessions: str | os.PathLike[str] | None = None,
-    channel: int | None = None,
-    variable: str | None = None,
-    rate_hz: float | None = None,
-    true_rate_hz: float | None = None,
-    sample_type: str | None = None,
-) -> Marks:
-    """Return the marks that the app shows for a recording: a person's, over a method's.
-
-    `sessions` is the folder that keeps marks, if not the usual one. The rest is as in `load`.
-    """
-    channels = Channels(channel, None, None, variable, rate_hz, true_rate_hz, sample_type)
-    setup = Setup(None if sessions is None else Path(sessions), channels=channels)
-    found = Workspace(setup).working_marks(Path(path))
-    _warn(path, found.warnings)
-    return found.value
+        warn(job.recording.name, job.warnings)
+    settings: dict[str, object] = {"start": float(start_s), "end": jobs[0].end_s}
+    if marks is not None:
+        settings["marks_sha256"] = marks_digest(Marks(marks))
+    segmenters = [workspace.default_method("segmenter")] * (marks is None)
+    provenance = Provenance(workspace, [method, *segmenters], recordings, settings=settings)
+    return with_provenance(report, provenance.facts)
 
 
 def read_marks(
-    path: str | os.PathLike[str],
+    path: AnyPath,
     recording: Recording | None = None,
     *,
     time_unit: str | None = None,
 ) -> Marks:
     """Return the marks in a label file. Its `recording` converts times that are in samples."""
-    if time_unit not in (None, *TIME_UNITS):
-        raise UsageError(f"time_unit must be one of {', '.join(TIME_UNITS)}, not {time_unit!r}")
+    check_time_unit(time_unit)
     rate_hz, duration_s = (recording.rate_hz, recording.duration_s) if recording else (None, None)
     labels = read_labels(Path(path), time_unit=time_unit, rate_hz=rate_hz, duration_s=duration_s)
-    _warn(path, labels.notes)
+    warn(path, labels.notes)
     return labels.marks
 
 
 def write_marks(
     marks: Marks,
-    path: str | os.PathLike[str],
+    path: AnyPath,
     recording: Recording | None = None,
     *,
     overwrite: bool = False,
@@ -152,12 +136,12 @@ def write_marks(
         duration_s = recording.duration_s if recording else last_s
         text, losses = format_labels(marks, label_files.format_of(target), duration_s)
         write_text(target, text)
-    _warn(path, losses)
+    warn(path, losses)
 
 
 def save_report(
     report: Report,
-    path: str | os.PathLike[str],
+    path: AnyPath,
     *,
     size: str | None = None,
     overwrite: bool = False,
@@ -170,20 +154,14 @@ def save_report(
 def _process(
     kind: Kind,
     recording: Recording,
-    name: str | None,
+    name: Chosen | None,
     marks: Marks | None,
     options: dict[str, Value],
 ) -> Recording:
     workspace, job = Workspace(), _job(recording, marks)
-    processed = run_processor(workspace.registry, _method(workspace, kind, name, options), job)
-    _warn(recording.name, job.warnings)
+    processed = run_processor(workspace.registry, method_of(workspace, kind, name, options), job)
+    warn(recording.name, job.warnings)
     return processed
-
-
-def _method(
-    workspace: Workspace, kind: Kind, name: str | None, options: dict[str, Value]
-) -> Method:
-    return Method(kind, name or workspace.default_method(kind).name, options)
 
 
 def _job(
@@ -196,8 +174,3 @@ def _job(
 
     given = proposed if marks is None else Marks(marks)
     return Job(recording, given, start_s=start_s, end_s=end_s, assessor=Assessor(registry))
-
-
-def _warn(subject: object, messages: Sequence[str]) -> None:
-    for message in messages:
-        warnings.warn(f"{subject}: {message}", stacklevel=3)
