@@ -16,7 +16,7 @@ import pytest
 from hsaudio.cli import console
 from hsaudio.cli.main import run
 from hsaudio.formats import atomic
-from hsaudio.store.sidecar import Sidecar
+from hsaudio.store.sidecar import copy_record
 
 CHECKOUT = Path(__file__).parents[1]
 
@@ -53,7 +53,7 @@ def test_a_folder_that_denies_access_is_tried_once(tmp_path, monkeypatch):
     (tmp_path / "a").mkdir()
     monkeypatch.setattr(os, "mkdir", denied := Mock(side_effect=PermissionError(13, "Denied")))
     with pytest.raises(PermissionError):
-        Sidecar(tmp_path / "a").copy_to(Sidecar(tmp_path / "b"))
+        copy_record(tmp_path / "a", tmp_path / "b")
     assert denied.call_count == 2  # the parent, which exists, and one draft
 
 
