@@ -13,8 +13,8 @@ from operator import sub
 from hsaudio.formats.labels.names import is_known
 from hsaudio.formats.labels.tables.table import Table
 
-_NANOSECONDS = re.compile(r"\d+\.\d{9}")
-_COUNTER = re.compile(r"(\d{1,9})(?:\.([1-9]\d?))?")
+_NANOSECONDS = re.compile(r"\d+[.,]\d{9}")
+_COUNTER = re.compile(r"(\d{1,9})(?:[.,]([1-9]\d?))?")
 
 
 def read(table: Table) -> Table | None:
