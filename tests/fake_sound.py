@@ -61,9 +61,9 @@ class FakeSpeaker:
 class FakeMicrophone:
     """`recorder` is a real Recorder, which gets whatever is passed to `say`."""
 
-    def __init__(self, name="fake microphone", rate_hz=8000):
+    def __init__(self, name="fake microphone", rate_hz=8000, channels=1):
         self._blocks = queue.Queue()
-        self.recorder = Recorder(Opened(name, rate_hz), self._deliver(), self.unplug)
+        self.recorder = Recorder(Opened(name, rate_hz, channels), self._deliver(), self.unplug)
 
     def _deliver(self):
         for block in iter(self._blocks.get, None):

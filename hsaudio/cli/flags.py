@@ -62,16 +62,17 @@ def output_flag(
     )
 
 
-def _channel_flag(name: str, what: str) -> Callable[[Callback], Callback]:
+def channel_flag(name: str, what: str) -> Callable[[Callback], Callback]:
+    """Return a flag that takes a channel's number."""
     return click.option(
         name, type=click.IntRange(min=1), metavar="N", help=f"The channel with {what}, from 1."
     )
 
 
 _CHANNEL_FLAGS = (
-    _channel_flag("--channel", "the sound"),
-    _channel_flag("--ecg-channel", "an ECG"),
-    _channel_flag("--pulse-channel", "a pulse wave"),
+    channel_flag("--channel", "the sound"),
+    channel_flag("--ecg-channel", "an ECG"),
+    channel_flag("--pulse-channel", "a pulse wave"),
     click.option(
         "--variable",
         "--column",

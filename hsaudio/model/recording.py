@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.floating[Any]]
-Site = Literal["aortic", "pulmonary", "tricuspid", "mitral", "other"]
+Site = Literal["aortic", "pulmonary", "tricuspid", "mitral", "erb", "carotid", "axilla", "other"]
 SITES: tuple[Site, ...] = get_args(Site)
 
 

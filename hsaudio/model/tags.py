@@ -4,6 +4,20 @@ from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
 
 COMMENT = "comment"
+# How a recording was made. These tags are facts about it, and nobody's judgement.
+CONDITIONS = {
+    "posture": ("sitting", "supine", "left lateral", "leaning forward", "standing", "squatting"),
+    "manoeuvre": (
+        "rest",
+        "inspiration",
+        "expiration",
+        "Valsalva",
+        "handgrip",
+        "leg raise",
+        "exercise",
+    ),
+    "chest_piece": ("diaphragm", "bell"),
+}
 
 
 @dataclass(frozen=True, order=True)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from hsaudio.model.tags import CONDITIONS
 from hsaudio.store.sidecar import AGREED, Sidecar, layer_name
 
 UNNAMED = "unnamed"
@@ -40,8 +41,9 @@ class Annotator:
                 return record.of(record.party)
             if signatures := _signatures(record):
                 return record if signs_as & signatures else record.of(record.party)
-            # A segmenter may have been chosen, though nothing was marked.
-            return replace(record, work=record.party, origin="" if record.auto.read() else None)
+            # A segmenter may have been chosen, or the posture tagged, though nothing was marked.
+            has_start = record.auto.read() or record.manual.read().tags
+            return replace(record, work=record.party, origin="" if has_start else None)
         if self.is_blind or not names or record.has_work():
             return record
         # Named work changes only under its name, so what is shown here is copied if it is edited.
@@ -86,7 +88,7 @@ def _signatures(first: Sidecar) -> set[str]:
     damage: list[str] = []
     details, manual = first.details.read(damage.append), first.manual.read(damage.append)
     names = {mark.annotator for mark in manual.marks if mark.span not in manual.unchecked}
-    names.update(tag.annotator for tag in manual.tags)
+    names.update(tag.annotator for tag in manual.tags if tag.name not in CONDITIONS)
     if details.review != "new" or damage:
         names.add(details.annotator)
     return {layer_name(name) if name else UNNAMED for name in names}

@@ -8,6 +8,7 @@ from typing import Self
 
 from hsaudio.formats.atomic import draft_in, move
 from hsaudio.model.layers import Manual
+from hsaudio.model.tags import CONDITIONS
 from hsaudio.store import schemas
 from hsaudio.store.json_file import JsonFile
 from hsaudio.store.locks import locked
@@ -97,10 +98,15 @@ class Sidecar:
         return sorted(path.name for path in self.folder.glob(f"{_ANNOTATORS}/[!.]*/"))
 
     def has_work(self) -> bool:
-        """Say whether a mark, a deletion, a tag or a review state is stored, or damaged."""
+        """Say whether a mark, a deletion, a tag or a review state is stored, or damaged.
+
+        The conditions that the recorder tagged are no work.
+        """
         damage: list[str] = []
         is_new = self.details.read(damage.append).review == "new"
-        return not is_new or self.manual.read(damage.append) != Manual() or bool(damage)
+        manual = self.manual.read(damage.append)
+        judged = frozenset(tag for tag in manual.tags if tag.name not in CONDITIONS)
+        return not is_new or replace(manual, tags=judged) != Manual() or bool(damage)
 
     def layer(self, name: str) -> JsonFile[NamedLayer]:
         """Return the file of an imported layer. Names that `layer_name` makes alike share one."""

@@ -17,6 +17,7 @@ from tests.rigs.processes import running, wait_until
 
 RATE_HZ = 48_000
 BLOCK = 240
+_POSITIONS = ("front-left", "front-right", "rear-left", "rear-right")
 
 
 def without_devices(folder: Path) -> dict[str, str]:
@@ -119,12 +120,25 @@ class Loopback:
         )
         wait_until(lambda: self._start("pactl", "info").wait() == 0, every_s=0.05)
 
+    def add_interface(self, channels: int) -> None:
+        """Make the default a device with so many channels, which also hears what is played."""
+        sink = (
+            "module-null-sink",
+            "sink_name=interface",
+            f"channels={channels}",
+            "channel_map=" + ",".join(_POSITIONS[:channels]),
+            "norewinds=1",
+        )
+        self._start("pactl", "load-module", *sink, f"rate={RATE_HZ}").wait()
+        self._start("pactl", "set-default-sink", "interface").wait()
+        self._start("pactl", "set-default-source", "interface.monitor").wait()
+
     def unplug(self) -> None:
         self._server.kill()
         self._server.wait()
 
-    def play(self, path: Path) -> None:
-        self._start("paplay", "--latency-msec=200", str(path))
+    def play(self, path: Path, *options: str) -> None:
+        self._start("paplay", "--latency-msec=200", *options, str(path))
 
     def listen(self) -> Ear:
         call = ["parec", "-d", "loop.monitor", "--channels=1", "--format=float32le"]

@@ -26,14 +26,15 @@ _BLOCK = struct.Struct("<I?")  # its size in bytes, and whether sound was lost b
 
 @dataclass(frozen=True)
 class Opened:
-    """The full name and rate of the device that was opened."""
+    """The full name, the rate and the number of channels of the device that was opened."""
 
     device: str
     rate_hz: int
+    channels: int = 1
 
 
 def read_blocks(pipe: IO[bytes]) -> Iterator[tuple[Floats, bool]]:
-    """Yield each block, with whether sound was lost before it, until the child ends."""
+    """Yield each interleaved block, with whether sound was lost before it, until the child ends."""
     while len(header := pipe.read(_BLOCK.size)) == _BLOCK.size:
         size, after_loss = _BLOCK.unpack(header)
         if size and len(frames := pipe.read(size)) == size:
@@ -51,7 +52,7 @@ def _stream(device: str | None) -> None:
     except HsaudioError as error:
         answer(problem=str(error))
         return
-    answer(**asdict(Opened(source.device.full_name, source.rate_hz)))
+    answer(**asdict(Opened(source.device.full_name, source.rate_hz, source.channels)))
     with suppress(queue.Empty):  # PortAudio has no word for an unplugged device: blocks just stop
         while True:
             sys.stdout.buffer.write(blocks.get(timeout=STALLED_S))

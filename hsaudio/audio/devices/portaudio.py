@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from hsaudio.audio.devices.output_buffer import OutputBuffer
+from hsaudio.audio.devices.sound_server import default_source_channels
 from hsaudio.model import HsaudioError
 
 Direction = Literal["input", "output"]
@@ -21,6 +22,7 @@ FALLBACK_RATES_HZ = (48_000, 44_100, 16_000, 8000)
 _WASAPI = "Windows WASAPI"
 # These stand for a sound server, which moves the sound to new headphones by itself.
 _SERVERS = ("default", "pulse", "pipewire")
+_PLUGINS_CHANNELS = 32
 
 
 class NoDeviceError(HsaudioError):
@@ -105,10 +107,14 @@ class _Stream:
         devices = [find_device(wanted, direction)]
         if wanted is None and devices[0].host_api == _WASAPI:  # MME takes what WASAPI refuses
             devices.append(find_device(str(library.default.device[playing]), direction))
-        attempts = [(one, hz) for one in devices for hz in (one.rate_hz, *FALLBACK_RATES_HZ)]
-        for device, rate_hz in dict.fromkeys(attempts):
-            self.device = device
-            self.channels = min(self.device.channels, 2) if playing else 1
+        attempts = [
+            (one, count, hz)
+            for one in devices
+            for count in ([min(one.channels, 2)] if playing else _input_counts(one))
+            for hz in (one.rate_hz, *FALLBACK_RATES_HZ)
+        ]
+        for device, count, rate_hz in dict.fromkeys(attempts):
+            self.device, self.channels = device, count
             is_wasapi = self.device.host_api == _WASAPI  # which takes only its mixer's format
             try:
                 self._stream = (library.RawOutputStream if playing else library.RawInputStream)(
@@ -175,7 +181,7 @@ class DeviceSink(_Stream):
 
 
 class DeviceSource(_Stream):
-    """Hands each block of float32 frames to `receive`, with whether some were lost before it."""
+    """Hands `receive` each block of interleaved float32 frames, and whether some were lost."""
 
     def __init__(self, device: str | None, receive: Callable[[bytes, bool], None]) -> None:
         super().__init__(
@@ -184,6 +190,16 @@ class DeviceSource(_Stream):
             lambda block, _, __, status: receive(bytes(block), status.input_overflow),
         )
         self._start()
+
+
+def _input_counts(device: Device) -> list[int]:
+    """Return the numbers of channels to ask for, its own first. Asked for fewer, it mixes them."""
+    own = device.channels
+    # ALSA's plugins claim 32 channels or more, and make up those that the hardware lacks.
+    if device.host_api == "ALSA" and "(hw:" not in device.name and own >= _PLUGINS_CHANNELS:
+        behind = default_source_channels() if device.name in _SERVERS else None
+        own = max(behind or 2, 2)
+    return [count for count in (own, 2, 1) if count <= own]
 
 
 def _rescan() -> None:

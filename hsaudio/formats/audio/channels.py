@@ -87,6 +87,9 @@ def assign(channels: Channels, stream: Stream, opening: Block) -> dict[Role, int
     strongest in the band of heart sounds, and no ECG. Channels are never mixed: they could cancel.
     """
     count, columns = len(stream.rates_hz), channels.columns
+    # The flags that recorded a take also open it, though it lacks the inputs that were left out.
+    if max(columns.values(), default=0) >= count and stream.inputs.keys() >= {*columns.values()}:
+        columns = {role: stream.inputs[column] for role, column in columns.items()}
     for column in columns.values():
         if not 0 <= column < count:
             held = counted(count, "channel")
@@ -110,6 +113,11 @@ def assign(channels: Channels, stream: Stream, opening: Block) -> dict[Role, int
         number = ecgs[0] + 1
         stream.warnings.append(f"channel {number} looks like an ECG: add --ecg-channel {number}")
     return columns
+
+
+def likeliest_sound(columns: list[int], signals: Block, rate_hz: float) -> int:
+    """Return the one of some columns that would be taken for the sound in a file."""
+    return _likeliest(columns, Stream([rate_hz] * len(signals), None, iter(())), signals)[0]
 
 
 def _side(role: Role, columns: list[int], stream: Stream, opening: Block) -> int | None:

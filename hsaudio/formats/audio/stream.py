@@ -26,8 +26,9 @@ class Stream:
     """An open file. Each of its `blocks` holds the next samples of every channel.
 
     `rates_hz` has a rate for each channel. `declared_s` is the header's word on the length, if it
-    gives one, and may be wrong. `roles` says what the file calls a channel, counted from 0. The
-    decoder may add to `warnings` until the last block is read.
+    gives one, and may be wrong. `roles` says what the file calls a channel, counted from 0, and
+    `inputs` which channel holds each input of its recorder. The decoder may add to `warnings`
+    until the last block is read.
     """
 
     rates_hz: Sequence[float]
@@ -35,6 +36,7 @@ class Stream:
     blocks: Iterator[Block]
     warnings: list[str] = field(default_factory=list)
     roles: dict[int, Role] = field(default_factory=dict)
+    inputs: dict[int, int] = field(default_factory=dict)
 
 
 def is_usable_rate(rate_hz: float) -> bool:

@@ -10,6 +10,7 @@ from hsaudio.formats.files import counted
 from hsaudio.render.look import Colour
 from hsaudio.store.session import Session
 from hsaudio.tui.kit.keys import in_order
+from hsaudio.tui.kit.screens import until_it_takes_keys
 from hsaudio.tui.kit.services import Services
 from hsaudio.tui.lists.forms import add_files_form, new_session_form, session_form
 from hsaudio.tui.lists.layout import WHOLE, Heading, Layout, widest
@@ -32,6 +33,7 @@ class SessionsScreen(ListPage[SessionEntry]):
 
     BINDINGS: ClassVar[list[BindingType]] = in_order(
         Binding("n", "new", "new", tooltip="make a session", id="sessions.new"),
+        Binding("r", "record", "record", tooltip="record a new session", id="sessions.record"),
         Binding("e", "edit", "edit", tooltip="rename it, or edit its subject", id="list.edit"),
         Binding("a", "add", "add", tooltip="copy recordings into it", id="list.add"),
         SEARCH,
@@ -100,7 +102,7 @@ class SessionsScreen(ListPage[SessionEntry]):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         match action:
-            case "new":
+            case "new" | "record":
                 return not self._in_trash
             case "edit" | "add" | "trash":
                 return bool(self.shown) and not (self._in_trash or self.is_typing)
@@ -121,6 +123,21 @@ class SessionsScreen(ListPage[SessionEntry]):
             self._to_show = session
 
         await self.ask(new_session_form(self.services, show))
+
+    async def action_record(self) -> None:
+        from hsaudio.tui.recorder import RecordScreen
+
+        created: list[Session] = []
+
+        def record(_: None) -> None:
+            for session in created:  # its list lies below the recorder, to come back to
+                self.end_search()
+                self._to_show = session
+                self.services.window.open(WorkListScreen(self.services, (), session, self._sort))
+                self.services.window.open(RecordScreen(self.services, session))
+
+        self.services.window.open(form := new_session_form(self.services, created.append), record)
+        await until_it_takes_keys(form)
 
     async def action_edit(self) -> None:
         if self.chosen:
@@ -170,10 +187,14 @@ class SessionsScreen(ListPage[SessionEntry]):
             entries = await asyncio.to_thread(lambda: session_entries(library, find()))
         if not self.is_running:  # the app is closing
             return
+        new, record = self.key_for("sessions.new"), self.key_for("sessions.record")
         title, empty = (
             ("Trash", "The trash is empty.")
             if self._in_trash
-            else ("Sessions", f"No sessions yet. Press {self.key_for('sessions.new')} to make one.")
+            else (
+                "Sessions",
+                f"No sessions yet. Press {new} to make one, or {record} to record one.",
+            )
         )
         self.set_heading(title, [str(library.folder)], counted(len(entries), "session"))
         self._entries, self._when_empty = entries, empty

@@ -1,5 +1,7 @@
 """The live waveform and the level meter."""
 
+import time
+
 import numpy as np
 from rich.segment import Segment
 from rich.text import Text
@@ -8,6 +10,7 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from hsaudio.audio.capture.recorder import MONITOR_RATE_HZ
+from hsaudio.audio.capture.take import CLIPPING_FROM, Take
 from hsaudio.dsp import to_db
 from hsaudio.model import Floats
 from hsaudio.render.dots import DOTS_ACROSS, waveform_rows
@@ -18,7 +21,7 @@ _LONGEST_SWEEP_S = 8
 _GAP_DOTS = 6
 _FINEST_SCALE = 2**-10
 _PEAK_PERCENTILE = 98  # one knock on the chest piece must not shrink the beats
-_METER_CELLS = 20
+_METER_CELLS = 12
 _METER_FLOOR_DB = -60
 _LOUD_DB = -6
 
@@ -74,7 +77,19 @@ def _sweep(recent: Floats, total: int, columns: int) -> tuple[Floats, Floats]:
     return lows, highs
 
 
-def meter(peak: float, look: Look) -> Text:
+def take_and_level(take: Take | None, peak: float, look: Look) -> Text:
+    """Return the take's clock, the level meter, and room for the word CLIPPING."""
+    alarm = look.style(Colour.RED, bold=True)
+    state = (f"{'not recording':15}", look.style(Colour.MUTED))
+    if take:
+        clock = time.strftime("%H:%M:%S", time.gmtime(take.duration_s)).removeprefix("00:")
+        state = (f"{look.pick('●', '*')} REC {clock:9}", alarm)
+    return Text.assemble(
+        state, _meter(peak, look), (f" {'CLIPPING' * (peak >= CLIPPING_FROM):9}", alarm)
+    )
+
+
+def _meter(peak: float, look: Look) -> Text:
     """Return a bar and a figure for a peak level, in decibels below full scale."""
     level_db = to_db(peak)
     filled = round(_METER_CELLS * min(max(1 - level_db / _METER_FLOOR_DB, 0), 1))

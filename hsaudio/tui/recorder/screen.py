@@ -1,7 +1,6 @@
 """Recording one chest site after another, with the sound in view."""
 
 import asyncio
-import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
@@ -14,25 +13,26 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 from textual.widgets import Static
 
-from hsaudio.audio.capture.recorder import MONITOR_RATE_HZ, SILENCE_ADVICE, Recorder
-from hsaudio.audio.capture.take import CLIPPING_FROM
+from hsaudio.audio.capture.recorder import SILENCE_ADVICE, Recorder
 from hsaudio.audio.devices.discovery import current_devices
-from hsaudio.model import SITES, HsaudioError, Recording
+from hsaudio.model import SITES, HsaudioError
 from hsaudio.render.look import Colour
 from hsaudio.render.text import plain
 from hsaudio.store.session import Session
 from hsaudio.store.takes import trash_take
 from hsaudio.tui.kit.keys import KeyBar
-from hsaudio.tui.kit.screens import Page
+from hsaudio.tui.kit.screens import Page, until_it_takes_keys
 from hsaudio.tui.kit.services import Services
 from hsaudio.tui.recorder import guide
 from hsaudio.tui.recorder.devices import DevicePicker
 from hsaudio.tui.recorder.headphones import Headphones
-from hsaudio.tui.recorder.monitor import Sweep, meter
+from hsaudio.tui.recorder.monitor import Sweep, take_and_level
+from hsaudio.tui.recorder.pulse import Pulse
+from hsaudio.tui.recorder.setup import TakeSetup
 from hsaudio.workspace.sessions.capture import (
     Capture,
-    live_heart_rate_bpm,
     open_input,
+    recall_channels,
     recorded_sites,
 )
 from hsaudio.workspace.workspace import Workspace
@@ -40,20 +40,19 @@ from hsaudio.workspace.workspace import Workspace
 _FRAME_S = 0.1
 _PEAK_HOLD_S = 1.5  # longer than a beat, so that the meter stands still enough to be read
 _RATE_EVERY_S = 1.0
-_RATE_OVER_S = 6
-_TEXTS = ("heading", "sites", "chest", "place", "meters", "advice")
+_TEXTS = ("heading", "sites", "chest", "place", "setup", "meters", "advice")
 
 
 class RecordScreen(Page[None]):
     """The device is open only while the screen is. Leaving it ends a take well."""
 
     DEFAULT_CSS = """
-    RecordScreen #guide { height: 6; margin: 1 1 0 1; }
-    RecordScreen #sites { width: 27; padding-top: 1; }
+    RecordScreen #guide { height: 8; margin: 1 1 0 1; }
+    RecordScreen #sites { width: 27; }
     RecordScreen #chest { width: 25; }
     RecordScreen #place { width: 1fr; max-width: 40; padding-top: 1; }
-    RecordScreen Sweep { height: 1fr; margin: 1; }
-    RecordScreen #meters { height: 1; padding: 0 1; }
+    RecordScreen Sweep { height: 1fr; margin: 1 1 0 1; }
+    RecordScreen #setup, RecordScreen #meters { height: 1; padding: 0 1; }
     RecordScreen #advice { height: 2; padding: 0 1; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -61,8 +60,9 @@ class RecordScreen(Page[None]):
         Binding("space", "stop", "stop", id="record.stop"),
         Binding("down,right", "site(1)", "next site", id="record.next_site"),
         Binding("up,left", "site(-1)", "previous", show=False, id="record.previous_site"),
-        Binding("enter", "open", "open last", id="record.open"),
-        Binding("x", "discard", "discard last", id="record.discard"),
+        Binding("enter", "open", "open", tooltip="open the last take", id="record.open"),
+        Binding("x", "discard", "discard", tooltip="discard the last take", id="record.discard"),
+        Binding("s", "setup", "setup", tooltip="set up the next takes", id="record.setup"),
         Binding("h", "headphones", "headphones", id="record.headphones"),
         Binding("d", "device", "device", id="record.device"),
     ]
@@ -83,7 +83,7 @@ class RecordScreen(Page[None]):
         self._last: Capture | None = None
         self._is_opening, self._starts_when_open = True, False
         self._peaks = deque([0.0], maxlen=round(_PEAK_HOLD_S / _FRAME_S))
-        self._rate_bpm: float | None = None
+        self._pulse, self._setup = Pulse(services), TakeSetup()
         self._note = ("", Colour.MUTED)
         self._shown: dict[str, Text] = {}
         self._opening = asyncio.Lock()
@@ -97,7 +97,7 @@ class RecordScreen(Page[None]):
         with Horizontal(id="guide"):
             yield from (self._texts[name] for name in ("sites", "chest", "place"))
         yield self._sweep
-        yield from (self._texts[name] for name in ("meters", "advice"))
+        yield from (self._texts[name] for name in ("setup", "meters", "advice"))
         yield KeyBar(self.services.look)
 
     def on_mount(self) -> None:
@@ -116,7 +116,7 @@ class RecordScreen(Page[None]):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if self._capture:
-            return action not in ("start", "site", "open", "discard", "device")
+            return action not in ("start", "site", "open", "discard", "device", "setup")
         if action == "start":
             return bool(self._recorder) or self._is_opening
         return bool(self._last) if action in ("open", "discard") else action != "stop"
@@ -127,11 +127,14 @@ class RecordScreen(Page[None]):
             self._say_opening()
             return
         try:
-            self._capture = Capture(self._recorder, self._session, self._site)
+            self._capture = Capture(
+                self._recorder, self._session, self._site, tags=self._setup.tags
+            )
         except HsaudioError as error:
             self._say(str(error), Colour.RED)
         else:
-            self._say("Hold the chest piece still. Ten seconds or more give the best marks.")
+            self._pulse.count_from_now(self._recorder)
+            self._say("Hold the chest piece still. Only beats that can be heard are counted.")
 
     def action_stop(self) -> None:
         self._finish_take()
@@ -140,6 +143,10 @@ class RecordScreen(Page[None]):
     def action_site(self, step: int) -> None:
         self._site = SITES[(SITES.index(self._site) + step) % len(SITES)]
         self._draw()
+
+    async def action_setup(self) -> None:
+        self.services.window.open(form := self._setup.form(self.services, self._recorder))
+        await until_it_takes_keys(form)
 
     def action_open(self) -> None:
         assert self._last
@@ -199,6 +206,7 @@ class RecordScreen(Page[None]):
             )
             try:
                 self._recorder = await asyncio.shield(opening)
+                recall_channels(self.services.workspace, self._recorder)
             except HsaudioError as error:
                 self._say(str(error), Colour.RED)
             except asyncio.CancelledError:  # the screen was left meanwhile
@@ -222,7 +230,7 @@ class RecordScreen(Page[None]):
             recorder.close()
 
     def _finish_take(self) -> None:
-        capture, self._capture = self._capture, None
+        capture, self._capture, self._pulse.tally = self._capture, None, None
         assert capture
         try:
             warnings = capture.finish()
@@ -247,21 +255,18 @@ class RecordScreen(Page[None]):
     async def _follow_heart_rate(self) -> None:
         while True:
             await asyncio.sleep(_RATE_EVERY_S)
-            rate_bpm, recorder = None, self._recorder
-            if recorder and self.is_current and not recorder.silent:
-                samples = recorder.recent()[0][-_RATE_OVER_S * MONITOR_RATE_HZ :]
-                if len(samples) >= _RATE_OVER_S * MONITOR_RATE_HZ / 2:
-                    recording = Recording(samples, MONITOR_RATE_HZ)
-                    with suppress(HsaudioError):  # a failing segmenter must not spoil a take
-                        task = self.services.pool.task(live_heart_rate_bpm, recording)
-                        rate_bpm = await task.wait()
-            self._rate_bpm = rate_bpm
+            await self._pulse.look(self._recorder if self.is_current else None)
 
     def _tick(self) -> None:
         recorder = self._recorder
         self._peaks.append(recorder.take_peak() if recorder else 0.0)
-        if self._capture and self._capture.take.finished:
+        has_enough = bool(self._pulse.tally and self._pulse.tally.is_enough)
+        if self._capture and (
+            self._capture.take.finished or (has_enough and self._setup.stops_itself)
+        ):
             self.action_stop()
+        elif has_enough and self._note[1] is not Colour.GREEN:
+            self._say("That is enough beats to analyse. More do no harm.", Colour.GREEN)
         elif recorder and recorder.gone and not self._capture:
             self._close()
             self.services.tell(f"{recorder.opened.device} has gone: pick a device.", "error")
@@ -286,6 +291,7 @@ class RecordScreen(Page[None]):
         note, colour = self._note
         if recorder and recorder.silent and colour is Colour.MUTED:
             note, colour = f"{SILENCE_ADVICE.capitalize()}.", Colour.YELLOW
+        setup = self._setup.summary(recorder, self.services.key_names("record.setup", "s")[0])
         parts = {
             "heading": Text.assemble(
                 plain(f"Record into {self._session_name}   ", look),
@@ -294,6 +300,7 @@ class RecordScreen(Page[None]):
             "sites": guide.site_list(self._site, self._done, look),
             "chest": guide.chest(self._site, look),
             "place": guide.place(self._site),
+            "setup": Text.assemble((plain(setup, look), look.style(Colour.MUTED))),
             "meters": self._meters(),
             "advice": Text.assemble((plain(note, look), look.style(colour))),
         }
@@ -303,21 +310,12 @@ class RecordScreen(Page[None]):
         self._shown = parts
 
     def _meters(self) -> Text:
-        look, peak = self.services.look, max(self._peaks)
-        alarm = look.style(Colour.RED, bold=True)
-        state = (f"{'not recording':16}", look.style(Colour.MUTED))
-        lost = ""
-        if self._capture:
-            take = self._capture.take
-            clock = time.strftime("%H:%M:%S", time.gmtime(take.duration_s)).removeprefix("00:")
-            state = (f"{look.pick('●', '*')} REC {clock:10}", alarm)
-            lost = f"  {take.dropouts} lost" * bool(take.dropouts)
+        look, take = self.services.look, self._capture.take if self._capture else None
+        lost = f"  {take.dropouts} lost" if take and take.dropouts else ""
         return Text.assemble(
-            state,
-            meter(peak, look),
-            (f"  {'CLIPPING' * (peak >= CLIPPING_FROM):10}", alarm),
-            f"{self._rate_bpm:3.0f} bpm" if self._rate_bpm else " -- bpm",
-            (lost, alarm),
+            take_and_level(take, max(self._peaks), look),
+            self._pulse.text(),
+            (lost, look.style(Colour.RED, bold=True)),
             (f"  {look.pick('♪', '>')} live" * self._headphones.is_on, look.style(Colour.GREEN)),
         )
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from hsaudio.model import FindingKind, InputError, UsageError
 from hsaudio.model.layers import Edit, Manual
-from hsaudio.model.tags import COMMENT, Tag, by_name
+from hsaudio.model.tags import COMMENT, CONDITIONS, Tag, by_name
 from hsaudio.store.json_file import NotSavedError
 from hsaudio.workspace.annotating.annotation import Annotation
 from hsaudio.workspace.workspace import Outcome, Workspace
@@ -36,7 +36,7 @@ class TagKind:
 
 
 def tag_kinds(workspace: Workspace, findings: Sequence[FindingKind] | None = None) -> list[TagKind]:
-    """Return each finding followed by its details, then the study's own tags and the comment.
+    """Return each finding followed by its details, the study's tags, conditions and the comment.
 
     Giving the kinds of `findings` spares loading the detectors.
     """
@@ -53,8 +53,18 @@ def tag_kinds(workspace: Workspace, findings: Sequence[FindingKind] | None = Non
     for name, choices in workspace.settings.tags.items():
         if name in taken:
             raise InputError(f"{workspace.config_path}: hsaudio has a tag {name} of its own")
-        kinds.append(TagKind(name, name, tuple(choices)))
-    return [*kinds, TagKind(COMMENT, "Comment")]
+        if name not in CONDITIONS:
+            kinds.append(TagKind(name, name, tuple(choices)))
+    return [*kinds, *condition_kinds(workspace), TagKind(COMMENT, "Comment")]
+
+
+def condition_kinds(workspace: Workspace) -> list[TagKind]:
+    """Return the tags that say how a recording was made. A study may give them its own choices."""
+    own = workspace.settings.tags
+    return [
+        TagKind(name, name.replace("_", " ").capitalize(), tuple(own.get(name, choices)))
+        for name, choices in CONDITIONS.items()
+    ]
 
 
 def checked_values(kinds: Sequence[TagKind], given: Mapping[str, str]) -> dict[str, str]:

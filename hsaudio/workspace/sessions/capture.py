@@ -1,35 +1,42 @@
 """Recording into a session."""
 
+import json
 import shutil
 from collections import Counter
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from itertools import starmap
 from pathlib import Path
 
-import numpy as np
-
+from hsaudio.audio.capture.inputs import ECG
 from hsaudio.audio.capture.recorder import SILENCE_ADVICE, Recorder, open_recorder
+from hsaudio.formats.audio import Channels
 from hsaudio.formats.files import counted
-from hsaudio.model import HsaudioError, InputError, Recording, Site
-from hsaudio.plugin.job import Job
-from hsaudio.plugin.running import run_segmenter
+from hsaudio.model import HsaudioError, InputError, Site, UsageError
+from hsaudio.model.layers import Manual
+from hsaudio.model.tags import Tag
 from hsaudio.store.json_file import NotSavedError
 from hsaudio.store.library import Library
 from hsaudio.store.session import Session, SessionInfo, now
 from hsaudio.store.sidecar import Details, Sidecar
-from hsaudio.workspace.annotating.review import DOUBTFUL_BELOW
 from hsaudio.workspace.workspace import Workspace
 
-_FEWEST_BEATS = 4
 _HARMLESS_CLIPPED_SHARE = 0.005  # as for the `quality` analysis
 _LAST_INPUT_KEY = "last input device"
+_CHANNELS_KEY = "channels of input device"
 
 
 class Capture:
     """A take that is marked as interrupted from the start, and cleared only by a good end."""
 
     def __init__(
-        self, recorder: Recorder, session: Session, site: Site | None, limit_s: float | None = None
+        self,
+        recorder: Recorder,
+        session: Session,
+        site: Site | None,
+        limit_s: float | None = None,
+        tags: Mapping[str, str] | None = None,
     ) -> None:
         self.site = site
         self.is_faulty = False
@@ -40,12 +47,15 @@ class Capture:
         except OSError as error:
             raise NotSavedError(f"not recorded: {error.strerror}: {path}") from error
         self._session, self._path = session, path
-        self._details = Sidecar(session.record_by_name(path)).facts
+        record = Sidecar(session.record_by_name(path))
+        self._details = record.facts
         self._begun = Details(
             site=site, device=recorder.opened.device, recorded_at=now(), interrupted=True
         )
         try:
             self._details.update(lambda _: self._begun)
+            if tagged := frozenset(starmap(Tag, (tags or {}).items())):
+                record.manual.update(lambda _: Manual(tags=tagged))
         except NotSavedError:
             recorder.stop()
             raise
@@ -57,12 +67,15 @@ class Capture:
         if not take.duration_s:
             shutil.rmtree(self._details.path.parent, ignore_errors=True)
             raise NotSavedError(f"not recorded: {take.problem or 'no sound had come yet'}")
+        sounds = [track.input for track in take.tracks if track.name != ECG]
+        sound = self._recorder.heard if self._recorder.heard in sounds else sounds[0]
+        ecgs = [track.input for track in take.tracks if track.name == ECG]
+        clipped_share = take.clipped_share(sound)
         faults = {
             f"interrupted after {take.duration_s:.1f} s: {take.problem}": take.problem,
-            SILENCE_ADVICE: take.silent,
-            "the sound clips: turn the input level down": (
-                take.clipped_share > _HARMLESS_CLIPPED_SHARE
-            ),
+            SILENCE_ADVICE: all(map(take.is_silent, sounds)),
+            "the ECG's channel gives exact silence": any(map(take.is_silent, ecgs)),
+            "the sound clips: turn the input level down": clipped_share > _HARMLESS_CLIPPED_SHARE,
             f"{counted(take.dropouts, 'dropout')}: some sound was lost": take.dropouts,
         }
         warnings = [warning for warning, applies in faults.items() if applies]
@@ -78,8 +91,10 @@ class Capture:
             warnings.append(str(error))
         self._session.tie(self._path)
         self.is_faulty = bool(warnings)
-        if 0 < take.clipped_share <= _HARMLESS_CLIPPED_SHARE:
+        if 0 < clipped_share <= _HARMLESS_CLIPPED_SHARE:
             warnings.append("a few peaks touch full scale: turn the input level down a little")
+        if any(take.clipped_share(ecg) > _HARMLESS_CLIPPED_SHARE for ecg in ecgs):
+            warnings.append("the ECG clips: turn its level down")
         return warnings
 
 
@@ -93,6 +108,22 @@ def open_input(workspace: Workspace, device: str | None) -> Recorder:
         with suppress(HsaudioError):
             return open_recorder(last.decode())
     return open_recorder(None)
+
+
+def choose_channels(workspace: Workspace, recorder: Recorder, chosen: Channels) -> None:
+    """Choose a device's channels, and remember them. Raises UsageError."""
+    recorder.choose(chosen)
+    numbers = json.dumps([chosen.sound, chosen.ecg]).encode()
+    workspace.cache.put(numbers, _CHANNELS_KEY, recorder.opened.device)
+
+
+def recall_channels(workspace: Workspace, recorder: Recorder) -> None:
+    """Choose the flags' channels, or else the device's last. Raises UsageError for the flags'."""
+    if (given := workspace.setup.channels).sound or given.ecg:
+        recorder.choose(given)
+    elif last := workspace.cache.get(_CHANNELS_KEY, recorder.opened.device):
+        with suppress(UsageError):  # another device now stands behind this name
+            recorder.choose(Channels(*json.loads(last)))
 
 
 def recorded_sites(session: Session) -> Counter[Site]:
@@ -128,13 +159,3 @@ def _is_called(session: Session, name: str) -> bool:
     with suppress(InputError):  # another session's newer format is no obstacle
         return session.info.read().name == name
     return False
-
-
-def live_heart_rate_bpm(workspace: Workspace, recording: Recording) -> float | None:
-    """Return the rate of the last few seconds by the default segmenter, if it is sure of them."""
-    marks = run_segmenter(workspace.registry, workspace.default_method("segmenter"), Job(recording))
-    firsts = marks.of("S1")
-    sure = [mark for mark in firsts if mark.confidence is None or mark.confidence >= DOUBTFUL_BELOW]
-    if len(sure) < max(_FEWEST_BEATS, len(firsts) / 2):
-        return None
-    return 60 / float(np.median(np.diff([mark.centre_s for mark in firsts])))

@@ -4,6 +4,7 @@ import pytest
 from hsaudio.dsp import band_pass
 from hsaudio.formats.audio import Channels, read_audio
 from hsaudio.synthetic import Heart, synthesize
+from tests.formats.audio.writers import sound_file
 
 
 @pytest.fixture(scope="module")
@@ -29,3 +30,16 @@ def test_a_dull_heart_sound_is_no_ecg(saved, sound_and_ecg):
     hiss = np.random.default_rng(0).normal(0, dull.std() / 100, len(dull))
     recording = read_audio(saved(samples=np.c_[hiss, dull], rate_hz=4000, subtype="FLOAT"))
     assert recording.warnings == ("using channel 2 of 2; choose another with --channel",)
+
+
+@pytest.mark.parametrize(
+    ("names", "sides"),
+    [(("ECG", "Chest"), ["ecg"]), (("Audio 1", "Audio 2"), []), (("ECG", "ECG"), [])],
+)
+def test_a_recorders_track_names_tell_an_ecg(read, tone, names, sides):
+    listed = "".join(f"<TRACK>\n<NAME>{name}</NAME></TRACK>" for name in names)
+    ixml = f"<BWFXML><TRACK_LIST>{listed}</TRACK_LIST></BWFXML>".ljust(400).encode()
+    data = sound_file(np.c_[tone / 4, tone], format="WAV")
+    recording = read(data + b"iXML" + len(ixml).to_bytes(4, "little") + ixml, "a.wav")
+    assert recording.samples == pytest.approx(tone, abs=1e-4)
+    assert list(recording.side_channels) == sides

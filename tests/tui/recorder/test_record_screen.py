@@ -11,6 +11,8 @@ from hsaudio.dsp import resample
 from hsaudio.formats.audio import read_audio
 from hsaudio.model import HsaudioError
 from hsaudio.store.session import Session, SessionInfo
+from hsaudio.synthetic import Heart, synthesize
+from hsaudio.tui.lists.work_list import WorkListScreen
 from hsaudio.tui.recorder import RecordScreen
 from hsaudio.tui.recorder.monitor import _sweep
 from tests.fake_sound import FakeMicrophone
@@ -23,13 +25,14 @@ SOUND = np.random.default_rng(0).uniform(-0.25, 0.25, 8000)
 class Clinic:
     def __init__(self, session):
         self.session, self.microphones = session, []
+        self.channels = 1
         self.may_open = threading.Event()
 
     def plug_in(self, _workspace, device):
         self.may_open.wait(60)
         if device == "broken, ALSA":
             raise HsaudioError("'broken' will not open")
-        self.microphones.append(FakeMicrophone(device or "built in, ALSA"))
+        self.microphones.append(FakeMicrophone(device or "built in, ALSA", channels=self.channels))
         return self.microphones[-1].recorder
 
     def say(self, samples):
@@ -51,8 +54,9 @@ class Clinic:
 @pytest.fixture
 def open_clinic(tmp_path):
     @asynccontextmanager
-    async def opened(*keys_while_opening, player=None):
+    async def opened(*keys_while_opening, player=None, channels=1):
         clinic = Clinic(Session.create(tmp_path / "session", SessionInfo(name="[/b] \x1b[2J")))
+        clinic.channels = channels
         async with running_app(session=clinic.session, player=player) as clinic.driver:
             app = clinic.driver.app
             await app.push_screen(RecordScreen(app.services, clinic.session, clinic.plug_in))
@@ -184,3 +188,53 @@ async def test_space_while_the_device_opens_starts_a_take_that_x_can_discard(ope
         await clinic.see("▶ aortic")
         (trashed,) = clinic.driver.app.services.workspace.library.trashed()
     assert (clinic.details(), [path.name for path in trashed.audio_paths()]) == ({}, ["aortic.wav"])
+
+
+async def test_the_setup_chooses_channels_and_tags_and_a_device_keeps_its_channels(open_clinic):
+    async with open_clinic(channels=2) as clinic:
+        clinic.say(np.c_[SOUND, SOUND / 4])
+        await clinic.see("showing channel 1, keeping all (s chooses)")
+        await clinic.driver.press("s", "right", "right", "down", "down", "left")
+        await clinic.driver.press("down", "down", "left", "down", "left", "enter")
+        await clinic.see("need a channel each")
+        await clinic.driver.press("left", "enter")
+        await clinic.see("sound on channel 2 · ECG on 1 · supine · bell")
+        await clinic.record(np.c_[SOUND, SOUND / 4])
+        (path,) = clinic.session.audio_paths()
+        tags = clinic.driver.app.services.workspace.tags(path)
+    assert {name: tag.value for name, tag in tags.items()} == {
+        "posture": "supine",
+        "chest_piece": "bell",
+    }
+    recording = read_audio(path)
+    np.testing.assert_allclose(recording.samples, SOUND / 4, atol=1e-6)
+    np.testing.assert_allclose(recording.side_channels["ecg"].samples, SOUND, atol=1e-6)
+    async with open_clinic(channels=2) as clinic:
+        await clinic.see("sound on channel 2 · ECG on 1")
+
+
+@pytest.mark.parametrize("stops_itself", [False, True])
+async def test_audible_beats_are_counted_until_there_are_enough(
+    open_clinic, monkeypatch, stops_itself
+):
+    monkeypatch.setattr("hsaudio.workspace.sessions.live_beats.ENOUGH_BEATS", 8)
+    heart = resample(synthesize(Heart(), 12).recording.samples, 4000, 8000)
+    async with open_clinic() as clinic:
+        await clinic.driver.press("s", *["down"] * 3, *["right"] * stops_itself, "enter")
+        await clinic.see("not recording")
+        await clinic.driver.press("space")
+        clinic.say(heart[:48_000])
+        await clinic.driver.until(lambda: re.search(r" [45]/\d+ beats", clinic.driver.text))
+        clinic.say(heart[48_000:])
+        await clinic.see("Saved aortic.wav, 12.0 s" if stops_itself else "That is enough beats")
+        assert ("REC" in clinic.driver.text) != stops_itself
+
+
+async def test_r_on_the_list_of_sessions_records_into_a_new_one(no_devices):
+    async with running_app() as driver:
+        await driver.press("r", "escape")
+        await driver.until(lambda: "No sessions yet" in driver.text)
+        await driver.press("r", *"ward7", "enter")
+        await driver.until(lambda: "Record into ward7" in driver.text)
+        await driver.press("escape")
+        await driver.until(lambda: isinstance(driver.app.screen, WorkListScreen))

@@ -1,23 +1,27 @@
 import errno
 import os
+from contextlib import closing
 
 import numpy as np
 import pytest
 
 import hsaudio
 from hsaudio.dsp import resample
-from hsaudio.formats.audio import read_audio
-from hsaudio.model import InputError, Recording
+from hsaudio.formats.audio import Channels, read_audio
+from hsaudio.model import InputError
+from hsaudio.store.annotators import work_by_name
 from hsaudio.store.json_file import NotSavedError
 from hsaudio.store.library import Library
 from hsaudio.store.session import Session, SessionInfo
+from hsaudio.synthetic import Heart, synthesize
+from hsaudio.workspace.annotating.tagging import set_tags
 from hsaudio.workspace.sessions.capture import (
     Capture,
-    live_heart_rate_bpm,
     recorded_sites,
     session_called,
 )
-from hsaudio.workspace.workspace import Workspace
+from hsaudio.workspace.workspace import Setup, Workspace
+from tests.fake_sound import FakeMicrophone
 
 SOUND = np.random.default_rng(0).uniform(-0.5, 0.5, 12_000)
 
@@ -111,12 +115,6 @@ def test_a_folder_becomes_the_session(tmp_path, monkeypatch, folder):
     assert Session.at(tmp_path / folder.format(tmp_path))
 
 
-def test_the_live_heart_rate(normal):
-    six_seconds = normal.recording.with_samples(normal.recording.between(2, 8))
-    assert live_heart_rate_bpm(Workspace(), six_seconds) == pytest.approx(72, abs=4)
-    assert live_heart_rate_bpm(Workspace(), Recording(SOUND, 2000)) is None
-
-
 def test_another_file_in_a_newer_format_stops_no_recording(tmp_path):
     library = Library(tmp_path)
     future = library.create(SessionInfo(name="future"))
@@ -140,3 +138,52 @@ def test_a_take_is_called_clipped_only_if_quality_will_agree(
     assert "".join(capture.finish()).partition(":")[0].removesuffix(" touch full scale") == said
     (row,) = hsaudio.analyze("quality", hsaudio.load(capture.take.path)).table.records()
     assert capture.is_faulty == ("clipping" in (row["reason"] or "")) == ("clips" in said)
+
+
+def two_inputs():
+    return FakeMicrophone("interface", channels=2)
+
+
+def test_copies_of_one_microphone_make_a_mono_take(session):
+    with closing((interface := two_inputs()).recorder) as recorder:
+        interface.say(np.c_[SOUND, SOUND])
+        capture = Capture(recorder, session, "mitral")
+        interface.say(np.c_[SOUND, SOUND])
+        assert (capture.finish(), recorder.has_open_choice) == ([], False)
+    recording = read_audio(capture.take.path)
+    assert (recording.samples, recording.warnings) == (pytest.approx(SOUND, abs=1e-6), ())
+
+
+def test_the_monitor_follows_the_heart_and_not_a_louder_ecg():
+    heart = synthesize(Heart(has_ecg=True), 4).recording
+    sound, ecg = (
+        resample(each.samples, 4000, 8000) for each in (heart, heart.side_channels["ecg"])
+    )
+    with closing((interface := two_inputs()).recorder) as recorder:
+        interface.say(np.c_[ecg, sound / 20])
+        assert (recorder.heard, recorder.has_open_choice) == (1, True)
+        recorder.choose(Channels(sound=1))
+        assert (recorder.heard, recorder.has_open_choice) == (0, False)
+
+
+@pytest.mark.parametrize(
+    ("gain", "fault"), [(0, "ECG's channel gives exact silence"), (9, "ECG clips")]
+)
+def test_the_ecgs_faults_are_named_as_its_own(session, gain, fault):
+    with closing((interface := two_inputs()).recorder) as recorder:
+        recorder.choose(Channels(ecg=2))
+        capture = Capture(recorder, session, "mitral")
+        interface.say(np.c_[SOUND, gain * SOUND])
+        (warning,) = capture.finish()
+    assert fault in warning
+
+
+def test_a_takes_conditions_are_tags_that_hide_nobodys_work(microphone, session):
+    capture = Capture(microphone.recorder, session, "erb", tags={"posture": "supine"})
+    microphone.say(SOUND)
+    capture.finish()
+    path, kim = capture.take.path, Workspace(Setup(annotator="kim"))
+    assert (Workspace().tags(path)["posture"].value, kim.load(path).site) == ("supine", "erb")
+    set_tags(kim, path, {"s3": "present"})
+    assert list(Workspace().tags(path)) == list(kim.tags(path)) == ["posture", "s3"]
+    assert list(work_by_name(kim.library.sidecar(path))) == ["kim"]

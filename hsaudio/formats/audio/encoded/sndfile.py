@@ -15,10 +15,13 @@ import soundfile
 from hsaudio.formats.audio.channels import Channels
 from hsaudio.formats.audio.encoded import joined, mp3, wav_repair
 from hsaudio.formats.audio.encoded.parts import Part, PartFile, RefusedError
+from hsaudio.formats.audio.encoded.tracks import Track
+from hsaudio.formats.audio.signals.roles import role_of
 from hsaudio.formats.audio.stream import (
     MOST_SIGNALS,
     NOT_AUDIO,
     Block,
+    Role,
     Stream,
     check_signal_count,
     check_size,
@@ -57,10 +60,22 @@ def open_stream(path: Path, channels: Channels) -> Iterator[Stream]:
     warnings: list[str] = []
     with path.open("rb", buffering=0) as file:
         first, *others = _parts(path, file, warnings, channels.true_rate_hz)
+        tracks = wav_repair.named_tracks(PartFile(file, first))
         with _opened(file, first, warnings, channels.true_rate_hz) as sound:
             declared_s = None if first.claimed_size else _declared_s(sound)
             with closing(_blocks(file, sound, others, warnings)) as blocks:
-                yield Stream([sound.samplerate] * sound.channels, declared_s, blocks, warnings)
+                rates_hz = [sound.samplerate] * sound.channels
+                tracks = [track for track in tracks if track.place < sound.channels]
+                inputs = {track.input: track.place for track in tracks}
+                roles = _side_roles(tracks, sound.channels)
+                yield Stream(rates_hz, declared_s, blocks, warnings, roles, inputs)
+
+
+def _side_roles(tracks: list[Track], count: int) -> dict[int, Role]:
+    """Names tell only an ECG and a pulse wave: studios call every track "Audio"."""
+    roles = {track.place: role for track in tracks if (role := role_of(track.name))}
+    sides: dict[int, Role] = {place: role for place, role in roles.items() if role != "sound"}
+    return sides if len(sides) < count else {}
 
 
 def _declared_s(sound: _Sequential) -> float | None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from hsaudio.formats.audio.encoded.parts import PartFile, RefusedError
+from hsaudio.formats.audio.encoded.tracks import Track, tracks_in
 from hsaudio.formats.files import FormatError
 
 _PCM, _EXTENSIBLE = 1, 0xFFFE
@@ -14,6 +15,7 @@ _LONG_FORMS = (b"RF64", b"BW64")
 # What programs that write to a pipe put in place of a length: all ones, or nearly 2 GiB.
 _SMALLEST_PLACEHOLDER = 0x7FFF_0000
 _MOST_CHUNKS = 1000
+_MOST_IXML_BYTES = 2**16
 _RF64_DATA_SIZE_OFFSET = 28
 _TAG = re.compile(rb"ID3|TAG")
 _CHUNK_NAME = re.compile(rb"[ -~]{4}")
@@ -63,6 +65,15 @@ def inspect(file: PartFile, true_rate_hz: float | None) -> Repair:
                 patches[size_at] = present.to_bytes(width, order)
             return Repair(warnings=(warning,), patches=patches)
     return Repair(patches=patches)
+
+
+def named_tracks(file: PartFile) -> list[Track]:
+    """Return the channels that a WAV file names."""
+    if file.read(4) in (b"RIFF", *_LONG_FORMS):
+        for name, _, size in _chunks(file, "little"):
+            if name == b"iXML":
+                return tracks_in(file.read(min(size, _MOST_IXML_BYTES)))
+    return []
 
 
 def _chunks(file: PartFile, order: _ByteOrder) -> Iterator[tuple[bytes, int, int]]:

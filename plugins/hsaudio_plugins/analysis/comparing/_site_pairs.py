@@ -5,7 +5,7 @@ from pathlib import PurePath
 
 from hsaudio.plugin import Job, NothingToMeasureError, UsageError
 
-_ROUND_THE_CHEST = ("aortic", "pulmonary", "tricuspid", "mitral")
+_ROUND_THE_CHEST = ("aortic", "pulmonary", "tricuspid", "mitral", "erb", "carotid", "axilla")
 
 
 def pairs_by_site(jobs: Sequence[Job]) -> dict[str, tuple[Job, Job]]:
