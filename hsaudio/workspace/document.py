@@ -14,6 +14,7 @@ from hsaudio.workspace.annotating.annotation import Annotation, Annotations
 from hsaudio.workspace.annotating.editing import mark_at
 from hsaudio.workspace.listening.rendering import Rendering
 from hsaudio.workspace.listening.versions import ORIGINAL, Version
+from hsaudio.workspace.remembering import remember_choices
 from hsaudio.workspace.viewing.outline import Outline
 from hsaudio.workspace.viewing.view import View
 from hsaudio.workspace.workspace import Outcome, Scope, Workspace
@@ -52,6 +53,7 @@ class Document:
         recording = workspace.load(path)
         annotation = annotations.of(path)
         warnings = [*recording.warnings, *annotation.problems, *whose_work(annotation.sidecar)]
+        warnings += remember_choices(workspace, path, has_marks=bool(annotation.manual.marks))
         view, outlines = View(recording.duration_s, 1), {ORIGINAL: Outline(recording)}
         return cls(path, recording, annotation, None, view, outlines, warnings)
 

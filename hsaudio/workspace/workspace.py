@@ -25,6 +25,7 @@ from hsaudio.store.annotators import Annotator
 from hsaudio.store.cache import Cache
 from hsaudio.store.library import Library, content_key
 from hsaudio.store.names import circor_subject_and_site
+from hsaudio.store.opened import stored_choices
 from hsaudio.store.session import Session
 from hsaudio.store.settings import read_settings
 from hsaudio.store.sidecar import Details, Proposal, dump_marks, layer_name, parse_marks
@@ -115,6 +116,13 @@ class Workspace:
         """Return what there is to show of one plugin."""
         return self.registry.describe(method.kind, method.name)
 
+    def channels_for(self, path: Path) -> Channels:
+        """Return the flags' choices for a file, over those with which the app last opened it."""
+        return self._choices(path)[0]
+
+    def _choices(self, path: Path) -> tuple[Channels, str]:
+        return self.setup.channels.over(stored_choices(self.library.folder, path))
+
     def load(self, path: Path) -> Recording:
         """Return a file's recording, named by its path, with its chest site where that is known."""
         details, warnings = Details(), list[str]()
@@ -125,7 +133,10 @@ class Workspace:
             warnings.append("the recording was interrupted")
         named = circor_subject_and_site(path)
         site = details.site or (named[1] if named else None)
-        return _read(path, self.setup.channels, _change_stamp(path), site, tuple(warnings))
+        channels, recalled = self._choices(path)
+        if recalled:
+            warnings.append(f"opened as the app last did, with {recalled}")
+        return _read(path, channels, _change_stamp(path), site, tuple(warnings))
 
     def segment(self, path: Path, method: Method) -> Outcome[Marks]:
         """Return a method's marks, freshly computed. Nothing is stored."""
@@ -214,7 +225,7 @@ class Workspace:
 
     def cache_key(self, path: Path, method: Method) -> tuple[object, ...]:
         """Return a key that changes with the file, the channels, the options, code and models."""
-        return content_key(path), self.setup.channels, self.registry.fingerprint(method)
+        return content_key(path), self.channels_for(path), self.registry.fingerprint(method)
 
     def _named(self, method: Method, marks: Marks) -> Proposal:
         code, model = self.registry.digests(method)
@@ -268,7 +279,7 @@ class Workspace:
             others = (Scope(path, auto=scope.auto) for path in other_sites(scope.path))
             return list(self._readable_jobs(others, job.warn))
 
-        cached = CachedFindings(self.cache, scope.path, self.setup.channels)
+        cached = CachedFindings(self.cache, scope.path, self.channels_for(scope.path))
         job = Job(
             self.load(scope.path),
             marks,

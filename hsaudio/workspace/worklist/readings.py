@@ -59,7 +59,7 @@ def _recipe(workspace: Workspace) -> str:
     detectors = (Method("detector", name) for name in workspace.registry.names("detector"))
     methods = (workspace.default_method("segmenter"), *detectors, *analyses(workspace))
     reference = workspace.setup.reference
-    chosen = workspace.setup.channels, reference and reference.time_unit
+    chosen = reference and reference.time_unit
     shown = workspace.setup.blind, *workspace.settings.tags
     return ascii((__version__, chosen, shown, *map(workspace.registry.fingerprint, methods)))
 
@@ -77,7 +77,9 @@ def _state(
     digest = hashlib.sha256(ascii((recipe, str(path.absolute()), entry.details.site)).encode())
     with suppress(OSError, HsaudioError):
         sound = path.stat()
-        digest.update(f"{sound.st_size} {sound.st_mtime_ns}".encode())
+        digest.update(
+            ascii((sound.st_size, sound.st_mtime_ns, workspace.channels_for(path))).encode()
+        )
         if other_side := other_side_stamp(workspace, path, sidecar):
             digest.update(ascii(other_side).encode())
     for layer in (sidecar.manual, sidecar.auto) if sidecar else ():
