@@ -16,16 +16,19 @@ from hsaudio.cli.flags import (
     output_flag,
     with_workspace,
 )
-from hsaudio.cli.messages import Progress, say_warnings
+from hsaudio.cli.label_flags import layer_flag
+from hsaudio.cli.messages import Progress, say, say_warnings
 from hsaudio.cli.outputs import check_suffix, claim_output, plan_outputs
 from hsaudio.cli.plugin_command import PluginCommand, plugin_names
 from hsaudio.cli.provenance_output import provenance_flag, provenance_of, saved
 from hsaudio.cli.report_output import Named, write_reports
 from hsaudio.cli.stretch import Stretch, stretch_flags
+from hsaudio.formats.files import counted
 from hsaudio.model import InputError, Report, UsageError
 from hsaudio.plugin.method import Method
 from hsaudio.render.paper.files import FIGURE_FORMATS, write_figure
 from hsaudio.render.paper.size import Size
+from hsaudio.store.annotators import work_by_name
 from hsaudio.workspace.workspace import Outcome, Scope, Workspace
 
 _SUFFIXES = {"table": ".txt", **{name: f".{name}" for name in ("csv", "json", *FIGURE_FORMATS)}}
@@ -51,11 +54,10 @@ _FORMATS = {".log": "table", ".out": "table"} | {end: name for name, end in _SUF
     help="Only this table or figure, counted from 1. Repeat it for more.",
 )
 @click.option("--size", metavar="WxH", help="A figure's size, such as 85mm, 17x8cm or 7x3in.")
-@click.option(
+@layer_flag(
     "--layer",
-    type=click.Choice(["working", "auto"], case_sensitive=False),
+    "`auto` leaves out a person's marks and tags; an annotator's name, or `agreed`, takes theirs.",
     default="working",
-    help="`auto` leaves out a person's marks and tags.  [default: working]",
 )
 @force_flag
 @jobs_flag
@@ -93,7 +95,8 @@ def command(
     if size and not is_figure:
         raise UsageError(f"--size is for the formats {', '.join(FIGURE_FORMATS)}")
     figure_size = Size.parse(size) if size else None
-    batch = Batch(workspace, files, jobs)
+    batch = _batch(workspace, files, jobs, layer)
+    workspace = batch.workspace
     provenance = saved(provenance_of(workspace, [method], batch.paths, layer))
     is_joint = workspace.registry.describe("analysis", method.name).joint
     reports = _chosen_parts(batch, (_joint if is_joint else _each)(batch, method, stretch), part)
@@ -113,6 +116,23 @@ def command(
     else:
         write_reports(reports, report_format, chosen_look(workspace), provenance, target)
     return batch.finish()
+
+
+def _batch(workspace: Workspace, files: tuple[Path, ...], jobs: int | None, layer: str) -> Batch:
+    """Return the recordings to analyse: for an annotator's layer, those that have it."""
+    if layer in ("working", "auto"):
+        return Batch(workspace, files, jobs)
+    batch = Batch(Workspace(replace(workspace.setup, annotators_layer=layer)), files, jobs)
+    stored = workspace.library.existing_sidecars(batch.paths)
+    if not (theirs := [path for path, sidecar in stored if layer in work_by_name(sidecar)]):
+        raise UsageError(
+            f"--layer takes working, auto or an annotator who has worked here, not {layer!r}; "
+            "`hsaudio import --annotator NAME` makes labels an annotator's work"
+        )
+    if left_out := len(batch.paths) - len(theirs):
+        say(f"left out {counted(left_out, 'recording')}: nothing in the layer {layer}")
+    batch.paths = theirs
+    return batch
 
 
 def _chosen_format(named: str | None, output: Path | None) -> str:

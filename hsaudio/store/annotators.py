@@ -13,18 +13,22 @@ class Annotator:
     """The person at work. `name` may be empty.
 
     `owns_unnamed` says that the name is the account's own, so work done without one is theirs.
-    `reconciles_with` names the layer that they set their work against.
+    `reconciles_with` names the layer that they set their work against. `reads` names the one
+    annotator's layer that is wanted, only to be read.
     """
 
     name: str = ""
     owns_unnamed: bool = False
     is_blind: bool = False
     reconciles_with: str = ""
+    reads: str = ""
 
     def work_in(self, record: Sidecar) -> Sidecar:
         """Return the agreed layer if they have a part in it, else their own work."""
         names = record.work_names()
         record = replace(record, party=self.name and layer_name(self.name))
+        if self.reads:
+            return work_by_name(record).get(self.reads) or record.of(self.reads)
         if self.is_blind:
             return self._own(record, names)
         if AGREED in names and (not self.name or record.party in record.parties.read()):
@@ -69,9 +73,12 @@ def work_by_name(record: Sidecar) -> dict[str, Sidecar]:
 
 def whose_work(sidecar: Sidecar) -> tuple[str, ...]:
     """Return a warning if, for want of a name, one of several annotators' work is shown."""
-    if sidecar.work or not sidecar.origin or len(names := work_by_name(sidecar)) < 2:
+    if sidecar.work or sidecar.party or len(works := work_by_name(sidecar)) < 2:
         return ()
-    return (f"{' and '.join(names)} have each worked on it; this is the work of {sidecar.origin}",)
+    shown = [name for name, work in works.items() if work.work == sidecar.shown]
+    if not shown or len(shown) == len(works):
+        return ()
+    return (f"it has the layers {', '.join(works)}; without a name, {shown[0]} is used",)
 
 
 def other_layers(own: Sidecar) -> list[str]:

@@ -52,7 +52,8 @@ class Document:
         """Read what is on disk, and run no plugin. Raises InputError."""
         recording = workspace.load(path)
         annotation = annotations.of(path)
-        warnings = [*recording.warnings, *annotation.problems, *whose_work(annotation.sidecar)]
+        warnings = [*recording.warnings, *annotation.problems]
+        warnings += () if annotation.is_blind else whose_work(annotation.sidecar)
         warnings += remember_choices(workspace, path, has_marks=bool(annotation.manual.marks))
         view, outlines = View(recording.duration_s, 1), {ORIGINAL: Outline(recording)}
         return cls(path, recording, annotation, None, view, outlines, warnings)

@@ -79,6 +79,7 @@ class Setup:
     reference: Reference | None = None
     signal_suffixes: tuple[str, ...] = ()
     blind: bool = False
+    annotators_layer: str = ""
 
 
 class Workspace:
@@ -242,6 +243,7 @@ class Workspace:
             owns_unnamed=name.casefold() == self.settings.annotator.strip().casefold(),
             is_blind=self.setup.blind,
             reconciles_with=layer_name(reference.where) if reference and is_layer else "",
+            reads=self.setup.annotators_layer,
         )
 
     def _job(self, scope: Scope) -> Job:

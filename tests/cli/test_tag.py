@@ -90,3 +90,12 @@ def test_an_import_replaces_a_tag_only_with_force(hsaudio, wav, tmp_path, tags):
     assert tags() == {"s3": ("absent", "")}
     hsaudio("import", wav, tmp_path / "theirs.json", "--force")
     assert tags() == {"s3": ("present", "")}
+
+
+def test_an_analysis_takes_each_annotators_tags_by_layer(hsaudio, wav):
+    for name, value in (("ann", "present"), ("bo", "unknown")):
+        hsaudio("tag", wav, f"s4={value}", "--annotator", name)
+    layers = ("ann", "Bo", "auto")
+    found = [summary(hsaudio, wav, "--layer", layer)["s4"] for layer in layers]
+    assert found == ["present", "unknown", "absent"]
+    assert hsaudio("analyze", "summary", wav, "--layer=lee").code == 2

@@ -85,6 +85,12 @@ class ListUser(Driver):
         return next(line for line in self.text.splitlines() if line[0] in "▸>")
 
 
+async def go_to(app, label):
+    """Move down a form to the line with this label."""
+    while str(app.app.focused.parent.children[0].content).strip() != label:
+        await app.press("down")
+
+
 @asynccontextmanager
 async def running_app(
     *paths,

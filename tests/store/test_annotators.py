@@ -50,8 +50,9 @@ def test_without_a_name_one_sees_named_work_but_changes_only_a_copy(opened):
     mark(opened("Ann"), 1)
     assert whose_work(opened().sidecar) == ()
     mark(opened("Bo"), 2)
-    assert "this is the work of ann" in whose_work(opened().sidecar)[0]
-    mark(opened(), 3)
+    assert "without a name, ann is used" in whose_work(opened().sidecar)[0]
+    assert "--annotator ann" in mark(opened(), 3).problems[0]
+    assert "without a name, unnamed is used" in whose_work(opened().sidecar)[0]
     assert (signed(opened()), signed(opened("Ann"))) == ([(1, "Ann"), (3, "")], [(1, "Ann")])
     assert sorted(work_by_name(opened().sidecar)) == ["ann", "bo", "unnamed"]
 

@@ -239,7 +239,7 @@ class Annotation:
         """
         try:
             if self._unsaved_edits or self._other_unsaved:
-                self._sidecar = self._sidecar.for_writing()
+                self._start_writing()
             self._write("proposal")
             if self.details.review in ("started", "unseen"):
                 self._write("review")
@@ -254,6 +254,14 @@ class Annotation:
             self.save_error = f"not saved: {error.strerror or error}: {self._sidecar.folder}"
         else:
             self.save_error = None
+
+    def _start_writing(self) -> None:
+        shown, self._sidecar = self._sidecar, self._sidecar.for_writing()
+        if shown.origin and not shown.work:
+            self.problems.append(
+                f"without a name, this went to a copy of {shown.origin}'s work; "
+                f"--annotator {shown.origin} changes the work itself"
+            )
 
     def _write(self, *names: str) -> None:
         for name in names:

@@ -4,6 +4,7 @@ import pytest
 
 from hsaudio.model.tags import Tag
 from hsaudio.workspace.workspace import Workspace
+from tests.rigs.app import go_to
 
 
 def tags(path):
@@ -14,11 +15,6 @@ async def open_form(app):
     await app.until(lambda: app.document and app.document.assessment)
     await app.press("number_sign")
     await app.until(lambda: "Your findings" in app.text)
-
-
-async def go_to(app, label):
-    while str(app.app.focused.parent.children[0].content).strip() != label:
-        await app.press("down")
 
 
 async def test_two_keys_confirm_what_is_proposed_and_one_undoes_it(launch, wav):

@@ -153,6 +153,8 @@ class Bench:
         """Update all that depends on the marks."""
         if self.document:
             self.say(self.document.annotation.save_error or "")
+            for problem in set(self.document.annotation.problems) - set(self.document.warnings):
+                self.services.tell_once(f"{self.path.name}: {problem}")
             self.trail.finished.clear()
             self.filling.marks_changed(self.document)
             self.hearing.marks_changed(self.document)
