@@ -102,7 +102,8 @@ def command(
         claim_output(plot, [sheet, *batch.paths], force=force)
     provenance = provenance_of(workspace, [method], [*[sheet] * sheet.is_file(), *batch.paths])
     provenance = saved(provenance.with_layer("working", batch.paths))
-    tables = dict(batch.results(partial(analysis_table, method=method, number=table)))
+    work = partial(analysis_table, method=method, number=table, target=labels.target)
+    tables = dict(batch.results(work))
     report = compared(groups.value, tables, measures, f"{method.name} has no table {table}")
     if report_format == "table":  # whose notes sum the recordings up
         shown = [part for part in report.parts if part.title != RECORDINGS_TITLE]

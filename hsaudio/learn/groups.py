@@ -39,7 +39,6 @@ class Grouping:
     rows: tuple[Labelled, ...]
     left_out: Mapping[Path, str]
     warnings: tuple[str, ...]
-    are_tags: bool
 
     @cached_property
     def subjects(self) -> list[tuple[int, list[Path]]]:
@@ -82,9 +81,7 @@ def grouping_of(labels: Labels, order: Sequence[str] = ()) -> Grouping:
     warning = f"left out {counted(mixed, 'subject')} whose recordings differ in {labels.target}"
     warnings = (warning,) if mixed else ()
     rows = (*labels.rows, *(row for row, _ in labels.left_out))
-    grouping = Grouping(
-        labels.target, tuple(names), is_graded, rows, left_out, warnings, labels.are_tags
-    )
+    grouping = Grouping(labels.target, tuple(names), is_graded, rows, left_out, warnings)
     if len(set(grouping.places)) < 2:
         raise InputError("; ".join([f"needs two groups of subjects by {labels.target}", *warnings]))
     if len(names) > MOST_PAIRED_GROUPS and not is_graded:

@@ -49,7 +49,6 @@ class Labels:
     has_subjects: bool = True
     left_out: tuple[tuple[Labelled, str], ...] = ()
     were_searched: bool = False
-    are_tags: bool = False
 
 
 def read_label_table(

@@ -16,7 +16,8 @@ from hsaudio.model import HsaudioError, Marks, Recording
 from hsaudio.model.findings import NOISE
 from hsaudio.plugin.digests import code_digest
 from hsaudio.plugin.method import Method
-from hsaudio.store.sidecar import Proposal, dump_marks
+from hsaudio.store.annotators import work_by_name
+from hsaudio.store.sidecar import OWN_LAYERS, Proposal, dump_marks
 from hsaudio.store.sounds import sha256
 from hsaudio.workspace.annotating.exporting import named_layer
 from hsaudio.workspace.workspace import Workspace
@@ -106,11 +107,12 @@ class Provenance:
         if layer in ("working", "manual"):
             manual = sidecar.manual.read(_unsaid)
             if manual.marks or manual.cleared or manual.tags:
-                work = dump_marks(manual.marks), sorted(manual.cleared), sorted(manual.tags)
-                facts["work_sha256"] = _digest(work)
+                said = dump_marks(manual.marks), sorted(manual.cleared), sorted(manual.tags)
+                facts["work_sha256"] = _digest(said)
         elif layer != "auto" and (named := named_layer(sidecar, layer)):
             facts["work_sha256"] = _digest((dump_marks(named.marks), named.handover.tags))
-        if layer in ("working", "auto") and (proposal := sidecar.auto.read(_unsaid)):
+        work = sidecar if layer in OWN_LAYERS else work_by_name(sidecar).get(layer)
+        if work and layer != "manual" and (proposal := work.auto.read(_unsaid)):
             facts["stored_proposal"] = _proposal_facts(proposal)
         return facts
 

@@ -72,3 +72,11 @@ def test_a_label_is_one_group_however_its_accents_are_coded(groups, tmp_path):
     shown = groups("beats", "--format", "csv", "--order", ",".join(spellings[2:]))
     row = next(csv.DictReader(shown.out.splitlines()))
     assert (row["first"], row["first_subjects"], row["second_subjects"]) == (spellings[0], "5", "5")
+
+
+def test_a_tag_is_not_tested_against_itself(hsaudio, groups, tmp_path):
+    for number in range(10):
+        hsaudio("tag", tmp_path / f"{number}.wav", f"s3={('absent', 'present')[number % 2]}")
+    rows = csv.DictReader(groups("summary", "--target=s3", "--format=csv").out.splitlines())
+    measures = {row["measure"].partition("=")[0] for row in rows}
+    assert ("heart_rate_bpm" in measures, "s3" in measures) == (True, False)

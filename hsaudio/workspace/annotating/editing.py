@@ -58,6 +58,16 @@ def place(annotation: Annotation, marks: Collection[Mark]) -> Edit:
     return exchange(annotation, displaced, marks)
 
 
+def suggest(annotation: Annotation, marks: Iterable[Mark]) -> Edit:
+    """Add marks as unchecked, except where one that the person has checked claims the sound."""
+    checked = Marks(set(annotation.marks) - annotation.unchecked)
+    edit = place(annotation, [mark for mark in marks if not rivals(mark, checked)])
+    spans = _spans(edit.added)
+    return replace(
+        edit, unchecked=spans - annotation.manual.unchecked, checked=edit.checked - spans
+    )
+
+
 def delete(annotation: Annotation, marks: Collection[Mark]) -> Edit:
     """Take marks away, for good: running a segmenter again does not bring them back."""
     return exchange(annotation, marks, ())

@@ -106,7 +106,7 @@ def groups(
     warn(sheet, found.warnings)
     paths, tables = found.value.paths, {}
     for path in paths:
-        analysed = comparing.analysis_table(workspace, path, method, table)
+        analysed = comparing.analysis_table(workspace, path, method, table, found.value.target)
         warn(path, analysed.warnings)
         tables[path] = analysed.value
     lacking = f"{method.name} has no table {table}"

@@ -27,11 +27,21 @@ def sorted_into_groups(labels: Labels, order: Sequence[str]) -> Outcome[Grouping
     return Outcome(grouping, (*labels.warnings, *grouping.warnings, *unnamed))
 
 
-def analysis_table(workspace: Workspace, path: Path, method: Method, number: int) -> Outcome[Table]:
-    """Return an analysis's table, counted from 1, or one without columns if it has none such."""
+def analysis_table(
+    workspace: Workspace, path: Path, method: Method, number: int, target: str
+) -> Outcome[Table]:
+    """Return an analysis's table, counted from 1, or one without columns if it has none such.
+
+    A column that shows the tag `target` is left out, or the label would be tested against itself.
+    """
     found = workspace.analyze([Scope(path)], method)
     tables = [part for part in found.value.parts if isinstance(part, Table)]
-    return Outcome(tables[number - 1] if number <= len(tables) else Table("", ()), found.warnings)
+    table = tables[number - 1] if number <= len(tables) else Table("", ())
+    if target in workspace.tags(path):
+        kept = [column for column in table.columns if column.name != target]
+        rows = ([record[column.name] for column in kept] for record in table.records())
+        table = Table(table.title, kept, rows, times_s=table.times_s)
+    return Outcome(table, found.warnings)
 
 
 def compared(
@@ -48,6 +58,4 @@ def compared(
         }
     )
     measures = subject_values(grouping, tables, wanted if tables else ())
-    if grouping.are_tags:  # a tag replaces the detector's verdict, and would be tested on itself
-        measures = {n: v for n, v in measures.items() if n.partition("=")[0] != grouping.target}
     return group_report(grouping, measures, () if wanted else bookkeeping_columns(tables))

@@ -52,7 +52,7 @@ class Entry:
     @property
     def has_free_text(self) -> bool:
         has_notes = self.work.handover.notes or COMMENT in self.tags
-        return bool(has_notes or any(mark.text for mark in self.work.marks))
+        return bool(has_notes or any(m.text and not is_proposed(m) for m in self.work.marks))
 
 
 def data_card(entries: Sequence[Entry], layer: str, label_format: str, unnamed: int) -> str:
@@ -102,9 +102,9 @@ def _origin(entries: Sequence[Entry]) -> str:
     return (
         f"Of {counted(len(marks), 'mark')}, {len(marks) - len(proposed):,} were placed, moved or "
         f"imported by a person, and {len(proposed):,} lie where a method proposed them.{methods} "
-        f"Nobody has looked at {unseen:,}. A method that is scored against its own proposals will "
-        f"seem better than it is. Blind annotation, without sight of proposals or of colleagues' "
-        f"work, was used for {blind:,} of {counted(len(entries), 'recording')}."
+        f"Nobody has checked {unseen:,} of the marks. A method that is scored against its own "
+        f"proposals will seem better than it is. Blind annotation, without sight of proposals or "
+        f"of colleagues' work, was used for {blind:,} of {counted(len(entries), 'recording')}."
     )
 
 

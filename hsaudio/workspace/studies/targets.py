@@ -94,7 +94,6 @@ def _tag_labels(
         has_subjects=all(row.path in subjects for row in kept),
         left_out=tuple(lacking),
         were_searched=True,
-        are_tags=True,
     )
 
 

@@ -201,3 +201,18 @@ async def test_a_third_sound_is_flagged_outside_diastole_and_copied_after_each_s
         expected_s = [mark.centre_s + 0.15 for mark in marks.of("S2") if mark.centre_s < 9.8]
         assert [mark.centre_s for mark in marks.of("S3")] == pytest.approx(expected_s, abs=0.01)
         assert not user.document.annotation.impossible
+
+
+async def test_copies_show_in_a_finished_recording_and_spare_the_persons_own(
+    at_bench, hsaudio, wav, normal, propose
+):
+    propose(wav, normal.marks)
+    hsaudio("export", wav, "-o", wav.with_name("states.tsv"))
+    hsaudio("import", wav, wav.with_name("states.tsv"))
+    async with at_bench(wav) as user:
+        for beat in user.document.marks.beats()[1:3]:
+            user.bench.go_to(beat.s1.centre_s)
+            user.press("6")
+        user.press("P")
+        murmurs = set(user.document.marks.of("murmur"))
+        assert (len(murmurs), len(murmurs & user.document.annotation.unchecked)) == (12, 10)

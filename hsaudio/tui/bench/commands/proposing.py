@@ -1,7 +1,5 @@
 """Getting other proposals, where the first ones are of no use."""
 
-from dataclasses import replace
-
 from hsaudio.formats.files import counted
 from hsaudio.model import Beat, Marks
 from hsaudio.model.layers import Edit
@@ -55,17 +53,15 @@ def _copy_extras(bench: Bench, document: Document, beat: Beat, own: Marks) -> bo
     """If the person added only murmurs or extra sounds to a beat, propose those, and say so."""
     from hsaudio.workspace.annotating.likeness import extras_throughout, marks_of
 
-    marked, proposal = marks_of(beat, own), document.annotation.proposal
+    marked = marks_of(beat, own)
     sounds = marked.of("S1", "S2")
     extras = Marks(mark for mark in marked if mark not in sounds)
-    if not (proposal and extras) or all(mark.source == editing.PLACED for mark in sounds):
+    if not extras or all(mark.source == editing.PLACED for mark in sounds):
         return False
     copies = extras_throughout(beat, extras, document.marks, document.view.duration_s)
-    labels = {mark.label for mark in extras}
-    kept = [m for m in proposal.marks if not (m.source == LIKENESS and m.label in labels)]
-    document.annotation.choose(replace(proposal, marks=Marks([*kept, *copies])), Edit())
-    bench.marks_changed()
-    proposed = f"Proposed {counted(len(copies), 'mark')} in the other beats"
+    edit = editing.suggest(document.annotation, copies)
+    bench.edit(edit)
+    proposed = f"Proposed {counted(len(edit.added), 'mark')} in the other beats"
     bench.say(bench.message or f"{proposed}; {bench.key_for('undo')} undoes this.")
     return True
 
