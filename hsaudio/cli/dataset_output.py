@@ -21,10 +21,11 @@ def write_dataset(
     workspace = batch.workspace
     subjects = subjects_of(batch.paths, subjects_sheet)
     with dataset.drafting(plan.folder) as draft:
-        places = dataset.places_for(workspace, batch.paths, given)
-        say_warnings(places.warnings)
-        batch.paths, drafted = [*places.value], replace(plan, folder=draft)
-        work = partial(dataset.add_recording, plan=drafted, places=places.value)
+        kept = dataset.originals(workspace, batch.paths)
+        say_warnings(kept.warnings)
+        batch.paths, drafted = kept.value, replace(plan, folder=draft)
+        places = dataset.places_for(batch.paths, given)
+        work = partial(dataset.add_recording, plan=drafted, places=places)
         if not (entries := dict(batch.results(work))):
             raise InputError(f"{plan.folder}: there is no recording to put in it")
         provenance = saved(provenance_of(workspace, [], entries, plan.layer))

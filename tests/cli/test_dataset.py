@@ -8,7 +8,7 @@ import pytest
 import hsaudio as api
 from hsaudio.formats.audio import write_wav
 from hsaudio.synthetic import Heart, synthesize
-from hsaudio.workspace.studies.dataset import split_subjects
+from hsaudio.workspace.studies.dataset import places_for, split_subjects
 
 SOUNDS = "for s in range(3) for at, name in ((0.1, 'S1'), (0.4, 'S2'))"
 
@@ -102,3 +102,10 @@ def test_subjects_are_split_in_fixed_shares(count, held_out):
     splits = [*split_subjects({f"p{number}" for number in range(count)}).values()]
     assert (splits.count("test"), splits.count("validation")) == (held_out, held_out)
     assert splits.count("train") == count - 2 * held_out
+
+
+def test_recordings_of_one_stem_get_label_files_of_their_own(tmp_path):
+    paths = [tmp_path / name for name in ("a.wav", "A.flac", "b/a.wav")]
+    places = places_for(paths, [tmp_path])
+    names = [places.of(path).relative_to("recordings").as_posix() for path in paths]
+    assert names == ["a.wav", "A_flac.flac", "b/a.wav"]

@@ -42,6 +42,18 @@ class Plan:
     label_format: str
 
 
+@dataclass(frozen=True)
+class Places:
+    """Where recordings go: under their paths from `root`, unless they were `renamed`."""
+
+    root: Path
+    renamed: Mapping[Path, Path]
+
+    def of(self, path: Path) -> Path:
+        """Return a recording's place, from the data set's folder."""
+        return self.renamed.get(path) or _RECORDINGS / _normal(path).relative_to(self.root)
+
+
 @contextmanager
 def drafting(target: Path) -> Iterator[Path]:
     """Yield a hidden folder that becomes `target` once the block ends well. Raises InputError."""
@@ -58,37 +70,33 @@ def drafting(target: Path) -> Iterator[Path]:
         shutil.rmtree(draft, ignore_errors=True)
 
 
-def places_for(
-    workspace: Workspace, paths: Sequence[Path], given: Sequence[Path]
-) -> Outcome[dict[Path, Path]]:
-    """Return each recording's place in the data set, which keeps its folders below those `given`.
-
-    A copy gets none, since it could lie in another split than its original.
-    """
-    root = os.path.commonpath([at if at.is_dir() else at.parent for at in map(_normal, given)])
+def originals(workspace: Workspace, paths: Sequence[Path]) -> Outcome[list[Path]]:
+    """Return the recordings but for copies, which could lie in another split than the original."""
     copies, first_of = copies_among(workspace, [paths]), dict[str, Path]()
-    places: dict[Path, Path] = {}
-    taken: set[str] = set()
-    for path in (path for path in paths if path not in copies):
+    for path in [path for path in paths if path not in copies]:
         with suppress(InputError):  # it fails later, under its own name
             if (first := first_of.setdefault(_sound_key(path), path)) != path:
                 copies[path] = first
-                continue
-        place = _RECORDINGS / _normal(path).relative_to(root)
-        while str(place.with_suffix("")).casefold() in taken:  # they would share a label file
-            place = place.with_stem(f"{place.stem}_{place.suffix[1:]}")
-        taken.add(str(place.with_suffix("")).casefold())
-        places[path] = place
     warnings = [f"{copy}: left out: a copy of {original}" for copy, original in copies.items()]
-    return Outcome(places, tuple(warnings))
+    return Outcome([path for path in paths if path not in copies], tuple(warnings))
 
 
-def add_recording(
-    workspace: Workspace, path: Path, plan: Plan, places: Mapping[Path, Path]
-) -> Outcome[Entry]:
+def places_for(paths: Sequence[Path], given: Sequence[Path]) -> Places:
+    """Return places that keep the folders below those `given`, and share no label file."""
+    folders = [at if at.is_dir() else at.parent for at in map(_normal, given)]
+    renamed: dict[Path, Path] = {}
+    places, taken = Places(Path(os.path.commonpath(folders)), renamed), set()
+    for path in paths:
+        while (key := str((place := places.of(path)).with_suffix("")).casefold()) in taken:
+            renamed[path] = place.with_stem(f"{place.stem}_{place.suffix[1:]}")
+        taken.add(key)
+    return places
+
+
+def add_recording(workspace: Workspace, path: Path, plan: Plan, places: Places) -> Outcome[Entry]:
     """Write one recording and its labels, and return what the manifest says of it."""
     recording, labels = workspace.load(path), read_layer(workspace, path, plan.layer)
-    sound = _write_sound(path, recording, plan.folder / places[path])
+    sound = _write_sound(path, recording, plan.folder / places.of(path))
     digest, label_file = sha256(sound), sound.with_suffix(label_suffix(plan.label_format))
     text, _ = format_labels(
         labels.marks, plan.label_format, recording.duration_s, labels.handover, digest

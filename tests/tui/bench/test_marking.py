@@ -1,4 +1,5 @@
 import shutil
+from dataclasses import replace
 
 import pytest
 
@@ -86,3 +87,11 @@ async def test_a_note_on_a_sound_is_shown_and_can_be_changed(launch, wav, normal
         await app.press("t", "b", "enter")
         await app.until(lambda: "S2, note: b" in app.text)
         assert [note.text for note in app.document.marks.of("note")] == ["b"]
+
+
+async def test_doubt_throughout_leaves_the_overview_visible(launch, wav, normal, propose):
+    propose(wav, [replace(mark, confidence=0.3) for mark in normal.marks])
+    async with launch(wav) as app:
+        await app.until_marked()
+        overview = next(line for line in app.text.splitlines() if line.startswith("  all"))
+        assert 5 <= overview.count("?") <= 10
