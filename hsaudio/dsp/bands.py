@@ -1,6 +1,5 @@
 """Sound as the power of a few bands in short frames, and the way back by a gain for each."""
 
-from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -46,7 +45,21 @@ class Bands:
         return total.ravel()[self._hop :][: self._length]
 
 
-def running(statistic: Callable[..., Floats], values: Floats, frames: int) -> Floats:
-    """Return a statistic, such as `np.mean`, of the frames around each. The ends continue."""
-    edges = [(frames // 2, (frames - 1) // 2)] + [(0, 0)] * (values.ndim - 1)
-    return statistic(sliding_window_view(np.pad(values, edges, "edge"), frames, axis=0), axis=-1)
+def running_mean(values: Floats, frames: int) -> Floats:
+    """Return the mean of the frames around each. The first and last continue beyond the ends."""
+    totals = np.cumsum(_continued(values, frames, 1), axis=0, dtype=float)
+    return np.asarray((totals[frames:] - totals[:-frames]) / frames, np.float32)
+
+
+def running_min(values: Floats, frames: int) -> Floats:
+    """Return the least of the frames around each."""
+    least, covered = _continued(values, frames), 1
+    while covered < frames:
+        step = min(covered, frames - covered)
+        least, covered = np.minimum(least[step:], least[:-step]), covered + step
+    return least
+
+
+def _continued(values: Floats, frames: int, more_before: int = 0) -> Floats:
+    reached = np.arange(-(frames // 2) - more_before, len(values) + (frames - 1) // 2)
+    return values.take(reached, axis=0, mode="clip")

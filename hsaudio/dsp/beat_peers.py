@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from hsaudio.dsp.bands import Bands, running
+from hsaudio.dsp.bands import Bands, running_mean
 from hsaudio.model import Floats
 
 _PERIODS_S = (0.26, 2.0)
@@ -27,11 +28,11 @@ class BeatPeers(NamedTuple):
         """Return the mean of some values over each frame's peers, and its standard error."""
         found = self.frames != _NONE
         counts = np.maximum(found.sum(axis=1, keepdims=True), 2)
-        shares, others = (found / counts).astype(np.float32), values[self.frames]
+        shares = (found / counts).astype(np.float32)[:, None]
         # A frame with fewer than two peers stands in for those that it lacks.
-        means = values + np.einsum("fpb,fp->fb", others - values[:, None], shares)
-        variances = np.einsum("fpb,fp->fb", (others - means[:, None]) ** 2, shares)
-        return means, np.sqrt(variances / (counts - 1))
+        offsets = values.take(self.frames, axis=0) - values[:, None]
+        shift, square = (shares @ offsets)[:, 0], (shares @ offsets**2)[:, 0]
+        return values + shift, np.sqrt(np.maximum(square - shift**2, 0) / (counts - 1))
 
 
 def beat_peers(bands: Bands) -> BeatPeers | None:
@@ -58,9 +59,9 @@ def beat_peers(bands: Bands) -> BeatPeers | None:
 def _envelopes(bands: Bands) -> Floats:
     """Return a column of unit length for each group of bands, without knocks and slow swells."""
     grouped = np.column_stack([bands.power[:, group].sum(axis=1) for group in _BAND_GROUPS])
-    envelopes = np.sqrt(running(np.mean, grouped, 3))
+    envelopes = np.sqrt(running_mean(grouped, 3))
     envelopes = np.minimum(envelopes, np.quantile(envelopes, 0.95, axis=0))
-    envelopes -= running(np.mean, envelopes, round(_PERIODS_S[1] / bands.frame_s))
+    envelopes -= running_mean(envelopes, round(_PERIODS_S[1] / bands.frame_s))
     return np.asarray(envelopes / (np.linalg.norm(envelopes, axis=0) + 1e-30))
 
 
@@ -68,7 +69,8 @@ def _next_beat(envelopes: Floats, period: int) -> NDArray[np.intp]:
     """Return, for each frame, the one about a period later whose surroundings fit it best."""
     frames, reach = np.arange(len(envelopes)), round(_RATE_CHANGE * period)
     lags = np.arange(period - reach, period + reach + 1)
-    shifted = np.pad(envelopes, ((0, lags[-1]), (0, 0)))[frames[:, None] + lags]
-    fit = running(np.mean, np.einsum("flb,fb->fl", shifted, envelopes), period + reach)
+    ahead = np.pad(envelopes, ((0, lags[-1]), (0, 0)))[lags[0] :]
+    products = envelopes[:, None] @ sliding_window_view(ahead, len(lags), axis=0)
+    fit = running_mean(products[:, 0], period + reach)
     found = frames + lags[fit.argmax(axis=1)]
     return np.where(found < len(frames), found, _NONE)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hsaudio.dsp.bands import Bands, running
+from hsaudio.dsp.bands import Bands, running_mean, running_min
 from hsaudio.dsp.beat_peers import beat_peers
 from hsaudio.dsp.filters import resample
 from hsaudio.model import Floats
@@ -56,15 +56,16 @@ def _loss(original: Floats, processed: Floats, rate_hz: float) -> _Loss | None:
         return None
     floor = _DEPTH * np.quantile(bands.power, 0.95, axis=0).max()
     before_db, after_db = (
-        10 * np.log10(running(np.mean, each.power, 3) + floor)
+        10 * np.log10(running_mean(each.power, 3) + floor)
         for each in (bands, Bands(processed, rate_hz))
     )
     (usual_db, error_db), (usual_after_db, _) = peers.mean(before_db), peers.mean(after_db)
-    troughs_db = running(np.min, running(np.mean, usual_db, 3), peers.period)
-    height_db = np.maximum(usual_db - running(np.max, troughs_db, peers.period), 0)
+    lows_db = running_min(running_mean(usual_db, 3), peers.period)
+    troughs_db = -running_min(-lows_db, peers.period)
+    height_db = np.maximum(usual_db - troughs_db, 0)
     error_db = np.hypot(error_db, _LEAST_ERROR_DB)
-    chance_db = np.hypot(error_db, running(np.mean, error_db, peers.period))
-    sure = running(np.mean, np.interp(height_db / chance_db, _SIGNIFICANT, (0, 1)), 3)
+    chance_db = np.hypot(error_db, running_mean(error_db, peers.period))
+    sure = running_mean(np.interp(height_db / chance_db, _SIGNIFICANT, (0, 1)), 3)
     due = np.maximum(np.sqrt(1 - 10 ** (-height_db / 10)) - _TOLERATED_LOSS, 0)
     kept = np.minimum(10 ** ((usual_after_db - usual_db) / 20), 0.99)
     lacking, usual = sure * np.maximum(due - kept, 0), 10 ** (usual_db / 10)

@@ -10,10 +10,12 @@ _WINDOW_FRAMES = 512
 _WINDOWS_AT_ONCE = 8
 
 
-def in_windows(power: Tensor, network: Callable[[Tensor], Tensor], columns: int) -> Tensor:
-    """Blend what a network makes of half-overlapping windows, as (windows, frames, columns)."""
+def in_windows(
+    power: Tensor, network: Callable[[Tensor], Tensor], columns: int, overlap: float = 0.5
+) -> Tensor:
+    """Blend what a network makes of overlapping windows, as (windows, frames, columns)."""
     size = min(len(power), _WINDOW_FRAMES)
-    count = 1 + int(np.ceil((len(power) - size) / (size / 2)))
+    count = 1 + int(np.ceil((len(power) - size) / (size * (1 - overlap))))
     starts = np.linspace(0, len(power) - size, count).astype(int)
     taper = np.hanning(size + 2)[1:-1, None].astype(np.float32) + np.float32(1e-3)
     total = np.zeros((len(power), columns), np.float32)

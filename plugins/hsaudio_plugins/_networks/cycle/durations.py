@@ -4,9 +4,8 @@ Each phase becomes a row of states, one for every frame that it has lasted. The 
 from a state is the hazard of the phase's duration. One more state stands for no heart.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
@@ -19,7 +18,14 @@ BLOCK_FRAMES = 200
 _LONGEST_FRAMES = (12, 26, 12, 90)  # The last state of a row may repeat, so these are no limits.
 _FIRST_STATES = np.cumsum([0, *_LONGEST_FRAMES])
 _PHASE_OF_STATE = np.repeat(np.arange(5), [*_LONGEST_FRAMES, 1])
-_SWITCH_CHANCE = 1e-4
+_LAST_STATES = _FIRST_STATES[1:] - 1
+# For each state of a heart: where it goes if its phase lasts, and where if that ends.
+_NEXT_STATES = np.minimum(np.arange(_FIRST_STATES[-1]) + 1, _LAST_STATES[_PHASE_OF_STATE[:-1]])
+_STATES_AFTER = _FIRST_STATES[(_PHASE_OF_STATE[:-1] + 1) % 4]
+_BEFORE = 1.0 * (_FIRST_STATES[:-1, None] == _STATES_AFTER)
+_STOP_CHANCE, _START_CHANCE = 1e-4, 5e-6  # To no heart, and from there to each state.
+_NONE_STAYS = 1 - _START_CHANCE * _FIRST_STATES[-1]
+_SETTLED = 1e-5
 _TAIL = 4  # Student's degrees of freedom: heavy tails admit early beats and pauses.
 
 
@@ -38,25 +44,47 @@ class Durations:
         gaps_s = np.array([s1_to_s2_s, period_s - s1_to_s2_s]) - (s1_s + s2_s) / 2
         return cls((s1_s, gaps_s[0], s2_s, gaps_s[1]), (0.1, 0.1, 0.1, 0.08))
 
-    def transitions(self) -> Floats:
-        """Return the matrix of chances to go from a row's state to a column's."""
-        matrix = np.zeros((len(_PHASE_OF_STATE), len(_PHASE_OF_STATE)))
-        for phase, (first, end) in enumerate(pairwise(_FIRST_STATES)):
-            states, hazard = np.arange(first, end), self._hazard(phase)
-            matrix[states, np.minimum(states + 1, end - 1)] = 1 - hazard
-            matrix[states, _FIRST_STATES[(phase + 1) % 4]] = hazard
-        matrix[:-1, -1] = _SWITCH_CHANCE
-        matrix[-1, :-1] = _SWITCH_CHANCE / 20
-        matrix[-1, -1] = 1
-        return np.asarray(matrix / matrix.sum(axis=1, keepdims=True))
 
-    def _hazard(self, phase: int) -> Floats:
-        longest = _LONGEST_FRAMES[phase]
-        lengths_s = np.arange(1, longest * 3 // 2) / FRAME_RATE_HZ
-        deviations = np.log(lengths_s / self.medians_s[phase]) / self.spreads[phase]
-        chances = (1 + deviations**2 / _TAIL) ** (-(_TAIL + 1) / 2) / lengths_s
-        chances[0] = 0
-        return np.asarray(chances / np.cumsum(chances[::-1])[::-1])[:longest]
+class Chain:
+    """The chains of many blocks side by side. A belief is a row per state, a column per block."""
+
+    def __init__(self, hazards: Floats) -> None:
+        self.hazards = hazards
+
+    @classmethod
+    def of(cls, durations: Sequence[Durations]) -> "Chain":
+        medians_s, spreads = np.array(
+            [(each.medians_s, each.spreads) for each in durations]
+        ).T.swapaxes(0, 1)
+        return cls(np.vstack([*map(_hazards, _LONGEST_FRAMES, medians_s, spreads)]))
+
+    def forward(self, belief: Floats) -> Floats:
+        """Return the belief one frame later."""
+        heart, none = belief[:-1] * (1 - _STOP_CHANCE), belief[-1]
+        moving = heart * self.hazards
+        staying, later = heart - moving, np.empty_like(belief)
+        later[1:] = staying
+        later[_FIRST_STATES[:-1]] = _BEFORE @ moving
+        later[_LAST_STATES] += staying[_LAST_STATES]
+        later[:-1] += _START_CHANCE * none
+        later[-1] = _STOP_CHANCE * belief[:-1].sum(axis=0) + _NONE_STAYS * none
+        return later
+
+    def backward(self, belief: Floats) -> Floats:
+        """Return how well each state of the frame before leads to this belief."""
+        staying, earlier = belief[_NEXT_STATES], np.empty_like(belief)
+        staying += self.hazards * (belief[_STATES_AFTER] - staying)
+        earlier[:-1] = (1 - _STOP_CHANCE) * staying + _STOP_CHANCE * belief[-1]
+        earlier[-1] = _START_CHANCE * belief[:-1].sum(axis=0) + _NONE_STAYS * belief[-1]
+        return earlier
+
+
+def _hazards(longest: int, medians_s: Floats, spreads: Floats) -> Floats:
+    lengths_s = np.arange(1, longest * 3 // 2)[:, None] / FRAME_RATE_HZ
+    deviations = np.log(lengths_s / medians_s) / spreads
+    chances = (1 + deviations**2 / _TAIL) ** (-(_TAIL + 1) / 2) / lengths_s
+    chances[0] = 0
+    return np.asarray(chances / np.cumsum(chances[::-1], axis=0)[::-1])[:longest]
 
 
 def posterior(likelihoods: Floats, durations: Sequence[Durations]) -> Floats:
@@ -64,30 +92,34 @@ def posterior(likelihoods: Floats, durations: Sequence[Durations]) -> Floats:
 
     `likelihoods` is (frames, 5) and positive. `durations` has an item for each BLOCK_FRAMES.
     """
-    blocks = [
-        likelihoods[at : at + BLOCK_FRAMES] for at in range(0, len(likelihoods), BLOCK_FRAMES)
-    ]
-    belief: Floats = np.ones(len(_PHASE_OF_STATE))
-    futures = []
-    for block, timing in zip(blocks[::-1], durations[::-1], strict=True):
-        future, belief = _sweep(belief, block[::-1], timing.transitions().T)
-        futures.append(future[::-1].astype(np.float32))
-    phases, belief = [], np.ones(len(_PHASE_OF_STATE))
-    for block, timing in zip(blocks, durations, strict=True):
-        past, belief = _sweep(belief, block, timing.transitions())
-        phases.append(np.add.reduceat(past * futures.pop(), _FIRST_STATES, axis=1) * block)
-    joint = np.concatenate(phases)
-    return np.asarray(joint / joint.sum(axis=1, keepdims=True))
+    padded = np.pad(likelihoods, ((0, -len(likelihoods) % BLOCK_FRAMES), (0, 0)), constant_values=1)
+    blocks, hazards = (
+        padded.reshape(-1, BLOCK_FRAMES, 5).transpose(1, 2, 0),
+        Chain.of(durations).hazards,
+    )
+    joint = _sweep(blocks, hazards, Chain.forward)
+    joint *= _sweep(blocks[::-1, :, ::-1], hazards[:, ::-1], Chain.backward)[::-1, :, ::-1]
+    phases = np.add.reduceat(joint, _FIRST_STATES, axis=1) * blocks
+    frames = phases.transpose(2, 0, 1).reshape(-1, 5)[: len(likelihoods)]
+    return np.asarray(frames / frames.sum(axis=1, keepdims=True))
 
 
-def _sweep(belief: Floats, likelihoods: Floats, transitions: Floats) -> tuple[Floats, Floats]:
-    """Return the belief before each frame is heard, and the belief to hand to the next block."""
-    emissions = likelihoods[:, _PHASE_OF_STATE]
-    beliefs = np.empty((len(emissions) + 1, len(belief)))
-    beliefs[0] = belief
-    for frame, emission in enumerate(emissions):
-        np.dot(beliefs[frame] * emission, transitions, out=beliefs[frame + 1])
-        if frame % 16 == 0:  # Often enough to keep clear of underflow.
-            beliefs[frame + 1] /= beliefs[frame + 1].sum()
-    beliefs /= beliefs.sum(axis=1, keepdims=True)
-    return beliefs[:-1], beliefs[-1]
+def _sweep(blocks: Floats, hazards: Floats, step: Callable[[Chain, Floats], Floats]) -> Floats:
+    """Return the belief before each frame is heard, as (frames of a block, states, blocks).
+
+    All blocks run at once, from a guess. One runs again if the block before it then ends in another
+    belief than it began with. The chain forgets within a few beats, so two rounds mostly settle it.
+    """
+    states, count = len(_PHASE_OF_STATE), blocks.shape[2]
+    beliefs = np.empty((BLOCK_FRAMES, states, count), np.float32)
+    starts, due = np.full((states, count + 1), 1 / states), np.arange(count)
+    while len(due):
+        chain, belief, heard = Chain(hazards[:, due]), starts[:, due], blocks[:, :, due]
+        for frame, likelihoods in enumerate(heard):
+            beliefs[frame][:, due] = belief
+            belief = step(chain, belief * likelihoods[_PHASE_OF_STATE])
+            belief /= belief.sum(axis=0)
+        moved = np.abs(belief - starts[:, due + 1]).sum(axis=0) > _SETTLED
+        starts[:, due + 1] = belief
+        due = due[moved & (due + 1 < count)] + 1
+    return beliefs

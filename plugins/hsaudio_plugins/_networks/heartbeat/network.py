@@ -10,12 +10,13 @@ DILATIONS = (1, 2, 4, 1, 3, 1)  # Attention follows every second one.
 HEADS = 4
 
 _LEVELS = 3
+_OVERLAP = 0.25
 
 
 def logits(power: Tensor, weights: Weights) -> Tensor:
     """Map a recording's band power to (frames, OUTPUTS). Each window is levelled by itself."""
     columns = len(weights["head.bias"])
-    return in_windows(power, lambda windows: forward(levels(windows), weights), columns)
+    return in_windows(power, lambda windows: forward(levels(windows), weights), columns, _OVERLAP)
 
 
 def forward(inputs: Tensor, weights: Weights) -> Tensor:

@@ -13,10 +13,11 @@ time and frequency. Out come the heart, and the rest with its level evened out w
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
+from scipy import fft
 
 from hsaudio.dsp import rms
 from hsaudio.plugin import Floats
-from hsaudio_plugins._networks.layers import Tensor, Weights, sigmoid, softmax
+from hsaudio_plugins._networks.layers import Tensor, Weights, sigmoid
 from hsaudio_plugins._networks.separator.cycle import Cycle, SoundTimes, read_cycle
 from hsaudio_plugins._networks.separator.look_alikes import PIECE, average_look_alikes
 
@@ -44,8 +45,8 @@ def window(size: int) -> Tensor:
 
 def spectra(sound: Floats, size: int) -> Spectra:
     """Return one spectrum for each HOP samples."""
-    frames = sliding_window_view(np.pad(sound, (size - HOP) // 2), size)[::HOP]
-    return np.asarray(np.fft.rfft(frames * (window(size) / size**0.5)), np.complex64)
+    frames = sliding_window_view(np.pad(sound.astype(np.float32), (size - HOP) // 2), size)[::HOP]
+    return np.asarray(fft.rfft(frames * (window(size) / size**0.5)), np.complex64)
 
 
 def separate(mixture: Floats, sounds: SoundTimes, weights: Weights) -> tuple[Floats, Floats]:
@@ -79,7 +80,7 @@ def run_network(mixture: Tensor, sounds: SoundTimes, weights: Weights) -> tuple[
     for index, dilation in enumerate(SECOND_DILATIONS):
         state = _block(state, weights, f"second.{index}", dilation)
     *gains, keep, lift, floor = np.hsplit(sigmoid(2 * _linear(state, weights, "second_out")), 7)
-    heart = np.sum([gain * part for gain, part in zip(gains, parts, strict=True)], axis=0)
+    heart = sum(map(np.multiply, gains[1:], parts[1:]), gains[0] * parts[0])
     return sound_of(heart, SHORT), sound_of(
         (keep + 2 * lift) * (short - heart) + floor * heart, SHORT
     )
@@ -102,16 +103,24 @@ def _draft(long: Spectra, short: Spectra, cycle: Cycle, weights: Weights) -> tup
 
 def _block(state: Tensor, weights: Weights, name: str, dilation: int) -> Tensor:
     now = _normalised(state)
-    padded = np.pad(now, ((dilation, dilation), (0, 0)))
-    taps = np.hstack([padded[: -2 * dilation], now, padded[2 * dilation :]])
-    hidden = _linear(taps, weights, f"{name}.gather")
-    return state + _linear(hidden * sigmoid(hidden), weights, f"{name}.mix")
+    before, own, after = np.hsplit(weights[f"{name}.gather.weight"], 3)
+    hidden = now @ own.T + weights[f"{name}.gather.bias"]
+    hidden[dilation:] += now[:-dilation] @ before.T
+    hidden[:-dilation] += now[dilation:] @ after.T
+    hidden *= 0.5
+    swished = np.tanh(hidden)  # x sigmoid(x) is x/2 (1 + tanh(x/2)).
+    swished += 1
+    swished *= hidden
+    return state + _linear(swished, weights, f"{name}.mix")
 
 
 def _attend(state: Tensor, weights: Weights) -> Tensor:
     asked = _linear(_normalised(state), weights, "attention.ask")
     query, key, value = np.hsplit(asked, [HEAD_WIDTH, 2 * HEAD_WIDTH])
-    read = softmax(query / HEAD_WIDTH**0.5 @ key.T) @ value
+    odds = query / HEAD_WIDTH**0.5 @ key.T
+    odds -= odds.max(axis=1, keepdims=True)
+    np.exp(np.maximum(odds, -30, out=odds), out=odds)  # Smaller odds are denormal, and so slow.
+    read = odds @ value / odds.sum(axis=1, keepdims=True)
     return state + _linear(read, weights, "attention.mix")
 
 
@@ -120,8 +129,10 @@ def _linear(inputs: Floats, weights: Weights, name: str) -> Tensor:
 
 
 def _normalised(state: Tensor) -> Tensor:
-    centred = state - state.mean(axis=1, keepdims=True)
-    return np.asarray(centred / np.sqrt((centred**2).mean(axis=1, keepdims=True) + 1e-5))
+    width = state.shape[1]
+    centred = state - (state @ np.full(width, 1 / width, np.float32))[:, None]
+    centred *= (np.einsum("fc,fc->f", centred, centred)[:, None] / width + 1e-5) ** -0.5
+    return np.asarray(centred)
 
 
 def _level(spectrum: Spectra) -> Tensor:
@@ -131,7 +142,7 @@ def _level(spectrum: Spectra) -> Tensor:
 def sound_of(spectrum: NDArray[np.inexact], size: int) -> Tensor:
     """Undo `spectra`."""
     coverage = _overlap_add(np.broadcast_to(window(size) ** 2 / size**0.5, (len(spectrum), size)))
-    return _overlap_add(np.fft.irfft(spectrum, size) * window(size)) / coverage
+    return _overlap_add(fft.irfft(spectrum, size) * window(size)) / coverage
 
 
 def _overlap_add(frames: Floats) -> Tensor:

@@ -58,14 +58,17 @@ def guarded(mixture: Floats, heart: Floats, sounds_s: Floats) -> Guarded:
 
 
 def _band_power(spectrum: NDArray[np.inexact]) -> Floats:
-    power = np.add.reduceat(np.abs(spectrum).astype(float) ** 2, _FIRST_BINS, axis=1)
-    return np.asarray(power[:, 1:] + 1e-30)
+    power = np.add.reduceat(spectrum.real**2 + spectrum.imag**2, _FIRST_BINS, axis=1)
+    return np.asarray(power[:, 1:].astype(float) + 1e-30)
 
 
 def _hidden(heart: Floats, removed: Floats, recognised: Frames) -> Frames:
     if not recognised.any():
         return recognised
     peaks = np.quantile(heart[recognised], _PEAK_QUANTILE, axis=0)
+    # A median is at most twice the mean, so most blocks are spared the slow filter.
+    if _smooth(removed, _LASTING_FRAMES + 2).sum(axis=1).max() < _LOUD * peaks.sum() / 3:
+        return np.zeros_like(recognised)
     noise = ndimage.median_filter(_smooth(removed, 3), (_LASTING_FRAMES, 1), mode="nearest")
     clearances = (peaks / noise)[:, peaks >= _MAIN_BAND_SHARE * peaks.max()]
     hidden = np.quantile(clearances, _CLEAR_QUANTILE, axis=1) < _CLEAR
