@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint check other-platforms library-test wheel-check
+.PHONY: demo test lint check other-platforms library-test wheel-check torch
 
 demo: $(VENV)/.base
 	$(BIN)/hsaudio demo
@@ -17,6 +17,10 @@ lint: $(VENV)/.dev
 	$(BIN)/lint-imports
 
 check: lint test
+
+# Without PyTorch, the tests of the training code and of the networks' twins skip.
+torch: $(VENV)/.dev
+	$(BIN)/python -m pip install --quiet --editable ".[torch]"
 
 other-platforms: $(VENV)/.dev
 	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32 hsaudio plugins/hsaudio_plugins

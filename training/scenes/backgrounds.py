@@ -17,17 +17,20 @@ _SPEEDS = (0.5, 0.7, 0.85, 1, 1, 1, 1.2, 1.4)
 
 
 class Backgrounds:
-    """Real noises, made ones, lungs, and what real stethoscopes hear between the beats."""
+    """Real noises, made ones, lungs, and what real stethoscopes hear between the beats.
+
+    Made noises stand in for any kind that the data folder lacks.
+    """
 
     def __init__(self, folder: Path, hearts: Sequence[Heart], seed: int) -> None:
         def read(pattern: str) -> list[Samples]:
             paths = sorted(folder.glob(f"{pattern}.flac"))
             sounds = (read_sound(path) for path in paths if fold(path.stem))
-            return [sound for sound in sounds if sound.any()]
+            return [sound for sound in sounds if sound.any()] or self.made
 
+        self.made: list[Samples] = list(noise_bank(_MADE_CLIPS, _MADE_S, seed))
         self.events, self.places = read("noise/esc_*"), read("noise/[!e]*")
         self.manikins, self.children = read("lung/manikin_*"), read("lung/child_*")
-        self.made = list(noise_bank(_MADE_CLIPS, _MADE_S, seed))
         self.hearts = hearts
 
     def heartless(self, length: int, chance: Chance) -> Samples:
