@@ -55,15 +55,11 @@ class FindingKind:
 
 
 class Evidence(NamedTuple):
-    """One beat's score from 0 to 1 and, if the finding sounds in that beat, where.
-
-    `beat` is the beat's number. A beat with a lower `weight`, which is over 0, counts for less.
-    """
+    """A beat's number, its score from 0 to 1 and, if the finding sounds in that beat, where."""
 
     beat: int
     score: float
     mark: Mark | None = None
-    weight: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -71,22 +67,17 @@ class Rule:
     """How the evidence of any stretch of beats becomes one score and one verdict.
 
     The score comes from the mean of the beats' log odds. A finding that comes and goes would drown
-    in that mean, so the best eight beats in a row count instead if their mean is higher by more
-    than `run_toll`. A score from `absent_below` up to `present_from` is too close to call.
+    in that mean, so the best eight beats in a row count instead if they lead it by more than chance
+    explains. A score from `absent_below` up to `present_from` is too close to call.
     """
 
     absent_below: float = 0.4
     present_from: float = 0.6
-    run_toll: float = 1.5
 
     def score(self, evidence: Sequence[Evidence]) -> float:
         """Return the pooled score of at least one beat."""
-        weights = np.array([each.weight for each in evidence])
-        weighted = weights * log_odds(np.array([each.score for each in evidence]))
-        run = np.ones(min(_RUN_BEATS, len(evidence)))
-        runs = np.convolve(weighted, run, "valid") / np.convolve(weights, run, "valid")
-        pooled = max(weighted.sum() / weights.sum(), runs.max() - self.run_toll)
-        return float(1 / (1 + np.exp(-pooled)))
+        odds = log_odds(np.array([each.score for each in evidence]))
+        return float(1 / (1 + np.exp(-max(odds.mean(), _best_run(odds)))))
 
     def verdict(self, score: float) -> Verdict:
         """Return the verdict on a pooled score."""
@@ -107,6 +98,13 @@ def log_odds(scores: Floats) -> Floats:
     """Return the log odds of some scores, which stay finite at 0 and 1."""
     bounded = np.clip(scores, _SUREST, 1 - _SUREST)
     return np.asarray(np.log(bounded / (1 - bounded)))
+
+
+def _best_run(odds: Floats) -> float:
+    """Return the best run's mean, less a toll that grows with the number of runs to choose from."""
+    length = min(_RUN_BEATS, len(odds))
+    toll = 1 + np.log(len(odds) / length) / 3
+    return float(np.convolve(odds, np.ones(length) / length, "valid").max() - toll)
 
 
 class Decision(NamedTuple):
@@ -143,8 +141,7 @@ class Finding:
         if self.verdict not in VERDICTS:
             raise ValueError(f"verdict must be one of {', '.join(VERDICTS)}, not {self.verdict!r}")
         evidence = tuple(
-            Evidence(int(beat), float(score), mark, float(weight))
-            for beat, score, mark, weight in self.evidence
+            Evidence(int(beat), float(score), mark) for beat, score, mark in self.evidence
         )
         descriptors = {name: as_cell(value) for name, value in self.descriptors.items()}
         score = None if self.score is None else float(self.score)

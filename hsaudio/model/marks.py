@@ -5,7 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from statistics import median
 from typing import Literal, get_args, overload
 
@@ -149,10 +149,9 @@ class Marks(Sequence[Mark]):
 
     def has_noise(self, start_s: float, end_s: float) -> bool:
         """Return whether a noise mark reaches into a span. Meeting it at an end does not count."""
-        return any(
-            mark.start_s < end_s and start_s < mark.end_s
-            for mark in self.noise.between(start_s, end_s)
-        )
+        starts_s, latest_ends_s = self._noise_reach
+        earlier = bisect_left(starts_s, end_s)
+        return earlier > 0 and start_s < latest_ends_s[earlier - 1]
 
     def beats(self) -> tuple[Beat, ...]:
         """Return a beat for each S1. A sound beyond a stretch without marks is not linked."""
@@ -176,6 +175,12 @@ class Marks(Sequence[Mark]):
     def noise(self) -> "Marks":
         """The noise marks."""
         return self.of("noise")
+
+    @cached_property
+    def _noise_reach(self) -> tuple[list[float], list[float]]:
+        """Each noise mark's start, and the latest end of those up to it."""
+        ends_s = (mark.end_s for mark in self.noise)
+        return [mark.start_s for mark in self.noise], list(accumulate(ends_s, max))
 
     @cached_property
     def _by_length(self) -> list[tuple[float, list[float], list[Mark]]]:

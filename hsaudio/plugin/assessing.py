@@ -120,7 +120,9 @@ class _Given:
 
     @classmethod
     def of(cls, job: Job) -> "_Given":
-        marks = job.all_marks().of("S1", "S2", "noise")
+        marks = job.all_marks()
+        if len(kept := marks.of("S1", "S2", "noise")) < len(marks):  # else its beats are known
+            marks = kept
         facts = [(*mark.span, mark.label, mark.confidence, mark.source) for mark in marks]
         return cls(marks, "").and_then(ascii((job.recording.site, job.start_s, job.end_s, facts)))
 

@@ -92,7 +92,7 @@ class Job:
 
         Until something has asked for marks or beats, they are a person's own alone.
         """
-        return (self._marks if isinstance(self._marks, Marks) else self._own_marks()).of("noise")
+        return (self._marks if isinstance(self._marks, Marks) else self._own_marks()).noise
 
     def audibility(self) -> Finding:
         """Return whether the heart can be heard well enough in the span to judge it."""

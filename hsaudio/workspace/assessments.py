@@ -39,7 +39,6 @@ class CachedFindings:
 
 def _parse(fields: dict[str, Any]) -> Finding:
     evidence = [
-        Evidence(beat, score, mark and Mark(**mark), weight)
-        for beat, score, mark, weight in fields.pop("evidence")
+        Evidence(beat, score, mark and Mark(**mark)) for beat, score, mark in fields.pop("evidence")
     ]
     return Finding(**fields, evidence=evidence)

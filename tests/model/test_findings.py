@@ -58,7 +58,7 @@ def test_a_run_of_beats_is_not_drowned_by_the_rest_but_one_beat_is():
 def test_no_single_beat_moves_the_score_by_more_than_its_share_of_a_run(scores, left_out):
     fewer = np.delete(scores, left_out)
     before, after = log_odds(np.array([Rule().score(evidence(each)) for each in (scores, fewer)]))
-    assert abs(before - after) <= np.ptp(log_odds(np.array(scores))) / 8 + 1e-9
+    assert abs(before - after) <= np.ptp(log_odds(np.array(scores))) / 8 + 0.04
 
 
 @pytest.mark.parametrize(

@@ -40,11 +40,9 @@ def gaps_of(job: Job, phase: int) -> Gaps:
 
 
 def evidence_in(gaps: Gaps, scores: Floats, marks: Mapping[int, Mark]) -> list[Evidence]:
-    """Return each gap's score with its beat's mark. Doubtful beats count for less."""
-    return [
-        Evidence(beat.number, score, marks.get(beat.number), weight)
-        for beat, score, weight in zip(gaps.beats, scores, gaps.weights, strict=True)
-    ]
+    """Return each gap's score with its beat's mark."""
+    pairs = zip(gaps.beats, scores.tolist(), strict=True)
+    return [Evidence(beat.number, score, marks.get(beat.number)) for beat, score in pairs]
 
 
 def unless_hidden(job: Job, finding: Finding, *, may_be_high: bool) -> Finding:

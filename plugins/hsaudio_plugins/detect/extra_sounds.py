@@ -21,15 +21,15 @@ _SAME_PLACE_S = 0.035
 class _Sound(NamedTuple):
     label: Literal["S3", "S4", "click"]
     phase: int
-    length_s: float
+    half_length_s: float
     least_room_s: float
     description: str
 
 
 _SOUNDS = {
-    "s3": _Sound("S3", DIASTOLE, 0.06, 0.13, "a low sound after S2"),
-    "s4": _Sound("S4", DIASTOLE, 0.06, 0.13, "a low sound before S1"),
-    "click": _Sound("click", SYSTOLE, 0.024, 0.06, "in systole"),
+    "s3": _Sound("S3", DIASTOLE, 0.03, 0.13, "a low sound after S2"),
+    "s4": _Sound("S4", DIASTOLE, 0.03, 0.13, "a low sound before S1"),
+    "click": _Sound("click", SYSTOLE, 0.012, 0.06, "in systole"),
 }
 
 
@@ -61,13 +61,15 @@ def _judge(job: Job, name: str) -> Finding:
     scores = sigmoid(gaps.logits(outputs.HAS[name]))
     finding = rule.finding(evidence_in(gaps, scores, {}))
     if finding.verdict != "absent":
-        likely = gaps.only(scores >= min(rule.absent_below, scores.max()))
-        marks = _located(likely, name)
+        marks = _located(gaps.only(scores >= min(rule.absent_below, scores.max())), name)
         finding = replace(finding, evidence=evidence_in(gaps, scores, marks))
-        if not marks:
-            finding = replace(finding, verdict="absent", reason="")
-        elif finding.verdict == "present":
+        # What the network hears counts one step less if the sound itself does not bear it out.
+        if finding.verdict == "present" and marks:
             finding = replace(finding, description=sound.description)
+        elif finding.verdict == "present":
+            finding = replace(finding, verdict="unknown", reason="what is there is not typical")
+        elif not marks:
+            finding = replace(finding, verdict="absent", reason="")
     return unless_hidden(job, finding, may_be_high=name == "click")
 
 
@@ -76,28 +78,25 @@ def _leave_room(gaps: Gaps, sound: _Sound) -> bool:
 
 
 def _located(gaps: Gaps, name: str) -> dict[int, Mark]:
-    """Return the sound's mark in each beat, or none if it has no place of its own in most."""
+    """Return the sound's mark in each beat that has it, or none if it is not as it should be."""
     sound, (times_s, chances) = _SOUNDS[name], gaps.peaks(name)
     offsets_s = times_s - gaps.spans_s[:, int(name == "s4")]
     sounding = _keeping_time(np.where(chances >= _SOUNDING_CHANCE, offsets_s, np.nan))
-    if not (_are_most(sounding) and _sounds_like(name, gaps, times_s[sounding])):
+    if not (sounding.any() and _sounds_like(name, gaps, times_s[sounding])):
         return {}
-    half_s = sound.length_s / 2
+    half_s = sound.half_length_s
     return {
         beat.number: Mark(max(time_s - half_s, 0), time_s + half_s, sound.label)
         for beat, time_s in zip(gaps.only(sounding).beats, times_s[sounding], strict=True)
     }
 
 
-def _are_most(sounding: NDArray[np.bool_]) -> bool:
-    return bool(sounding.mean() >= 0.5)
-
-
 def _keeping_time(offsets_s: Floats) -> NDArray[np.bool_]:
-    """Tell which offsets lie near the usual one; a stray thump keeps no time. NaN is no sound."""
+    """Tell which offsets lie near the usual one, if half of them do. NaN is no sound."""
     heard_s = offsets_s[np.isfinite(offsets_s)]
     usual_s = np.quantile(heard_s, 0.5, method="nearest") if heard_s.size else np.nan
-    return np.asarray(np.abs(offsets_s - usual_s) <= _SAME_PLACE_S)
+    is_near = np.abs(offsets_s - usual_s) <= _SAME_PLACE_S
+    return np.asarray(is_near & (is_near.mean() >= 0.5))
 
 
 def _sounds_like(name: str, gaps: Gaps, times_s: Floats) -> bool:

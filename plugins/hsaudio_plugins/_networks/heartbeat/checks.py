@@ -11,19 +11,7 @@ _PART_RATE_HZ = FRAME_RATE_HZ * PARTS
 _ABOVE_100_HZ = slice(1, None)
 _CLICK_WINDOWS_S = np.array([-0.035, -0.015, -0.003, 0.003, 0.015, 0.035])
 _LEAST_CLICK_RISE = 10 ** (3 / 10)
-_LEAST_RISE_DB, _LEAST_FALL_DB, _GONE_DB = 1, 4, 10
 _ALWAYS_DULL_HZ, _MOST_OVER_S1 = 120, 1.25
-
-
-def measured_timing(hearing: Hearing, spans_s: Floats, word: str) -> str:
-    """Return the network's word for a murmur's timing, unless the usual span plainly belies it."""
-    eighths_s = spans_s[:, :1] + np.diff(spans_s) * np.linspace(0, 1, 9)
-    usual_db = 10 * np.log10(np.median(_high_power(hearing, eighths_s), axis=0))
-    peak_db = usual_db[2:6].max()
-    if peak_db - usual_db[0] <= _LEAST_RISE_DB:
-        return "early" if word == "mid" and peak_db - usual_db[4] > _GONE_DB else word
-    falls = peak_db - usual_db[6:].min() > _LEAST_FALL_DB
-    return "mid" if word == "early" or (word == "throughout" and falls) else word
 
 
 def are_brief(hearing: Hearing, times_s: Floats) -> bool:

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hsaudio.plugin import Beat, Floats
-from hsaudio_plugins._maths.beats.confidence import confidence_of
 from hsaudio_plugins._maths.beats.spans import gap_span, sound_span
 from hsaudio_plugins._networks.cycle.durations import DIASTOLE, FRAME_RATE_HZ, SYSTOLE
 from hsaudio_plugins._networks.heartbeat import checks, outputs
@@ -48,11 +47,6 @@ class Gaps:
                     spans[beat] = [start_s, min(start_s + usual_s, last_s)]
         return replace(self, beats=list(spans), spans_s=np.array(list(spans.values())))
 
-    @property
-    def weights(self) -> Floats:
-        """How much each gap counts: less if its beat is doubtful."""
-        return np.array([confidence_of(beat.s1) for beat in self.beats]) + 0.01
-
     def only(self, kept: NDArray[np.bool_]) -> "Gaps":
         """Return the gaps that `kept` is true of."""
         return replace(self, beats=list(compress(self.beats, kept)), spans_s=self.spans_s[kept])
@@ -62,8 +56,8 @@ class Gaps:
         return self.hearing.means(self.hearing.logits[:, columns], self.spans_s)
 
     def pooled(self, columns: int | slice) -> Floats:
-        """Return their mean over the beats, in which doubtful beats count for less."""
-        return np.asarray(np.average(self.logits(columns), 0, self.weights))
+        """Return their mean over the beats."""
+        return np.asarray(self.logits(columns).mean(axis=0))
 
     def are_swapped(self) -> bool:
         """Return whether the network takes these gaps for the other phase."""
@@ -73,11 +67,7 @@ class Gaps:
     def word(self, descriptor: str) -> str:
         """Return the likeliest timing, shape or pitch of a murmur in them."""
         likeliest = int(self.pooled(outputs.WORDS[descriptor]).argmax())
-        word = outputs.DESCRIPTORS[descriptor][likeliest]
-        if descriptor != "timing":
-            return word
-        # Clinicians give these words freely, and the network learned from them.
-        return checks.measured_timing(self.hearing, self.spans_s, word)
+        return outputs.DESCRIPTORS[descriptor][likeliest]
 
     def murmurs_s(self) -> Floats:
         """Return the gaps, cut to the part in which the usual beat's murmur sounds."""

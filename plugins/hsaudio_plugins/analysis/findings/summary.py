@@ -55,6 +55,8 @@ class Summary(Analysis):
         Column("reason"),
         Column("decided_by", heading="decided"),
         Column("comment"),
+        Column("systolic_grade"),
+        Column("diastolic_grade"),
     )
 
     def run(self, job: Job) -> Report:

@@ -56,7 +56,7 @@ def test_levels_are_those_of_the_true_spans(label, column):
     assert row[column] == pytest.approx(murmur_db - sound_db, abs=1.5)
 
 
-@pytest.mark.parametrize(("last_share", "timing"), [(0.5, "early"), (1, "holosystolic")])
+@pytest.mark.parametrize(("last_share", "timing"), [(1 / 3, "early"), (1, "holosystolic")])
 def test_times_a_systolic_murmur(last_share, timing):
     row = row_of(with_noise_in("systole", 0, last_share))
     assert (row["phase"], row["timing"]) == ("systolic", timing)
