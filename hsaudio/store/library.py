@@ -20,8 +20,6 @@ from hsaudio.store.sidecar import Sidecar, copy_record
 from hsaudio.store.sounds import content_key, size_in
 from hsaudio.store.whereabouts import Place, Whereabouts
 
-__all__ = ["Library", "content_key", "move_record"]
-
 _STILL_RECORDING_S = 60
 _UNKNOWN = Path()
 

@@ -10,7 +10,7 @@ from hsaudio.formats.audio import Channels
 from hsaudio.model import Evidence, Finding, Mark
 from hsaudio.plugin.assessing import Detected
 from hsaudio.store.cache import Cache
-from hsaudio.store.library import content_key
+from hsaudio.store.sounds import content_key
 
 
 @dataclass(frozen=True)

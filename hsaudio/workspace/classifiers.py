@@ -15,8 +15,8 @@ from hsaudio.learn.saved import Model, read_model
 from hsaudio.model import Floats, InputError, Report, UsageError
 from hsaudio.plugin.method import Method
 from hsaudio.store import places
-from hsaudio.store.library import content_key
 from hsaudio.store.sidecar import dump_marks
+from hsaudio.store.sounds import content_key
 from hsaudio.workspace.workspace import Outcome, Scope, Workspace
 
 _ANALYSIS = "features"

@@ -23,12 +23,13 @@ from hsaudio.plugin.running import run_analysis, run_processor, run_segmenter
 from hsaudio.store import places
 from hsaudio.store.annotators import Annotator
 from hsaudio.store.cache import Cache
-from hsaudio.store.library import Library, content_key
+from hsaudio.store.library import Library
 from hsaudio.store.names import circor_subject_and_site
 from hsaudio.store.opened import stored_choices
 from hsaudio.store.session import Session
 from hsaudio.store.settings import read_settings
 from hsaudio.store.sidecar import Details, Proposal, dump_marks, layer_name, parse_marks
+from hsaudio.store.sounds import content_key
 from hsaudio.workspace import blinding
 from hsaudio.workspace.assessments import CachedFindings
 from hsaudio.workspace.finding import other_sites

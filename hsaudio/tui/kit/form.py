@@ -44,7 +44,7 @@ class Form(Dialog[None]):
 
     DEFAULT_CSS = """
     Form Horizontal { height: 1; }
-    Form > .box { overflow-y: auto; }
+    Form #lines { height: auto; max-height: 70vh; overflow-y: auto; }
     Form .label { color: $text-muted; }
     Form .remark { width: auto; max-width: 18; margin-left: 1; color: $text-muted; }
     Form Horizontal:focus-within .label { color: $accent; text-style: bold; }
@@ -81,13 +81,12 @@ class Form(Dialog[None]):
         widest = max(cell_len(field.label or field.name) for field, _ in self._editors)
         with Vertical(classes="box"):
             yield Static(Text(plain(self._title, look)), classes="title")
-            for field, editor in self._editors:
-                with Horizontal():
+            with Vertical(id="lines"):
+                for field, editor in self._editors:
                     label = _one_line(field.label or field.name, "label", look)
                     label.styles.width = min(max(widest + 1, _LABEL_WIDTHS[0]), _LABEL_WIDTHS[1])
-                    yield from (label, editor)
-                    if field.remark:
-                        yield _one_line(field.remark, "remark", look)
+                    remarks = [_one_line(field.remark, "remark", look)] if field.remark else []
+                    yield Horizontal(label, editor, *remarks)
             yield Static(id="failure")
             yield Static(hint_line(hints, 68, look), classes="hints")
 

@@ -39,7 +39,8 @@ async def test_a_grade_makes_its_murmur_present_and_the_screen_says_who_decided(
         await app.press("right", "right")
         await go_to(app, "echo")
         await app.press("left")
-        await app.press("down", *"[b]", "enter")
+        await go_to(app, "Comment")
+        await app.press(*"[b]", "enter")
         await app.until(lambda: "systolic murmur: grade II (kim)" in app.text)
     assert tags(wav).items() >= {
         ("systolic_murmur", ("present", False)),
