@@ -7,13 +7,13 @@ import os
 import tempfile
 import time
 from bisect import bisect
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import numpy as np
 
-from hsaudio.formats.audio import write_wav
+from hsaudio.formats.audio import read_audio, write_wav
 from hsaudio.model import Floats, Recording
 from hsaudio.synthetic import DEMOS, synthesize
 from tests.rigs.loopback import BLOCK, RATE_HZ, Ear, Loopback
@@ -82,7 +82,9 @@ def heard_as(block: Floats) -> str:
     return "d" if steepness > 2 * np.pi * 700 / RATE_HZ else "o"
 
 
-def delay_s(terminal: Terminal, ear: Ear, key: str, expected: str) -> float:
+def delay_s(
+    terminal: Terminal, ear: Ear, key: str, expected: str, hear: Callable[[Floats], str] = heard_as
+) -> float:
     """Press a key, and return how long it takes for a version, or silence, to be captured."""
     pressed_s = time.monotonic()
     terminal.press(key)
@@ -91,7 +93,7 @@ def delay_s(terminal: Terminal, ear: Ear, key: str, expected: str) -> float:
     def arrivals_s() -> list[float]:
         first = bisect(ear.arrivals_s, pressed_s)
         blocks = zip(ear.arrivals_s[first:], ear.blocks[first:], strict=False)
-        return [at_s for at_s, block in blocks if heard_as(block) == expected]
+        return [at_s for at_s, block in blocks if hear(block) == expected]
 
     wait_until(arrivals_s, every_s=0.3)
     return arrivals_s()[0] - pressed_s
@@ -142,6 +144,29 @@ def nearby(tone: Path, ear: Ear) -> Iterator[Row]:
         yield "Dropouts in a minute of heavy analysis", str(count_breaks(ear)), "0"
 
 
+def mixed(tone: Path, ear: Ear) -> Iterator[Row]:
+    """Measure the mixer. The tone has one S1, at its start, so soloing that leaves only hiss."""
+    marked = tone.with_name("marked.wav")
+    write_wav(marked, Recording(read_audio(tone).samples[1:], 4000))
+    with app(marked) as terminal:
+        terminal.press("1 ")
+        time.sleep(1)
+        first, delays_s = len(ear.blocks), []
+        for _ in range(15):
+            delays_s.append(delay_s(terminal, ear, "!", "!", heard_as_muted))
+            terminal.press("\x1b")
+            time.sleep(0.5)
+        yield "Mixer key to altered sound", spread_ms(delays_s), "100 ms"
+        silent = sum(not block.any() for block in ear.blocks[first:])
+        yield "Silent blocks meanwhile", str(silent), "0"
+
+
+def heard_as_muted(block: Floats) -> str:
+    """Tell hiss from the tone, which a short block holds under a cycle of, by its amplitude."""
+    quadrature = np.diff(block) / (2 * np.pi * TONE_HZ / RATE_HZ)
+    return "!" * bool(np.median(np.hypot(block[1:], quadrature)) < 0.7 * TONE_LEVEL)
+
+
 def far_away(tone: Path, ear: Ear, server: SshServer, config: Path) -> Iterator[Row]:
     """Measure the app through the slow link."""
     login = server.login(server.relay(*SLOW_LINK))
@@ -180,7 +205,12 @@ def main() -> None:
         write_wav(heart, synthesize(DEMOS["noisy"], duration_s=40).recording)
         ear, server = loopback.listen(), SshServer(stack, folder / "sshd")
         print("| Measure | Result | Limit |\n|---|---|---|")
-        for rows in (on_the_wire(heart), nearby(tone, ear), far_away(tone, ear, server, config)):
+        for rows in (
+            on_the_wire(heart),
+            nearby(tone, ear),
+            mixed(tone, ear),
+            far_away(tone, ear, server, config),
+        ):
             for row in rows:
                 print(f"| {' | '.join(row)} |", flush=True)
 

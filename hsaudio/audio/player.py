@@ -10,13 +10,15 @@ from weakref import WeakKeyDictionary
 
 from hsaudio.audio.playback.controls import Controls, Playhead, Transport
 from hsaudio.audio.playback.level_matching import (
+    CEILING,
     Loudness,
     loudness_within,
     matching_gain,
     reference_gain,
 )
 from hsaudio.audio.playback.listening import Listening
-from hsaudio.audio.playback.tracks import RecordingTrack
+from hsaudio.audio.playback.mixing import Mix, MixedTrack
+from hsaudio.audio.playback.tracks import RecordingTrack, Track
 from hsaudio.audio.remote.links import is_under_ssh, own_sockets
 from hsaudio.audio.remote.protocol import SOCKET_VARIABLE
 from hsaudio.audio.remote.speaker_client import SpeakerClient, connect_to_child, connect_to_sockets
@@ -25,6 +27,7 @@ from hsaudio.model import Floats, HsaudioError, Recording
 from hsaudio.model.spans import Span
 
 PLAIN_SSH_ADVICE = "Plain ssh carries no sound: connect with `hsaudio ssh HOST` instead"
+_MIXES_KEPT = 3
 
 
 class _Version(NamedTuple):
@@ -49,6 +52,8 @@ class Player:
         self._selected: tuple[Recording, Recording] | None = None
         self._versions: WeakKeyDictionary[Recording, _Version] = WeakKeyDictionary()
         self._parts: WeakKeyDictionary[Recording, tuple[Loudness, Loudness]] = WeakKeyDictionary()
+        self._mix: Mix | None = None
+        self._mixed: dict[tuple[Recording, Mix, float], MixedTrack] = {}
         self._advice: str | None = None
         self._closed = False
         self._lock = threading.Lock()
@@ -111,24 +116,33 @@ class Player:
         """How often the sound has broken off."""
         return self._transport.dropouts if self._transport else 0
 
-    def select(self, track: Recording, reference: Recording, within: Span | None = None) -> None:
+    def select(
+        self,
+        track: Recording,
+        reference: Recording,
+        within: Span | None = None,
+        mix: Mix | None = None,
+    ) -> None:
         """Crossfade to a version at the same sample. A new reference is a new file, paused at 0.
 
         A version that has sound only `within` a span is matched to the reference's level there.
+        Levels are matched before the `mix`, so that muting one part makes no other louder.
         """
         playhead = self._controls.playhead
         if self._selected is None or reference is not self._selected[1]:
             playhead = Playhead(playhead.move + 1)
             self._controls = replace(self._controls, spans_s=())
-        self._selected = track, reference
+            self._mixed.clear()
+        self._selected, self._mix = (track, reference), mix
         if within and track not in self._parts:
             self._parts[track] = loudness_within(track, reference, within)
         gain = self._match_level(self._controls.listening)
-        self._change(track=self._version(track).track, gain=gain, playhead=playhead)
+        self._change(track=self._track(gain), gain=gain, playhead=playhead)
 
     def listen(self, listening: Listening) -> None:
         """Change how the sound is heard, from now on."""
-        self._change(listening=listening, gain=self._match_level(listening))
+        gain = self._match_level(listening)
+        self._change(listening=listening, gain=gain, track=self._track(gain))
 
     def play(self, from_s: float) -> None:
         """Play from a time, to the end or round the loop."""
@@ -177,6 +191,21 @@ class Player:
             track = RecordingTrack(recording, loudness.offset)
             self._versions[recording] = _Version(track, loudness)
         return self._versions[recording]
+
+    def _track(self, gain: float) -> Track | None:
+        if self._selected is None:
+            return None
+        recording = self._selected[0]
+        version = self._version(recording)
+        if self._mix is None:
+            return version.track
+        # The speaker still has the sound of the last few, so a return to one is instant.
+        key = recording, self._mix, CEILING / gain
+        mixed = self._mixed.pop(key, None) or MixedTrack(
+            recording, version.loudness.offset, *key[1:]
+        )
+        self._mixed = dict([*self._mixed.items(), (key, mixed)][-_MIXES_KEPT:])
+        return mixed
 
     def _match_level(self, listening: Listening) -> float:
         if self._selected is None:

@@ -12,6 +12,7 @@ import click
 
 from hsaudio.audio.playback.clip import Clip
 from hsaudio.audio.playback.listening import Listening
+from hsaudio.audio.playback.mixing import Mix
 from hsaudio.audio.player import Player
 from hsaudio.audio.remote.protocol import SOCKET_VARIABLE
 from hsaudio.cli.flags import PATH, force_flag, with_workspace
@@ -27,6 +28,7 @@ from hsaudio.model.spans import Span
 from hsaudio.plugin.kinds import Kind
 from hsaudio.plugin.method import Description, Method
 from hsaudio.workspace.exporting.clips import export_clip
+from hsaudio.workspace.listening.mixer import BEAT_PARTS, Choices, parts_of
 from hsaudio.workspace.listening.rendering import Rendering, render
 from hsaudio.workspace.listening.versions import ORIGINAL, Version
 from hsaudio.workspace.listening.versus import Versus
@@ -93,6 +95,7 @@ def command(
     force: bool,
     listening: Listening,
     ticks: bool,
+    choices: Choices,
 ) -> None:
     """Play or save a recording, as it is or processed, with its level matched to the original's.
 
@@ -100,6 +103,7 @@ def command(
     Examples:
       hsaudio play chest.wav --version denoised --start 4 --seconds 10
       hsaudio play chest.wav --beat 3 --repeat 5 --speed 0.5 --raise -o slide.mp3
+      hsaudio play chest.wav --without murmur
       hsaudio play chest.wav --stdout | aplay
     """
     stretch = Stretch.of(start, end, beat)
@@ -117,7 +121,8 @@ def command(
         if ticks:
             sounds = workspace.working_marks(file).value.of("S1", "S2")
             listening = replace(listening, ticks_s=tuple(mark.centre_s for mark in sounds))
-        clip = Clip(made.sound, original, listening, (span,), repeat, made.covered)
+        mix = _mix(workspace, file, choices) if choices.names else None
+        clip = Clip(made.sound, original, listening, (span,), repeat, made.covered, mix)
         if output:
             say_warnings(export_clip(workspace, clip, output, overwrite=True).warnings, output)
         elif to_stdout:
@@ -158,6 +163,18 @@ def _chosen_span(scope: Scope, original: Recording, seconds: float) -> Span:
     if not original.between(min(scope.start_s, end_s), end_s).size:
         raise InputError(f"{scope.path}: nothing to play there; it lasts {original.duration_s:g} s")
     return scope.start_s, end_s
+
+
+def _mix(workspace: Workspace, file: Path, choices: Choices) -> Mix | None:
+    """Raise InputError if a part is missing: the sound would not be what the flags say."""
+    marks = workspace.working_marks(file).value
+    needs_findings = not choices.names <= set(BEAT_PARTS)
+    parts = parts_of(marks, workspace.assessment(Scope(file)).value if needs_findings else None)
+    known = {name for part in parts for name in (part.name, part.label)}
+    if missing := sorted(choices.names - known):
+        what = " or ".join(missing).replace("_", " ")
+        raise InputError(f"{file}: no {what} is marked or found in it; mark one in the app first")
+    return choices.mix(parts)
 
 
 def _rendering(workspace: Workspace, file: Path, version: Version) -> Rendering:

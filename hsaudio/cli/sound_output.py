@@ -5,13 +5,15 @@ import time
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from hsaudio.audio.pcm import open_wav, to_pcm
 from hsaudio.audio.playback.clip import CLIP_RATE_HZ, Clip
-from hsaudio.audio.playback.level_matching import Loudness, matching_gain
+from hsaudio.audio.playback.level_matching import CEILING, Loudness, matching_gain, reference_gain
 from hsaudio.audio.playback.listening import Listening
+from hsaudio.audio.playback.mixing import MixedTrack
 from hsaudio.audio.player import Player
 from hsaudio.cli.messages import say, say_warnings
 from hsaudio.model import Floats, HsaudioError
@@ -63,7 +65,21 @@ def _cut(clip: Clip) -> Clip:
     listening = replace(clip.listening, ticks_s=ticks_s)
     from_s, to_s = np.clip(clip.within or (0, 0), start_s, end_s) - start_s
     within = (from_s, to_s) if track.between(from_s, to_s).size else None
-    return Clip(track, reference, listening, (), clip.repeats, within)
+    cut = Clip(track, reference, listening, (), clip.repeats, within)
+    if clip.mix is None:
+        return cut
+    # The level is matched before the mix, which takes its background from beyond the span too.
+    loudness, wanted = Loudness.of(track), Loudness.of(reference)
+    gain = matching_gain(loudness, wanted, listening, cut.parts)
+    ceiling = CEILING / gain / reference_gain(wanted)
+    mixed, first = (
+        MixedTrack(clip.track, loudness.offset, clip.mix, ceiling),
+        clip.track.index_at(start_s),
+    )
+    edges = [*range(first, first + len(track.samples), _PIPE_BLOCK), first + len(track.samples)]
+    samples = gain * np.concatenate([mixed.read(*block) for block in pairwise(edges)])
+    unmatched = replace(listening, level_match=False)
+    return replace(cut, track=track.with_samples(samples), listening=unmatched)
 
 
 def _stream_unshaped(clip: Clip) -> None:

@@ -154,7 +154,7 @@ def test_the_position_allows_for_latency(speaker, monkeypatch):
     assert player.position_s == pytest.approx(1.75)
 
 
-@pytest.mark.parametrize("speed", [0.5, 0.75])
+@pytest.mark.parametrize("speed", [0.25, 0.5, 0.75])
 def test_slowing_keeps_the_pitch(speaker, speed):
     player = start(speaker, tone(71), speed=speed)
     heard = speaker.hear(4)
@@ -162,14 +162,15 @@ def test_slowing_keeps_the_pitch(speaker, speed):
     assert player.position_s == pytest.approx(4 * speed, abs=1e-3)
 
 
-def test_half_speed_stretches_a_sound_without_doubling_it(speaker):
+@pytest.mark.parametrize(("times", "tolerance"), [(2, 0.15), (4, 0.35)])
+def test_slowing_stretches_a_sound_without_doubling_it(speaker, times, tolerance):
     times_s = np.arange(8000) / 4000
     thump = 0.3 * np.exp(-0.5 * ((times_s - 1) / 0.02) ** 2) * np.cos(2 * np.pi * 60 * times_s)
-    start(speaker, Recording(thump, 4000), speed=0.5)
-    power, heard_s = speaker.hear(4) ** 2, np.arange(4 * RATE_HZ) / RATE_HZ
-    assert np.average(heard_s, weights=power) == pytest.approx(2, abs=0.005)
-    width_s = np.sqrt(np.average((heard_s - 2) ** 2, weights=power))
-    assert width_s == pytest.approx(2 * 0.02 / np.sqrt(2), rel=0.15)
+    start(speaker, Recording(thump, 4000), speed=1 / times)
+    power, heard_s = speaker.hear(2 * times) ** 2, np.arange(2 * times * RATE_HZ) / RATE_HZ
+    assert np.average(heard_s, weights=power) == pytest.approx(times, abs=0.005)
+    width_s = np.sqrt(np.average((heard_s - times) ** 2, weights=power))
+    assert width_s == pytest.approx(times * 0.02 / np.sqrt(2), rel=tolerance)
 
 
 def test_shifting_keeps_the_tempo_and_the_level(speaker):

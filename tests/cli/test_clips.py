@@ -9,9 +9,10 @@ import soundfile
 
 from hsaudio.audio.playback.clip import CLIP_RATE_HZ
 from hsaudio.cli.main import run
-from hsaudio.dsp import rms
+from hsaudio.dsp import rms, to_db
 from hsaudio.formats.audio import write_wav
 from hsaudio.model import Recording
+from hsaudio.synthetic import DEMOS, synthesize
 from tests.real_parts import need
 
 
@@ -64,6 +65,7 @@ def test_sox_hears_the_chosen_stretch(hsaudio, rumble, tmp_path, suffix):
     [
         ("", 2, 50),
         ("--speed 0.5", 4, 50),
+        ("--speed 0.25", 8, 50),
         ("--raise", 2, 250),
         ("--filter diaphragm", 2, 400),
         ("--seconds 0.5 --repeat 3", 1.5, 50),
@@ -73,6 +75,37 @@ def test_each_setting_reaches_the_clip(saved, tones, flags, seconds, strongest_h
     sound = saved(tones, flags)
     assert len(sound) == seconds * CLIP_RATE_HZ
     assert np.abs(np.fft.rfft(sound)).argmax() / seconds == pytest.approx(strongest_hz, abs=1)
+
+
+@pytest.mark.parametrize("to_stdout", [False, True])
+def test_a_murmur_is_muted_soloed_and_boosted(wav, capfdbinary, to_stdout):
+    made = synthesize(DEMOS["murmur"])
+    write_wav(wav, made.recording.with_samples(made.recording.samples / 4))
+
+    def levels_db(flags):
+        clip = wav.with_name("clip.wav")
+        where = ["--stdout"] if to_stdout else ["-o", str(clip), "--force"]
+        assert run(["play", str(wav), *where, "--start", "2", *flags.split()]) == 0
+        written = io.BytesIO(capfdbinary.readouterr().out) if to_stdout else clip
+        sound = Recording(*soundfile.read(written))
+        middles_s = (made.marks.of(label)[5].centre_s - 2 for label in ("S1", "murmur", "S2"))
+        return np.array([to_db(rms(sound.between(at - 0.015, at + 0.015))) for at in middles_s])
+
+    whole_db = levels_db("")
+    s1, murmur, s2 = levels_db("--without murmur") - whole_db
+    assert (s1, s2, murmur < -15) == pytest.approx((0, 0, True), abs=0.1)
+    s1, murmur, s2 = levels_db("--only murmur --only S2 --boost murmur") - whole_db
+    assert (murmur, s2, s1 < -20) == pytest.approx((10, 0, True), abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("flags", "said"),
+    [("--without s3", "no s3 is marked or found"), ("--only s1 --without s1", "both muted and")],
+)
+def test_a_mix_that_cannot_be_is_refused(hsaudio, wav, tmp_path, flags, said):
+    result = hsaudio("play", wav, "-o", tmp_path / "clip.wav", *flags.split())
+    assert (result.code > 0, said in result.err) == (True, True)
+    assert not (tmp_path / "clip.wav").exists()
 
 
 def test_a_beat_has_a_tick_on_each_of_its_sounds(saved, wav, normal):

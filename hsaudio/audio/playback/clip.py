@@ -9,15 +9,17 @@ import numpy as np
 from hsaudio.audio.playback.controls import Spans
 from hsaudio.audio.playback.effects import TICK_LEVEL
 from hsaudio.audio.playback.level_matching import (
+    CEILING,
     Loudness,
     loudness_within,
     matching_gain,
     reference_gain,
 )
 from hsaudio.audio.playback.listening import Listening
+from hsaudio.audio.playback.mixing import Mix, MixedTrack
 from hsaudio.audio.playback.play_order import PlayOrder
 from hsaudio.audio.playback.shaped_track import ShapedTrack, frames_in_order
-from hsaudio.audio.playback.tracks import RecordingTrack
+from hsaudio.audio.playback.tracks import RecordingTrack, Track
 from hsaudio.dsp import to_db
 from hsaudio.model import Floats, Recording
 from hsaudio.model.spans import Span
@@ -41,6 +43,7 @@ class Clip:
     spans_s: Spans = ()
     repeats: int = 1
     within: Span | None = None
+    mix: Mix | None = None
 
     @property
     def length(self) -> int:
@@ -62,11 +65,14 @@ class Clip:
         return self._blocks(self._shaped(self._headroom_gain, self.listening), self.length)
 
     @cached_property
-    def _source(self) -> tuple[RecordingTrack, float]:
+    def _source(self) -> tuple[Track, float]:
         """The track, and the gain that the player gives it."""
         track, reference = Loudness.of(self.track), Loudness.of(self.reference)
         gain = matching_gain(track, reference, self.listening, self.parts)
-        return RecordingTrack(self.track, track.offset), gain * reference_gain(reference)
+        gain *= reference_gain(reference)
+        if self.mix:
+            return MixedTrack(self.track, track.offset, self.mix, CEILING / gain), gain
+        return RecordingTrack(self.track, track.offset), gain
 
     @cached_property
     def _headroom_gain(self) -> float:

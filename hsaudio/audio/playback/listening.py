@@ -9,7 +9,7 @@ from hsaudio.model import Floats
 
 Filter = Literal["none", "bell", "diaphragm"]
 FILTERS: tuple[Filter, ...] = get_args(Filter)
-SLOWEST = 0.5
+SLOWEST = 0.25
 BELL_BELOW_HZ = 200.0
 DIAPHRAGM_ABOVE_HZ = 100.0
 

@@ -22,6 +22,8 @@ MAX_BYTES = 2**20
 MAX_RATE_HZ = 48_000
 MAX_TIMES = 100_000
 SOCKET_VARIABLE = "HSAUDIO_SOUND_SOCKET"
+# In a greeting, beside the later kinds: the speaker takes speeds under a half.
+QUARTER_SPEED = 128
 
 
 class Kind(IntEnum):
@@ -132,7 +134,7 @@ class MessageStream:
 
     def greet(self) -> int:
         """Exchange greetings, and return the other end's protocol version."""
-        self.send(Kind.HELLO, VERSION, tail=bytes([Kind.LIVE]))
+        self.send(Kind.HELLO, VERSION, tail=bytes([Kind.LIVE, QUARTER_SPEED]))
         kind, fields, self.further_kinds = self.receive()
         if kind != Kind.HELLO:
             raise ProtocolError("the greeting is missing")

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 from typing import IO
@@ -21,6 +22,7 @@ from hsaudio.audio.playback.tracks import Track, convert
 from hsaudio.audio.remote.links import unix_socket
 from hsaudio.audio.remote.protocol import (
     MAX_RATE_HZ,
+    QUARTER_SPEED,
     VERSION,
     Kind,
     Message,
@@ -102,6 +104,10 @@ class SpeakerClient:
         if controls.track is None:
             return
         track, listening = controls.track, controls.listening
+        if listening.speed < 0.5 and QUARTER_SPEED not in self._stream.further_kinds:
+            self._problem = "This is half speed: to go slower, upgrade hsaudio on your own machine"
+            listening = replace(listening, speed=0.5)
+            controls = replace(controls, listening=listening)
         if controls.spans_s != self._controls.spans_s:
             self._stream.send(Kind.SPANS, tail=pack_times(controls.spans_s))
         if listening.ticks_s != self._controls.listening.ticks_s:

@@ -14,6 +14,7 @@ from hsaudio.tui.bench.lanes.beat_table import BeatTable
 from hsaudio.tui.bench.lanes.findings import FindingsBar
 from hsaudio.tui.bench.lanes.lane import GUTTER
 from hsaudio.tui.bench.lanes.marks import MarksLane, ReferenceLane, Ruler
+from hsaudio.tui.bench.lanes.mixer import MixerBar
 from hsaudio.tui.bench.lanes.overview import Overview
 from hsaudio.tui.bench.lanes.spectrogram import Spectrogram
 from hsaudio.tui.bench.lanes.stack import LaneStack
@@ -24,8 +25,8 @@ from hsaudio.tui.kit.screens import until_it_takes_keys
 from hsaudio.tui.kit.services import Services
 
 _LANES = (
-    *(TitleBar, ListeningBar, FindingsBar, Overview, Waveform, Ecg, MarksLane, ReferenceLane),
-    *(Spectrogram, Ruler, StatusBar, BeatTable, HintBar),
+    *(TitleBar, ListeningBar, FindingsBar, MixerBar, Overview, Waveform, Ecg, MarksLane),
+    *(ReferenceLane, Spectrogram, Ruler, StatusBar, BeatTable, HintBar),
 )
 _PLAYHEAD_STEP_S = 1 / 12
 

@@ -121,6 +121,15 @@ def test_an_older_speaker_is_sent_no_live_sound(far):
     assert "upgrade hsaudio on your own machine" in far.player.take_problem()
 
 
+def test_an_older_speaker_is_asked_for_half_speed_at_the_slowest(far):
+    recording = Recording(sine(71, 4000), 4000)
+    far.player._transport._stream.further_kinds = b""
+    far.player.select(recording, recording)
+    far.player.listen(Listening(speed=0.25))
+    assert far.player._transport._controls.listening.speed == 0.5
+    assert "upgrade hsaudio on your own machine" in far.player.take_problem()
+
+
 def test_a_lost_link_pauses_with_a_message(far):
     recording = Recording(sine(71, 4000), 4000)
     far.player.select(recording, recording)

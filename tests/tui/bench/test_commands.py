@@ -121,7 +121,7 @@ async def test_a_pinned_image_follows_the_view(at_bench, wav):
         assert pins.image is None
 
 
-async def test_a_murmur_is_shaded_and_looped(at_bench, wav, speaker):
+async def test_a_murmur_is_shaded_and_looped_in_whole_beats(at_bench, wav, speaker):
     made = synthesize(DEMOS["murmur"])
     write_wav(wav, made.recording)
     async with at_bench(wav) as user:
@@ -130,15 +130,17 @@ async def test_a_murmur_is_shaded_and_looped(at_bench, wav, speaker):
         await user.until(lambda: user.document.highlights)
         user.press("l")
         await user.until(lambda: speaker.player.playing)
-        speaker.hear(0.05)
-        assert made.marks.of("murmur").between(*[speaker.player.position_s] * 2)
+        ((start_s, end_s),) = user.bench.hearing.loop
+        beats = (end_s - start_s) * DEMOS["murmur"].bpm / 60
+        assert beats == pytest.approx(len(user.document.highlights), abs=0.2)
 
 
-async def test_a_brief_shaded_sound_is_looped_with_what_is_around_it(at_bench, wav, speaker):
+async def test_a_brief_sound_in_no_beat_is_looped_with_what_is_around_it(at_bench, wav, propose):
+    propose(wav, [])
     async with at_bench(wav) as user:
         user.bench.shade(Marks(Mark(at_s, at_s + 0.02, "click") for at_s in (0.1, 0.6, 2)))
         user.press("l")
-        expected = [(0, 0.42), (0.42, 0.92), (1.7, 2.32)]
+        expected = [(0, 0.91), (1.71, 2.31)]
         assert user.bench.hearing.loop == [pytest.approx(span) for span in expected]
 
 

@@ -6,6 +6,7 @@ from hsaudio.tui.bench.commands import (
     listening,
     looking,
     marking,
+    mixing,
     moving,
     proposing,
     reconciling,
@@ -18,6 +19,7 @@ GROUPS = tuple(
     each.group
     for each in (
         listening,
+        mixing,
         comparing,
         moving,
         marking,

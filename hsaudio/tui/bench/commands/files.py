@@ -113,6 +113,9 @@ def back(bench: Bench) -> None:
     document = bench.document
     if document and document.view != document.view.unselected():
         bench.show(document.view.unselected())
+    elif document and bench.hearing.mixing.is_open:
+        bench.hearing.mixing.close()
+        bench.hearing.remix(document)
     elif document and (bench.hearing.loop or document.highlights):
         bench.hearing.set_loop(())
         bench.shade(Marks())

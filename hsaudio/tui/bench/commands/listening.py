@@ -6,11 +6,11 @@ from hsaudio.audio.playback.listening import FILTERS, SLOWEST
 from hsaudio.tui.bench.commands.group import Group
 from hsaudio.tui.bench.state.bench import Bench
 from hsaudio.workspace.document import Document
+from hsaudio.workspace.listening.loops import whole_beats
 from hsaudio.workspace.listening.versions import ORIGINAL, Version
 
 group = Group("Listening")
 _NEAR_THE_END_S = 0.05
-_BRIEF_S, _AROUND_BRIEF_S = 0.15, 0.3
 _STRENGTHS = (0.75, 0.5, 0.25)  # and then the default again
 
 
@@ -91,9 +91,8 @@ def method(bench: Bench, document: Document) -> None:
 @group.key("l", hint=(11, "loop"))
 def loop(bench: Bench, document: Document) -> None:
     """Loop selection or beat."""
-    shaded = _shaded_spans(document)
-    beat = [bench.beat_span] if bench.beat_span else []
-    spans = [bench.selection] if bench.selection else shaded or beat
+    around = [mark.span for mark in document.highlights] or [*filter(None, [bench.beat_span])]
+    spans = [bench.selection] if bench.selection else [*whole_beats(document.marks, around)]
     if bench.hearing.loop:
         bench.hearing.set_loop(())
     elif spans:
@@ -112,9 +111,9 @@ def level_match(bench: Bench, document: Document) -> None:
 
 @group.key("h")
 def half_speed(bench: Bench, document: Document) -> None:
-    """Half speed, same pitch."""
+    """Half, then quarter speed."""
     now = bench.hearing.listening
-    bench.hearing.listen(document, replace(now, speed=SLOWEST if now.speed == 1 else 1))
+    bench.hearing.listen(document, replace(now, speed=now.speed / 2 if now.speed > SLOWEST else 1))
 
 
 @group.key("p")
@@ -137,16 +136,3 @@ def ticks(bench: Bench, document: Document) -> None:
     """Tick on each mark."""
     bench.hearing.has_ticks = not bench.hearing.has_ticks
     bench.hearing.listen(document, bench.hearing.listening)
-
-
-def _shaded_spans(document: Document) -> list[tuple[float, float]]:
-    """Return what is shaded. Brief sounds come with their neighbours, or they would only buzz."""
-    spans: list[tuple[float, float]] = []
-    for mark in document.highlights:
-        is_brief = mark.duration_s < _BRIEF_S and mark.label != "murmur"
-        around_s = _AROUND_BRIEF_S * is_brief
-        start_s = max(mark.start_s - around_s, spans[-1][1] if spans else 0)
-        end_s = min(mark.end_s + around_s, document.recording.duration_s)
-        if start_s < end_s:
-            spans.append((start_s, end_s))
-    return spans

@@ -28,7 +28,9 @@ def ask_for_clip(bench: Bench, document: Document) -> None:
     heard = document.outlines[hearing.heard].recording
     made = document.renderings.get(hearing.heard)
     within = made.value.covered if made else None
-    clip = Clip(heard, document.recording, hearing.listening, spans, within=within)
+    clip = Clip(
+        heard, document.recording, hearing.listening, spans, within=within, mix=hearing.mixing.mix
+    )
     what = "the loop" if hearing.loop else "the selection" if spans else "all"
 
     async def write(target: Path) -> None:

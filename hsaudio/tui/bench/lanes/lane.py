@@ -94,9 +94,14 @@ class TimeLane(Lane):
         run_command(self.bench, "zoom_in" if up else "zoom_out")
 
 
+def is_legible(view: View) -> bool:
+    """Return whether the view is close enough to tell one beat from another."""
+    return view.column_s < _WIDEST_COLUMN_S
+
+
 def legible(marks: Marks, view: View) -> Marks:
-    """Return the marks on screen; none when the view is too wide to tell one beat from another."""
-    return marks.between(view.start_s, view.end_s) if view.column_s < _WIDEST_COLUMN_S else Marks()
+    """Return the marks on screen; none when the view is too wide for them."""
+    return marks.between(view.start_s, view.end_s) if is_legible(view) else Marks()
 
 
 def runs(characters: Sequence[str], styles: Sequence[Style]) -> Line:

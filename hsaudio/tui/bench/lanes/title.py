@@ -33,6 +33,8 @@ class TitleBar(Bar):
         state = [self.say(f"{review}  ", Colour.GREEN)] if review in FINISHED else []
         if whose := _whose(annotation):
             state.insert(0, self.say(f"{shortened(whose, _LONGEST_WHOSE, self.look)}  "))
+        if self.bench.hearing.mixing.mix:
+            state.insert(0, self.say("sound altered  ", Colour.YELLOW, bold=True))
         if annotation.save_error:
             return [*state, self.say("not saved ", Colour.RED, bold=True)]
         return state if annotation.is_untouched else [*state, self.say("saved ")]

@@ -1,6 +1,7 @@
 """The sound, coloured by its marks, and the ECG below it."""
 
 import numpy as np
+from numpy.typing import NDArray
 from rich.segment import Segment
 from rich.style import Style
 
@@ -10,7 +11,7 @@ from hsaudio.render.dots import DOTS_ACROSS, DOTS_DOWN, waveform_rows
 from hsaudio.render.look import LABEL_COLOURS, Colour, Line, Look
 from hsaudio.render.text import plain
 from hsaudio.render.ticks import Scale
-from hsaudio.tui.bench.lanes.lane import TimeLane, legible, runs
+from hsaudio.tui.bench.lanes.lane import TimeLane, is_legible, legible, runs
 from hsaudio.workspace.document import Document
 from hsaudio.workspace.listening.versions import ORIGINAL, Version
 from hsaudio.workspace.viewing.outline import Outline
@@ -50,6 +51,13 @@ class Waveform(TimeLane):
                 lines.append([self.margin(label), *runs(cells, row_styles)])
         return lines
 
+    def _muted(self, view: View) -> NDArray[np.bool_]:
+        """Tell which columns the mixer mutes."""
+        mix, middles_s = self.bench.hearing.mixing.mix, view.edges_s(2)[1::2]
+        if mix is None or not is_legible(view):
+            return np.zeros(view.columns, bool)
+        return np.asarray(mix.gains_at(middles_s) == 0)
+
     def _column_styles(self, document: Document, noise: Marks) -> list[Style]:
         view, look = document.view, self.look
         inks = np.full(view.columns, Colour.MUTED, dtype=object)
@@ -62,6 +70,7 @@ class Waveform(TimeLane):
         for mark in noise:
             columns = view.columns_of(*mark.span)
             inks[columns], grounds[columns] = Colour.FAINT, Colour.PANEL
+        inks[self._muted(view)] = Colour.FAINT
         if view.selection:
             grounds[view.columns_of(*view.selection)] = Colour.SELECTION
         return [look.style(ink, ground) for ink, ground in zip(inks, grounds, strict=True)]

@@ -114,6 +114,7 @@ class Filling:
             document.assessment, graded = found.value, found.value.audibility.descriptors
             quality, reason = graded.get("quality") or "", graded.get("reason")
             document.quality = f"{quality}: {reason}" if reason else str(quality)
+            self._hearing.remix(document)
 
     async def _prepare(self, path: Path) -> None:
         try:

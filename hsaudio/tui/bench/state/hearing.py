@@ -9,6 +9,7 @@ from hsaudio.audio.playback.listening import Listening
 from hsaudio.model.spans import Span
 from hsaudio.plugin.kinds import Kind
 from hsaudio.tui.bench.state.background import Background
+from hsaudio.tui.bench.state.mixing import Mixing
 from hsaudio.tui.kit.services import Services
 from hsaudio.workspace.document import Document
 from hsaudio.workspace.listening.level_change import between_beats_db
@@ -42,6 +43,7 @@ class Hearing:
         self.last_changed = self.other
         self.between_beats = ""
         self.listening = Listening()
+        self.mixing = Mixing()
         self.is_split = False
         self.has_ticks = False
         self.loop: Sequence[Span] = ()
@@ -53,6 +55,7 @@ class Hearing:
             self._say(self.wanted.versus.lack(document.path))
             self.wanted, self.other = ORIGINAL, self.wanted
         self._services.player.select(document.recording, document.recording)
+        self.remix(document)
         self.listen(document, self.listening)
         self._update(document)
 
@@ -99,13 +102,26 @@ class Hearing:
         self.listening = replace(listening, ticks_s=tuple(mark.centre_s for mark in sounds))
         self._services.player.listen(self.listening)
 
+    def remix(self, document: Document) -> None:
+        """Have the player play the heard version, as the mixer now has it."""
+        self.mixing.follow(document)
+        if self._has_player and self.heard in document.outlines:
+            made = document.renderings.get(self.heard)
+            self._services.player.select(
+                document.outlines[self.heard].recording,
+                document.recording,
+                within=made.value.covered if made else None,
+                mix=self.mixing.mix,
+            )
+
     def set_loop(self, spans: Sequence[Span]) -> None:
         """Loop these spans; with none, play straight on."""
         self.loop = spans
         self._services.player.loop(spans)
 
     def marks_changed(self, document: Document) -> None:
-        """Move the ticks, and compute anew the versions whose method asked for the marks."""
+        """Move the ticks and the mix, and compute anew the versions that asked for the marks."""
+        self.remix(document)
         self.listen(document, self.listening)
         self._measure(document)
         document.stale.update(document.made_from_marks)
@@ -190,11 +206,7 @@ class Hearing:
         if self.wanted in document.outlines and self._has_player:
             is_switch, self.heard = self.heard != self.wanted, self.wanted
             made = document.renderings.get(self.heard)
-            self._services.player.select(
-                document.outlines[self.heard].recording,
-                document.recording,
-                within=made.value.covered if made else None,
-            )
+            self.remix(document)
             self._measure(document)
             self._background.warn_once(document, made.warnings if made else ())
             if is_switch:
