@@ -21,6 +21,7 @@ _KEY_WORDS = {
     "pagedown": "pgdn",
     "delete": "del",
     "slash": "/",
+    "underscore": "_",
 }
 
 

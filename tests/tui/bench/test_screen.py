@@ -97,13 +97,20 @@ async def test_keys_can_be_remapped_and_the_help_and_palette_know(launch, wav, c
 
 async def test_a_key_given_to_one_command_is_listed_for_no_other(launch, wav, configure):
     configure('[keys]\nundo = "1,="\n"list.add" = "o"')
-    async with launch(wav) as app:
+    async with launch(wav, size=(120, 50)) as app:
         assert " S1 " not in app.text.splitlines()[-1]
         assert " 2 S2 " in app.text.splitlines()[-1]
         await app.press("question_mark")
         assert "       Mark or tap S1" in app.text
         assert "+      Zoom in" in app.text
         assert "o      Hear the original" in app.text
+
+
+async def test_the_keys_of_marking_and_the_mixer_need_no_scrolling(launch, wav):
+    async with launch(wav, size=(80, 24)) as app:
+        await app.press("question_mark")
+        for line in ("u      Undo", "6      Mark a murmur", "7      Mark noise", "_      Without"):
+            assert line in app.text
 
 
 async def test_versions_switch_at_one_playhead(launch, wav, speaker):

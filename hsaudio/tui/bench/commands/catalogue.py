@@ -19,10 +19,10 @@ GROUPS = tuple(
     each.group
     for each in (
         listening,
-        mixing,
-        comparing,
-        moving,
         marking,
+        mixing,
+        moving,
+        comparing,
         reviewing,
         proposing,
         reconciling,
