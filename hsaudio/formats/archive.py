@@ -1,6 +1,7 @@
 """ZIP archives, which workbooks and NumPy's .npz files are, unpacked within a limit."""
 
 import io
+import shutil
 import zipfile
 import zlib
 
@@ -37,4 +38,5 @@ def _content(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
     if member.flag_bits & _ENCRYPTED or member.compress_type not in _BOUNDED_METHODS:
         raise FormatError("it is encrypted, or packed in an unusual way; save it again")
     with archive.open(member) as file:
-        return file.read(member.file_size)
+        shutil.copyfileobj(file, content := io.BytesIO())  # in pieces, each of which is bounded
+    return content.getvalue()

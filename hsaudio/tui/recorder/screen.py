@@ -265,7 +265,7 @@ class RecordScreen(Page[None]):
             self._capture.take.finished or (has_enough and self._setup.stops_itself)
         ):
             self.action_stop()
-        elif has_enough and self._note[1] is not Colour.GREEN:
+        elif has_enough and self._note[1] is Colour.MUTED:  # a warning stays
             self._say("That is enough beats to analyse. More do no harm.", Colour.GREEN)
         elif recorder and recorder.gone and not self._capture:
             self._close()

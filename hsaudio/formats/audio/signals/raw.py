@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from math import inf
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 from hsaudio.formats.audio.channels import SAMPLE_TYPES, Channels
 from hsaudio.formats.audio.signals.arrays import ARRAYS_LIMIT
 from hsaudio.formats.audio.signals.series import FEWEST_SAMPLES, Series, stream_of
-from hsaudio.formats.audio.stream import Stream
+from hsaudio.formats.audio.stream import Stream, check_size
 from hsaudio.formats.files import FormatError, check_file_size, counted
 
 # Each is too long to begin bare samples by chance.
@@ -34,8 +35,10 @@ def open_stream(path: Path, channels: Channels) -> Iterator[Stream]:
     """Open a file as samples of the user's type, or raise FormatError."""
     if (name := channels.sample_type or "") not in SAMPLE_TYPES:
         raise FormatError(f"the sample type must be one of {', '.join(SAMPLE_TYPES)}")
-    check_file_size(path.stat().st_size, *ARRAYS_LIMIT)
-    data, form = path.read_bytes(), SAMPLE_TYPES[name]
+    size_bytes, form = path.stat().st_size, SAMPLE_TYPES[name]
+    check_file_size(size_bytes, *ARRAYS_LIMIT)
+    check_size(size_bytes / int(form[-1]) / (channels.true_rate_hz or channels.rate_hz or inf), 0)
+    data = path.read_bytes()
     count, spare_bytes = divmod(len(data), int(form[-1]))
     if count < FEWEST_SAMPLES:
         raise FormatError(f"too short for a signal, with {counted(count, 'sample')}")

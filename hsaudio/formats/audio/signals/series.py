@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from math import frexp, isclose
+from math import frexp, inf, isclose
 
 import numpy as np
 
@@ -10,7 +10,14 @@ from hsaudio.formats.audio.channels import Channels
 from hsaudio.formats.audio.signals.roles import listed, roles_of
 from hsaudio.formats.audio.signals.timing import Timing, is_clock, is_time_name, timing_of
 from hsaudio.formats.audio.spectrum import is_idle
-from hsaudio.formats.audio.stream import SAME_RATE, Block, Stream, check_signal_count, on_overruling
+from hsaudio.formats.audio.stream import (
+    SAME_RATE,
+    Block,
+    Stream,
+    check_signal_count,
+    check_size,
+    on_overruling,
+)
 from hsaudio.formats.files import FormatError
 from hsaudio.model import Floats
 
@@ -31,6 +38,9 @@ class Series:
 def stream_of(found: Sequence[Series], channels: Channels, flag: str, notes: list[str]) -> Stream:
     """Return the signals among some series. `flag` is how the user would pick one."""
     check_signal_count(len(found))
+    given_hz = channels.true_rate_hz or channels.rate_hz
+    shortest_s = min(len(series.values) / (given_hz or series.rate_hz or inf) for series in found)
+    check_size(shortest_s, 0)  # before any pass over the samples
     are_clocks = [is_clock(series.name, series.values) for series in found]
     clocks = [series for series, is_one in zip(found, are_clocks, strict=True) if is_one]
     signals = [series for series, is_one in zip(found, are_clocks, strict=True) if not is_one]

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from hsaudio.model import Assessment, HsaudioError
-from hsaudio.model.tags import by_name
+from hsaudio.model.tags import CONDITIONS, by_name
 from hsaudio.tui.bench.state.bench import Bench
 from hsaudio.tui.kit.form import Field, Form
 from hsaudio.workspace.annotating.tagging import TagKind, checked_values, tag_edit, tag_kinds
@@ -20,6 +20,9 @@ def ask_for_findings(bench: Bench, document: Document, assessment: Assessment) -
         return
     annotation, proposed = document.annotation, _proposed(assessment)
     own = {name: tag.value for name, tag in by_name(annotation.manual.tags).items()}
+    # A posture is no finding, so it takes up a line only where there is one to correct or compare.
+    stated = {*own, *by_name(document.tag_differences)}
+    kinds = [kind for kind in kinds if kind.name not in CONDITIONS or kind.name in stated]
     shown = _starting_values(kinds, _heard(assessment) | own)
     differences = document.tag_differences
     theirs = by_name(differences)

@@ -46,3 +46,8 @@ def test_too_large_a_file_is_refused(read, monkeypatch):
     monkeypatch.setattr("hsaudio.formats.audio.signals.raw.ARRAYS_LIMIT", (999, "999 bytes"))
     with pytest.raises(InputError, match="limit of 999 bytes"):
         read(bytes(1000), sample_type="int16", rate_hz=4000)
+
+
+def test_too_long_a_recording_is_refused(read):
+    with pytest.raises(InputError, match="limit of 2 hours"):
+        read(bytes(250 * 7300), sample_type="uint8", rate_hz=250)
