@@ -30,7 +30,7 @@ from hsaudio.tui.reports.request import Reading
 from hsaudio.tui.reports.table_view import TableView
 from hsaudio.tui.reports.views import FigureView, PartView, TextView
 
-_LEAST_FIGURE_HEIGHT, _SQUARE_HEIGHT = 17, 36
+_LEAST_FIGURE_HEIGHT, _LEAST_WHOLE_HEIGHT, _SQUARE_HEIGHT = 17, 11, 36
 
 
 class Next(Enum):
@@ -209,6 +209,8 @@ class ReportScreen(Page[Next | None]):
         heights = [None if lines is None else min(lines + 1, most) for lines in wanted]
         spare = page.height - sum(filter(None, heights))
         share = min(max(spare // max(heights.count(None), 1), _LEAST_FIGURE_HEIGHT), page.height)
+        if heights.count(None) == 1 and spare >= _LEAST_WHOLE_HEIGHT:
+            share = spare  # a small figure is better than one whose axis is off the screen
         for view, height in zip(self._views, heights, strict=True):
             is_tall = isinstance(view, FigureView) and is_square(view.cursor.figure)
             view.styles.height = height or max(share, is_tall * min(_SQUARE_HEIGHT, page.height))
