@@ -100,3 +100,15 @@ async def test_a_blind_annotator_sees_no_opinion_and_that_is_recorded(app_for, h
 @pytest.mark.parametrize("reference", ["ann", "."])
 def test_blind_work_has_no_reference(hsaudio, wav, reference):
     assert hsaudio(wav, "--blind", "--reference", reference).code == 2
+
+
+async def test_a_tag_that_only_the_colleague_declares_can_be_taken(
+    app_for, hsaudio, wav, configure
+):
+    configure("[tags]\nward = []")
+    hsaudio("tag", wav, "ward=east", "--annotator=bo")
+    configure("")
+    async with app_for((wav, "--annotator=ann", "--reference=bo")) as app:
+        await open_form(app)
+        await app.press("up", "right", "enter")
+    assert tags(wav)["ward"] == ("east", False)

@@ -20,12 +20,14 @@ def ask_for_findings(bench: Bench, document: Document, assessment: Assessment) -
         return
     annotation, proposed = document.annotation, _proposed(assessment)
     own = {name: tag.value for name, tag in by_name(annotation.manual.tags).items()}
-    # A posture is no finding, so it takes up a line only where there is one to correct or compare.
-    stated = {*own, *by_name(document.tag_differences)}
-    kinds = [kind for kind in kinds if kind.name not in CONDITIONS or kind.name in stated]
-    shown = _starting_values(kinds, _heard(assessment) | own)
     differences = document.tag_differences
     theirs = by_name(differences)
+    # A posture is no finding, so it takes up a line only where there is one to correct or compare.
+    stated = {*own, *theirs}
+    kinds = [kind for kind in kinds if kind.name not in CONDITIONS or kind.name in stated]
+    for name in sorted(theirs.keys() - {kind.name for kind in kinds}):  # from their own config
+        kinds.append(TagKind(name, name, (theirs[name].value,)))
+    shown = _starting_values(kinds, _heard(assessment) | own)
 
     def remark(name: str) -> str:
         if name in theirs:
