@@ -73,6 +73,7 @@ def test_tags_are_targets_with_or_without_a_sheet_of_subjects(hsaudio, study, tm
     assert hsaudio("train", study / "people.csv", "--target=kind", "-o", model).code == 0
     assert "faint" in model.read_text(encoding="utf-8")
     assert "has the tag s3" in hsaudio("groups", "beats", study / "p1", "--target=s3").err
+    assert "subfolders are taken" in hsaudio("train", study, "--target=s3", "-o", model).err
 
 
 def test_copies_stay_out_and_sound_that_needs_flags_is_written_as_wav(

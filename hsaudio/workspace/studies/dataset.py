@@ -22,7 +22,7 @@ from hsaudio.workspace.annotating.exporting import read_layer
 from hsaudio.workspace.provenance import Provenance, rest_of_record
 from hsaudio.workspace.studies.copies import copies_among
 from hsaudio.workspace.studies.data_card import Entry, data_card
-from hsaudio.workspace.studies.subjects import CARD, MANIFEST
+from hsaudio.workspace.studies.subjects import CARD, MANIFEST, PROVENANCE
 from hsaudio.workspace.workspace import Outcome, Workspace
 
 _RECORDINGS = "recordings"
@@ -132,7 +132,7 @@ def finish(
     write_text(plan.folder / CARD, data_card(whole, plan.layer, plan.label_format, unnamed))
     inputs = [provenance.input_facts(path) | {"path": e.recording} for path, e in entries.items()]
     facts = provenance.shared_facts | {"inputs": inputs}
-    write_text(plan.folder / "provenance.json", json.dumps(facts, indent=2) + "\n")
+    write_text(plan.folder / PROVENANCE, json.dumps(facts, indent=2) + "\n")
     return [*_cautions(whole, unnamed, plan.label_format)]
 
 

@@ -10,7 +10,7 @@ from hsaudio.model import InputError
 from hsaudio.store.names import circor_subject_and_site
 from hsaudio.store.session import Session
 
-MANIFEST, CARD = "manifest.csv", "README.md"
+MANIFEST, CARD, PROVENANCE = "manifest.csv", "README.md", "provenance.json"
 
 
 def subjects_of(files: Iterable[Path], sheet: Path | None = None) -> dict[Path, str]:
@@ -35,8 +35,8 @@ def subjects_of(files: Iterable[Path], sheet: Path | None = None) -> dict[Path, 
 
 
 def is_data_set(folder: Path) -> bool:
-    """Say whether a folder has a data set's manifest and card."""
-    return (folder / MANIFEST).is_file() and (folder / CARD).is_file()
+    """Say whether a folder holds a data set as `export` writes one."""
+    return all((folder / name).is_file() for name in (MANIFEST, PROVENANCE))
 
 
 def _named_in(sheet: Path, files: list[Path], *, must_name: bool) -> dict[Path, str]:
@@ -48,7 +48,7 @@ def _named_in(sheet: Path, files: list[Path], *, must_name: bool) -> dict[Path, 
     except InputError:
         if must_name:
             raise
-        return {}  # another tool's manifest
+        return {}  # it has been edited since, and the other sources remain
     if must_name and not read.has_subjects:
         raise InputError(f"{sheet}: it has no column of subjects, such as subject or patient")
     return {row.path.resolve().with_suffix(""): row.subject for row in read.rows if row.path}

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -12,6 +11,7 @@ from hsaudio.formats.named_files import folded_id, tidied
 from hsaudio.formats.recording_sheet import Headings, Search, read_recording_sheet
 from hsaudio.learn.labels import Labelled, Labels, read_class_folders, read_label_table
 from hsaudio.model import InputError
+from hsaudio.workspace.annotating.tagging import tag_kinds
 from hsaudio.workspace.finding import find_recordings
 from hsaudio.workspace.studies.copies import copies_among
 from hsaudio.workspace.studies.subjects import MANIFEST, is_data_set, subjects_of
@@ -41,15 +41,18 @@ def _folder_labels(
     workspace: Workspace, folder: Path, target: str | None, search: Search
 ) -> Labels:
     if target and is_data_set(folder):
-        with suppress(InputError):  # the target is not among its columns
-            return read_label_table(folder / MANIFEST, target, search)
+        return _sheet_labels(workspace, folder / MANIFEST, target, search, None)
     if target and (values := _tag_values(workspace, search(folder), target)):
         return _tag_labels(target, search(folder), values, subjects_of(search(folder)))
     try:
-        return read_class_folders(folder, target, search)
+        labels = read_class_folders(folder, target, search)
     except InputError as error:
         lack = f"no recording in it has the tag {target}" if target else "--target names a tag"
         raise InputError(f"{error}; {lack}") from error
+    if target and any(kind.name == target for kind in tag_kinds(workspace)):
+        warning = f"no recording has the tag {target}, so the subfolders are taken for its values"
+        return replace(labels, warnings=(*labels.warnings, warning))
+    return labels
 
 
 def _sheet_labels(
