@@ -29,7 +29,6 @@ _LEGEND = (
 class Help(Dialog[None]):
     """Every key, in as many columns as fit."""
 
-    DEFAULT_CSS = "Help > .box { width: 120; }"
     BINDINGS: ClassVar[list[BindingType]] = [Binding("question_mark,q,enter", "dismiss")]
 
     def __init__(self, bench: Bench, groups: Sequence[Group]) -> None:
@@ -50,6 +49,7 @@ class Help(Dialog[None]):
         grid = Table.grid(expand=True, padding=(0, 1))
         grid.add_row(*(Stack(*column) for column in columns))
         with VerticalScroll(classes="box") as box:
+            box.styles.width = count * _COLUMN_WIDTH + 5  # a class's own CSS yields to the app's
             box.border_title = "Keys"
             box.border_subtitle = f"{look.pick('↑ ↓', 'up down')} scroll   esc close"
             yield Static(Stack(grid, Text(self._legend, look.style(Colour.MUTED))))
