@@ -131,7 +131,7 @@ class Cells:
 
 def _claims(asked: Sequence[str], names: Sequence[str]) -> list[tuple[str, int]]:
     recording, findings, notes = own.RECORDING.name, own.FINDINGS.name, own.NOTES.name
-    vital = (own.DOUBT.name, own.DISAGREEMENT.name, own.LENGTH.name, *_VITAL)
+    urgent = (own.DOUBT.name, own.DISAGREEMENT.name)
     useful = (each.name for each in (own.THEIR_REVIEW, own.SITE, own.AGREEMENT, own.ANNOTATOR))
     the_rest = sorted(names, key=lambda name: name in _QUIET)
     return [
@@ -139,7 +139,9 @@ def _claims(asked: Sequence[str], names: Sequence[str]) -> list[tuple[str, int]]
         (recording, 16),
         *((name, _WIDEST_WORD) for name in asked),
         (findings, 8),
-        *((name, _WIDEST_WORD) for name in vital),
+        *((name, _WIDEST_WORD) for name in urgent),
+        (findings, len("sys murmur, dia murmur")),
+        *((name, _WIDEST_WORD) for name in (*_VITAL, own.LENGTH.name)),
         (recording, 28),
         (findings, 24),
         (notes, 16),

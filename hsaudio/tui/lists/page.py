@@ -27,6 +27,8 @@ _R = TypeVar("_R")
 SEARCH = Binding("slash", "search", "search", id="list.search")
 HELP = Binding("question_mark", "help", "help", id="help")
 NO_MATCH = "Nothing matches."
+_ABOUT_LINES = 3, 7
+_OTHER_LINES = 4  # the title, the search, the headings and the keys
 
 
 def progress_bar(done: int, total: int, width: int, look: Look) -> str:
@@ -132,8 +134,15 @@ class ListPage(Page[None], Generic[_T]):
         had_entries = bool(self.shown)
         self.list.show(entries, layout, plain(when_empty, self.services.look), cursor)
         self._write("found", Text(f"{len(entries):,} of {total:,}"))
+        self.on_resize()
         if had_entries != bool(entries):
             self.refresh_bindings()
+
+    def on_resize(self) -> None:
+        """Give the rows that a short list leaves empty to what is said of the chosen entry."""
+        least, most = _ABOUT_LINES
+        spare = self.size.height - _OTHER_LINES - len(self.shown)
+        self._lines["about"].styles.height = min(max(spare, least), most)
 
     def key_for(self, binding_id: str) -> str:
         """Return the name of the key that a binding has for this user."""

@@ -24,12 +24,12 @@ from hsaudio.workspace.classifiers import user_models
 # The order in which a listener tends to ask. Other questions follow.
 _QUESTIONS = (
     "What can be heard?",
-    "What does it look like?",
-    "How good is the recording?",
-    "Where are the beats?",
-    "How do the beats differ?",
     "Is there a murmur?",
     "Is there an extra sound?",
+    "How good is the recording?",
+    "How do the beats differ?",
+    "What does it look like?",
+    "Where are the beats?",
     "How complex is the systole?",
     "With an ECG",
 )
