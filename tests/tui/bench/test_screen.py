@@ -11,6 +11,7 @@ from hsaudio.render.look import Look
 from hsaudio.synthetic import DEMOS, Heart, synthesize
 from hsaudio.tui.bench.commands.catalogue import COMMANDS, run_command
 from hsaudio.tui.bench.lanes.beat_table import BeatTable
+from hsaudio.tui.bench.lanes.spectrogram import Spectrogram
 from hsaudio.tui.bench.lanes.waveform import Ecg, Waveform
 
 OPEN_ANOTHER_SCREEN = {
@@ -111,6 +112,29 @@ async def test_the_keys_of_marking_and_the_mixer_need_no_scrolling(launch, wav):
         await app.press("question_mark")
         for line in ("u      Undo", "6      Mark a murmur", "7      Mark noise", "_      Without"):
             assert line in app.text
+
+
+async def test_amplitude_zoom_and_the_log_scale_make_a_faint_murmur_taller(launch, wav):
+    def dots(app):
+        lines = (app.text.splitlines()[y] for y in rows_of(app, Waveform))
+        return sum((ord(c) - 0x2800).bit_count() for line in lines for c in line if c >= "⠀")
+
+    write_wav(wav, synthesize(Heart(murmur_db=-20, noise_db=None)).recording)
+    async with launch(wav, size=(80, 24)) as app:
+        await app.until_marked()
+        plain = dots(app)
+        await app.press("vertical_line", "vertical_line")
+        assert ("×4" in app.text, dots(app) > 1.5 * plain) == (True, True)
+        await app.press("vertical_line", "vertical_line")
+        assert dots(app) == plain
+        await app.press("tilde")
+        assert (" log " in app.text, dots(app) > 1.5 * plain) == (True, True)
+
+
+async def test_two_spectrograms_take_the_room_of_the_beat_table(launch, wav):
+    async with launch(wav, size=(80, 24)) as app:
+        await app.press("v")
+        assert (len(rows_of(app, Spectrogram)), rows_of(app, BeatTable)) == (10, [])
 
 
 async def test_versions_switch_at_one_playhead(launch, wav, speaker):

@@ -44,6 +44,18 @@ async def _shade_findings(bench: Bench, document: Document) -> None:
             bench.say("No murmur, extra sound or odd beat was found.")
 
 
+@group.any_time("vertical_line")
+def taller(bench: Bench) -> None:
+    """Zoom the amplitude."""
+    bench.amplitude = bench.amplitude.zoomed()
+
+
+@group.any_time("tilde")
+def log_amplitude(bench: Bench) -> None:
+    """Logarithmic amplitude."""
+    bench.amplitude = bench.amplitude._replace(is_logarithmic=not bench.amplitude.is_logarithmic)
+
+
 @group.key("v", hint=(13, "split"))
 def split_view(bench: Bench, document: Document) -> None:
     """Show the last two versions."""

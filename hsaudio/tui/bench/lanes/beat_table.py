@@ -30,6 +30,9 @@ class BeatTable(Lane):
         self._drawn_for: object = None
         self._lines: list[Line] = []
 
+    def is_needed(self, document: Document | None) -> bool:
+        return not self.bench.hearing.is_split  # two versions need its room
+
     def draw(self, document: Document) -> list[Line]:
         table, look = document.beat_table, self.look
         if table is None or not table.rows:

@@ -33,6 +33,11 @@ class Lane:
         self.bench, self.look = bench, bench.services.look
         self.size = Size(0, 0)
 
+    @property
+    def share(self) -> int:
+        """Its claim on the spare lines just now."""
+        return self.SHARE
+
     def draw(self, document: Document) -> list[Line]:
         """Return the lane's lines, top first."""
         raise NotImplementedError

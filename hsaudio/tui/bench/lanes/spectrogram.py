@@ -21,6 +21,11 @@ class Spectrogram(TimeLane):
 
     SHARE = 6
 
+    @property
+    def share(self) -> int:
+        # Two pictures of a few rows each would show nothing.
+        return self.SHARE * (2 if self.bench.hearing.is_split else 1)
+
     def draw(self, document: Document) -> list[Line]:
         if not self.bench.services.first_paint.is_set():  # the waveform goes first
             return []

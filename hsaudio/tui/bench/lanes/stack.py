@@ -99,9 +99,9 @@ class LaneStack(Widget):
 def heights(lanes: Sequence[Lane], total: int) -> list[int]:
     """Return each lane's height. They add up to `total`, unless even their least is more."""
     given = [lane.LEAST_HEIGHT for lane in lanes]
-    sharing = [index for index, lane in enumerate(lanes) if lane.SHARE]
+    sharing = [index for index, lane in enumerate(lanes) if lane.share]
     for _ in range(total - sum(given)):
-        given[min(sharing, key=lambda index: (given[index] + 0.5) / lanes[index].SHARE)] += 1
+        given[min(sharing, key=lambda index: (given[index] + 0.5) / lanes[index].share)] += 1
     return given
 
 

@@ -31,11 +31,18 @@ class Waveform(TimeLane):
         # During playback the playhead stays in the one-line lanes, which cost few bytes to send.
         cursor = None if self.bench.services.player.playing else view.column_of(view.cursor_s)
         panels = self.bench.hearing.panels(document, self.size.height)
-        lines = []
+        amplitude, lines = self.bench.amplitude, []
+        top = full_scale / amplitude.zoom
+        labels = [
+            f"{top:.2g}" if top >= 0.01 else "",
+            *[f"{look.pick('×', 'x')}{amplitude.zoom}"] * (amplitude.zoom > 1),
+            *["log"] * amplitude.is_logarithmic,
+        ]
         for version, outline, height in panels:
-            lows, highs = outline.peaks(view.edges_s(DOTS_ACROSS))
+            peaks = outline.peaks(view.edges_s(DOTS_ACROSS))
+            lows, highs = (amplitude.heights(each / full_scale) for each in peaks)
             lift = 1 / (height * DOTS_DOWN)  # half a dot, so that silence is one line and not two
-            rows = waveform_rows(lows / full_scale + lift, highs / full_scale + lift, height, look)
+            rows = waveform_rows(lows + lift, highs + lift, height, look)
             noise = _noise(document, version)
             styles = self._column_styles(document, noise)
             grid = [(list(row), list(styles)) for row in rows]
@@ -47,7 +54,7 @@ class Waveform(TimeLane):
             for number, (cells, row_styles) in enumerate(grid):
                 if cursor is not None:
                     _draw_cursor(cells, row_styles, cursor, look)
-                label = f"{full_scale:.2g}" if number == 0 and full_scale >= 0.01 else ""
+                label = labels[number] if number < len(labels) else ""
                 lines.append([self.margin(label), *runs(cells, row_styles)])
         return lines
 

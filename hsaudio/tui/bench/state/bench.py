@@ -17,6 +17,7 @@ from hsaudio.tui.bench.state.pins import Pins
 from hsaudio.tui.bench.state.trail import Trail
 from hsaudio.tui.kit.services import Services
 from hsaudio.workspace.document import Document
+from hsaudio.workspace.viewing.amplitude import Amplitude
 from hsaudio.workspace.viewing.view import View
 
 _OPENED_AT_ONCE_BYTES = 4_000_000  # quicker than a frame, and no key is lost meanwhile
@@ -41,6 +42,7 @@ class Bench:
         self.filling = Filling(services, self.background, self.hearing)
         self.pins = Pins(services.pool, self.background)
         self.trail = Trail()
+        self.amplitude = Amplitude()
         self._columns = 1
         self._is_half_open = False
 
