@@ -27,6 +27,7 @@ _SCREENS = {
     "report": "A report",
     "record": "The recorder",
     "trial": "A blind trial",
+    "practice": "Practice",
     "": "Other screens",
 }
 _SHARED_FROM = 8  # a flag that so many commands take is described once

@@ -27,6 +27,7 @@ COMMANDS = {
     "score": "Measure how well two sets of marks agree.",
     "record": "Record into a session.",
     "play": "Play a recording, as it is or processed.",
+    "practice": "Practise naming murmurs and extra sounds by ear.",
     "ssh": "Run hsaudio on another host and hear it here.",
     "train": "Train a classifier, and evaluate it by subject.",
     "classify": "Apply a trained classifier.",

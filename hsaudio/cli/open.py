@@ -4,6 +4,7 @@ import sys
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
@@ -16,6 +17,9 @@ from hsaudio.workspace.finding import find_recordings
 from hsaudio.workspace.listening.versus import Versus, open_other
 from hsaudio.workspace.workers.pool import WorkerPool, default_workers
 from hsaudio.workspace.workspace import Reference, Workspace
+
+if TYPE_CHECKING:
+    from hsaudio.workspace.listening.practice import Round
 
 
 @click.command("open")
@@ -120,6 +124,7 @@ def run_app(
     sort: str | None = None,
     device: str | None = None,
     versus: Versus | None = None,
+    practice: "Round | None" = None,
 ) -> None:
     """Run the app until the user quits, then say what could not be saved."""
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
@@ -132,7 +137,7 @@ def run_app(
             pool.warm_up()
         from hsaudio.tui.app import HsaudioApp, Start
 
-        start = Start(tuple(paths), session, as_list, tuple(problems), sort, versus)
+        start = Start(tuple(paths), session, as_list, tuple(problems), sort, versus, practice)
         app = HsaudioApp(workspace, pool, look, start, device=device)
         try:
             app.run()

@@ -1,4 +1,4 @@
-"""The result of a blind listening trial, as it is stored."""
+"""The result of a blind listening trial or a round of practice, as it is stored."""
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from hsaudio.store.json_file import JsonFile, Schema
 
-TrialKind = Literal["abx", "preference"]
+TrialKind = Literal["abx", "preference", "practice"]
 
 
 @dataclass(frozen=True)
@@ -25,11 +25,17 @@ class Condition:
 
 @dataclass(frozen=True)
 class Answer:
-    """`hidden` is the condition that X was, or that A was; `chosen` the one picked. Both 0 or 1."""
+    """`hidden` is the condition that X was, or that A was; `chosen` the one picked. Both 0 or 1.
+
+    In practice they are the right answer and the given one, with 1 for a `finding` that is present,
+    and `source` says where the right one came from.
+    """
 
     recording: str
     hidden: int
     chosen: int
+    finding: str = ""
+    source: str = ""
 
 
 @dataclass(frozen=True)
@@ -63,8 +69,11 @@ def _parse(fields: dict[str, Any]) -> TrialResult:
 
 
 def _dump(result: TrialResult) -> dict[str, object]:
-    fields = asdict(result).items()
-    return {name: list(value) if isinstance(value, tuple) else value for name, value in fields}
+    fields = asdict(result)
+    answers = [
+        {name: value for name, value in each.items() if value != ""} for each in fields["answers"]
+    ]
+    return fields | {"conditions": list(fields["conditions"]), "answers": answers}
 
 
 _TRIAL = Schema("hsaudio-trial", TrialResult(), _parse, _dump)

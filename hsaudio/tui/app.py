@@ -6,7 +6,7 @@ from collections.abc import Awaitable, Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import ClassVar, TypeVar
+from typing import TYPE_CHECKING, ClassVar, TypeVar
 
 from rich.color import ColorSystem
 from textual import events
@@ -32,6 +32,9 @@ from hsaudio.workspace.listening.versus import Versus
 from hsaudio.workspace.workers.pool import WorkerPool
 from hsaudio.workspace.workspace import Workspace
 
+if TYPE_CHECKING:
+    from hsaudio.workspace.listening.practice import Round
+
 _T = TypeVar("_T")
 _FRAME_S = 1 / 30
 _SETTLED_S = 2.0  # by then the first recording has been marked
@@ -39,7 +42,7 @@ _SETTLED_S = 2.0  # by then the first recording has been marked
 
 @dataclass(frozen=True)
 class Start:
-    """What to open first: a session, a work list, recordings or, given none, the sessions."""
+    """What to open first: practice, a session, a work list, recordings, or else the sessions."""
 
     paths: tuple[Path, ...] = ()
     session: Session | None = None
@@ -47,6 +50,7 @@ class Start:
     problems: tuple[str, ...] = ()
     sort: str | None = None
     versus: Versus | None = None
+    practice: "Round | None" = None
 
 
 class HsaudioApp(App[None]):
@@ -133,6 +137,10 @@ class HsaudioApp(App[None]):
 
     def _first_screen(self) -> Screen[None]:
         start = self._start
+        if start.practice:
+            from hsaudio.tui.trials.practice import PracticeScreen
+
+            return PracticeScreen(self.services, start.practice)
         if start.paths and not start.as_list:
             return BenchScreen(self.services, start.paths, 0)
         from hsaudio.tui.lists import SessionsScreen, WorkListScreen

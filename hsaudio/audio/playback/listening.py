@@ -1,7 +1,7 @@
 """The settings that change what is heard and nothing else."""
 
-from dataclasses import dataclass
-from typing import Literal, get_args
+from dataclasses import dataclass, replace
+from typing import Literal, Self, get_args
 
 import numpy as np
 
@@ -30,6 +30,23 @@ class Listening:
         if self.filter not in FILTERS:
             raise ValueError(f"filter must be one of {', '.join(FILTERS)}, not {self.filter!r}")
         object.__setattr__(self, "ticks_s", tuple(sorted(self.ticks_s)))
+
+    def slower(self) -> Self:
+        """Return the settings at half the speed or, after the slowest, at full speed."""
+        return replace(self, speed=self.speed / 2 if self.speed >= 2 * SLOWEST else 1)
+
+    def raised(self) -> Self:
+        """Return the settings with the shift switched on, or off again."""
+        return replace(self, shift_up=not self.shift_up)
+
+    def next_filter(self) -> Self:
+        """Return the settings with the following filter."""
+        return replace(self, filter=FILTERS[(FILTERS.index(self.filter) + 1) % len(FILTERS)])
+
+    def in_words(self) -> list[str]:
+        """Return the speed, the shift and the filter, where they alter the sound."""
+        words = f"{self.speed:g}×" * (self.speed != 1), "raised" * self.shift_up, self.filter
+        return [word for word in words if word not in ("", "none")]
 
 
 def filter_gain(name: Filter, frequencies_hz: Floats) -> Floats:

@@ -1,1 +1,1 @@
-"""Blind listening trials."""
+"""Blind listening trials, and practice."""

@@ -7,12 +7,9 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from hsaudio.audio.playback.listening import Listening
-from hsaudio.formats.atomic import write_text
-from hsaudio.formats.sheets import csv_text
-from hsaudio.store.json_file import NotSavedError
-from hsaudio.store.names import free_paths, safe_name
 from hsaudio.store.session import now
-from hsaudio.store.trials import Answer, Condition, TrialKind, TrialResult, trial_file
+from hsaudio.store.trials import Answer, Condition, TrialKind, TrialResult
+from hsaudio.workspace.listening.trial_files import Row, TrialFiles
 from hsaudio.workspace.listening.versions import Version
 
 _HEADER = ("trial", "recording", "kind", "first", "second", "x", "chosen", "correct", "p_value")
@@ -41,7 +38,7 @@ class BlindTrial:
         self._hidden = [rng.randrange(2) for _ in range(planned)]
         heard = {name: value for name, value in asdict(listening).items() if name != "ticks_s"}
         self.result = TrialResult(kind, planned, now(), tuple(map(_condition, versions)), heard)
-        self._saved_at: Path | None = None
+        self._files = TrialFiles()
 
     @property
     def is_finished(self) -> bool:
@@ -96,17 +93,9 @@ class BlindTrial:
 
     def save(self, folder: Path) -> Path:
         """Write the answers so far as JSON and as CSV, and return the CSV's path."""
-        stem = safe_name(f"{self.result.started_at[:19]}-{self.result.kind}")
-        self._saved_at = self._saved_at or next(free_paths(folder, stem, ".json"))
-        trial_file(self._saved_at).update(lambda _: self.result)
-        sheet = self._saved_at.with_suffix(".csv")
-        try:
-            write_text(sheet, csv_text(_HEADER, self._rows()))
-        except OSError as error:
-            raise NotSavedError(f"not saved: {error.strerror}: {sheet}") from error
-        return sheet
+        return self._files.save(folder, self.result, _HEADER, self._rows())
 
-    def _rows(self) -> list[tuple[int | str | bool | float | None, ...]]:
+    def _rows(self) -> list[Row]:
         result, names = self.result, [str(version) for version in self.versions]
         is_abx = result.kind == "abx"
         return [

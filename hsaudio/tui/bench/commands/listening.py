@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from hsaudio.audio.playback.listening import FILTERS, SLOWEST
 from hsaudio.tui.bench.commands.group import Group
 from hsaudio.tui.bench.state.bench import Bench
 from hsaudio.workspace.document import Document
@@ -112,23 +111,19 @@ def level_match(bench: Bench, document: Document) -> None:
 @group.key("h")
 def half_speed(bench: Bench, document: Document) -> None:
     """Half, then quarter speed."""
-    now = bench.hearing.listening
-    bench.hearing.listen(document, replace(now, speed=now.speed / 2 if now.speed > SLOWEST else 1))
+    bench.hearing.listen(document, bench.hearing.listening.slower())
 
 
 @group.key("p")
 def raise_pitch(bench: Bench, document: Document) -> None:
     """Raise for small speakers."""
-    now = bench.hearing.listening
-    bench.hearing.listen(document, replace(now, shift_up=not now.shift_up))
+    bench.hearing.listen(document, bench.hearing.listening.raised())
 
 
 @group.key("f")
 def chest_piece(bench: Bench, document: Document) -> None:
     """Bell or diaphragm filter."""
-    now = bench.hearing.listening
-    following = FILTERS[(FILTERS.index(now.filter) + 1) % len(FILTERS)]
-    bench.hearing.listen(document, replace(now, filter=following))
+    bench.hearing.listen(document, bench.hearing.listening.next_filter())
 
 
 @group.key("k")

@@ -13,9 +13,9 @@ def next_part(bench: Bench, document: Document) -> None:
     """Mixer, then its next part."""
     mixing = bench.hearing.mixing
     was_open = mixing.is_open
-    if part := _selected(bench, document):
-        step = 1 if was_open else 0
-        mixing.select(mixing.parts[(mixing.parts.index(part) + step) % len(mixing.parts)])
+    if _selected(bench, document):
+        if was_open:
+            mixing.select_next()
         _tell(bench)
 
 
@@ -39,7 +39,7 @@ def boost_part(bench: Bench, document: Document) -> None:
 
 def _selected(bench: Bench, document: Document) -> Part | None:
     mixing = bench.hearing.mixing
-    mixing.open(document)
+    mixing.open(document.marks, document.assessment, document.highlights)
     if mixing.selected is None:
         mixing.close()
         bench.say("The mixer needs marks of S1 or S2, and there are none yet.")

@@ -2,11 +2,11 @@
 
 from rich.segment import Segment
 
-from hsaudio.render.look import Colour, Line, Look
-from hsaudio.render.text import plain
+from hsaudio.render.look import Colour, Line
 from hsaudio.tui.bench.lanes.bars import Bar
 from hsaudio.tui.bench.lanes.lane import GUTTER, spread
 from hsaudio.tui.bench.state.bench import Bench
+from hsaudio.tui.kit.mixer_tabs import mixer_tabs
 from hsaudio.workspace.document import Document
 from hsaudio.workspace.listening.mixer import Part
 
@@ -34,7 +34,7 @@ class MixerBar(Bar):
             )
         ]
         for is_short, right in ((False, hints), (True, hints), (True, [])):
-            tabs = [self._tab(part, is_short=is_short) for part in parts]
+            tabs = mixer_tabs(self.bench.hearing.mixing, self.look, is_short=is_short)
             if GUTTER + Segment.get_line_length([*tabs, *right]) <= width:
                 break
         line, self._ends = [self.margin("mixer")], []
@@ -42,23 +42,6 @@ class MixerBar(Bar):
             line.append(tab)
             self._ends.append((Segment.get_line_length(line), part))
         return [spread(line, right, width)]
-
-    def _tab(self, part: Part, *, is_short: bool) -> Segment:
-        mixing, look = self.bench.hearing.mixing, self.look
-        choices = mixing.choices
-        ways = {"off": choices.without, "solo": choices.only, "boost": choices.boost}
-        states = [word for word, names in ways.items() if part.is_among(names)]
-        name = part.noun
-        if is_short:
-            name = name.replace("systolic", "sys").replace("diastolic", "dia")
-            name = name.replace("systole", "sys").replace("diastole", "dia")
-        text = plain(f" {':'.join([name, *states])} ", look)
-        if part is mixing.selected:
-            style = look.style(
-                Colour.BACKGROUND, Colour.BLUE, bold=True, reverse=look is Look.ASCII
-            )
-            return Segment(text, style)
-        return Segment(text, look.style(Colour.YELLOW if states else Colour.TEXT))
 
     def press(self, document: Document, x: int, y: int) -> None:
         if part := next((part for end, part in self._ends if GUTTER <= x < end), None):

@@ -9,10 +9,10 @@ from hsaudio.audio.playback.listening import Listening
 from hsaudio.model.spans import Span
 from hsaudio.plugin.kinds import Kind
 from hsaudio.tui.bench.state.background import Background
-from hsaudio.tui.bench.state.mixing import Mixing
 from hsaudio.tui.kit.services import Services
 from hsaudio.workspace.document import Document
 from hsaudio.workspace.listening.level_change import between_beats_db
+from hsaudio.workspace.listening.mixing import Mixing
 from hsaudio.workspace.listening.rendering import render
 from hsaudio.workspace.listening.versions import ORIGINAL, Version
 from hsaudio.workspace.viewing.outline import Outline
@@ -104,7 +104,7 @@ class Hearing:
 
     def remix(self, document: Document) -> None:
         """Have the player play the heard version, as the mixer now has it."""
-        self.mixing.follow(document)
+        self.mixing.follow(document.marks, document.assessment)
         if self._has_player and self.heard in document.outlines:
             made = document.renderings.get(self.heard)
             self._services.player.select(
@@ -146,9 +146,7 @@ class Hearing:
         words = [
             level if listening.level_match else "unmatched",
             "loop" * bool(self.loop),
-            f"{listening.speed:g}×" * (listening.speed != 1),
-            "raised" * listening.shift_up,
-            listening.filter * (listening.filter != "none"),
+            *listening.in_words(),
             "ticks" * self.has_ticks,
         ]
         return [word for word in words if word]

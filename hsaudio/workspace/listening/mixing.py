@@ -1,8 +1,9 @@
 """The mixer's choices. They carry over to the next recording, for the parts that it has."""
 
+from collections.abc import Iterable
+
 from hsaudio.audio.playback.mixing import Mix
-from hsaudio.model import Assessment, Marks
-from hsaudio.workspace.document import Document
+from hsaudio.model import Assessment, Mark, Marks
 from hsaudio.workspace.listening.mixer import BEAT_PARTS, Choices, Part, parts_of
 
 
@@ -24,12 +25,14 @@ class Mixing:
         chosen = [part for part in self.parts if part.name == self._selected]
         return next(iter([*chosen, *findings, *self.parts]), None)
 
-    def open(self, document: Document) -> None:
+    def open(
+        self, marks: Marks, assessment: Assessment | None, highlights: Iterable[Mark] = ()
+    ) -> None:
         """Find the parts, and select the finding that is shaded, if only one is."""
         if not self.is_open:
             self.is_open = True
-            self.follow(document)
-            shaded = {mark.text.casefold() for mark in document.highlights}
+            self.follow(marks, assessment)
+            shaded = {mark.text.casefold() for mark in highlights}
             names = [part.name for part in self.parts if part.noun.casefold() in shaded]
             self._selected = names[0] if len(names) == 1 else ""
 
@@ -41,17 +44,20 @@ class Mixing:
         """Have the keys act on a part."""
         self._selected = part.name
 
+    def select_next(self) -> None:
+        """Have the keys act on the following part."""
+        if part := self.selected:
+            self.select(self.parts[(self.parts.index(part) + 1) % len(self.parts)])
+
     def toggle(self, way: str, part: Part) -> None:
         """Solo, mute or boost a part, or undo that."""
         self.select(part)
         self.choices = self.choices.toggled(way, part.name)
         self.mix = self.choices.mix(self.parts)
 
-    def follow(self, document: Document) -> None:
+    def follow(self, marks: Marks, assessment: Assessment | None) -> None:
         """Bring the parts and the mix up to date with the marks and the findings."""
         if self.is_open:
-            marks, assessment = self._made_from
-            if marks is not document.marks or assessment is not document.assessment:
-                self._made_from = document.marks, document.assessment
-                self.parts = parts_of(document.marks, document.assessment)
+            if marks is not self._made_from[0] or assessment is not self._made_from[1]:
+                self._made_from, self.parts = (marks, assessment), parts_of(marks, assessment)
             self.mix = self.choices.mix(self.parts)
