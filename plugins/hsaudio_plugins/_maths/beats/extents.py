@@ -44,7 +44,8 @@ class Extents(NamedTuple):
     """A value for each sound.
 
     `onsets_s` and `centres_s`, the middles of their energy, are always known. `durations_s` is NaN
-    where other sound hides either edge. `levels` is the RMS while within 6 dB of the peak.
+    where other sound, or an end of the recording, hides an edge.
+    `levels` is the RMS while within 6 dB of the peak.
     """
 
     onsets_s: Floats
@@ -78,10 +79,11 @@ def sound_extents(recording: Recording, sounds: Sequence[Mark], noise: Marks) ->
     middles_s = firsts_s - _MS[0] / 1000
     onsets_s = middles_s + np.where(is_plain, starts_ms, centres_ms + usual_ms) / 1000
     onsets_s = np.where(np.isfinite(onsets_s), onsets_s, [sound.start_s for sound in sounds])
+    is_whole = (spans_s[:, 0] > 0) & (spans_s[:, 1] < recording.duration_s)
     return Extents(
         onsets_s.clip(0).round(4),
         middles_s + centres_ms / 1000,
-        ((ends_ms - starts_ms) / 1000).round(4),
+        np.where(is_whole, (ends_ms - starts_ms) / 1000, np.nan).round(4),
         _levels(np.abs(forwards), halves_ms),
     )
 

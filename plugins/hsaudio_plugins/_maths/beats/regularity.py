@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Literal, TypeVar
+from typing import Literal
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
 from hsaudio.plugin import Beat, Floats, Job
 from hsaudio_plugins._maths.beats.confidence import confidence_of
@@ -16,7 +15,6 @@ from hsaudio_plugins._maths.beats.pauses import is_pause
 from hsaudio_plugins._maths.beats.waves import fit_waves
 
 Event = Literal["", "early", "pause", "unsure"]
-_Value = TypeVar("_Value", bound=np.generic)
 
 _LEAST_CONFIDENCE, _LEAST_IF_STEADY = 0.5, 0.15
 _NEIGHBOURS = 12  # holds whole rounds of a pattern of two, three or four beats
@@ -127,23 +125,21 @@ def _usual_s(intervals_s: Floats) -> Floats:
     if len(known) > 4:
         alike = np.abs(np.diff(np.log(lengths_s))) < _ALIKE
         in_run = np.append(alike, False) | np.insert(alike, 0, False)
-        runs_s = np.ma.masked_array(_around(lengths_s, len(known)), ~_around(in_run, len(known)))
+        runs_s = _around(np.where(in_run, lengths_s, np.nan), len(known))
         means_s = _around((lengths_s[1:] + lengths_s[:-1]) / 2, len(known))
-        usual_s[known] = np.where(
-            runs_s.count(axis=1) >= _LEAST_RUN_SHARE * runs_s.shape[1],
-            np.ma.median(runs_s, axis=1),
-            np.median(means_s, axis=1),
-        )
+        has_runs = np.isfinite(runs_s).mean(axis=1) >= _LEAST_RUN_SHARE
+        usual_s[known] = np.median(means_s, axis=1)
+        usual_s[known[has_runs]] = np.nanmedian(runs_s[has_runs], axis=1)
     elif len(known):
         usual_s[known] = np.sort(lengths_s)[(len(known) - 1) // 2]
     return usual_s
 
 
-def _around(values: NDArray[_Value], count: int) -> NDArray[_Value]:
+def _around(values: Floats, count: int) -> Floats:
     """Return a row of the values nearest to each of `count` places."""
     width = min(_NEIGHBOURS, len(values))
     firsts = (np.arange(count) - width // 2).clip(0, len(values) - width)
-    return sliding_window_view(values, width)[firsts]
+    return np.asarray(sliding_window_view(values, width)[firsts])
 
 
 def _early(intervals_s: Floats, usual_s: Floats) -> list[int]:

@@ -181,6 +181,13 @@ def test_a_soft_murmur_leaves_the_duration_of_s1_and_a_loud_one_hides_it(propose
     assert set(durations_ms(0.3)) == {None}
 
 
+def test_a_sound_that_the_recording_cuts_off_has_no_duration():
+    cut = Recording(heart().recording.samples[2200:], 4000)
+    marks = Marks([Mark(0, 0.05, "S1"), Mark(0.25, 0.33, "S2")])
+    (row,) = Beats().run(Job(cut, marks)).table.records()
+    assert (row["s1_duration_ms"], row["s2_duration_ms"]) == (None, pytest.approx(80, abs=7))
+
+
 def test_a_duration_is_never_taken_from_other_beats():
     job = heart()
     samples = job.recording.samples + tone(3, 3.2, 170, 0.3)
