@@ -104,7 +104,7 @@ class MixedTrack:
         for gain, span in self._mix.spans_between(grid_s[0], grid_s[-1]):
             gains[slice(*np.searchsorted(grid_s, span))] = self._limited(gain, span)
         faded = np.convolve(np.pad(gains, len(_FADE) // 2, "edge"), _FADE, "valid")
-        return np.interp(times_s, grid_s, faded)
+        return np.asarray(np.interp(times_s, grid_s, faded))
 
     def _limited(self, gain: float, span: Span) -> float:
         if gain <= 1:

@@ -169,10 +169,11 @@ class PracticeScreen(Page[None], inherit_bindings=False):
 
     def _take(self, changes: dict[str, str]) -> None:
         if case := self.case:
-            self._given = {
+            given: Verdicts = {
                 kind.name: "present" if kind.name in changes else "absent" for kind in self._kinds
             }
-            self.practice.answer(case, self._given)
+            self.practice.answer(case, given)
+            self._given = given
             try:
                 self._saved = (
                     f"Saved as {self.practice.save(self.services.workspace.library.trials_folder)}"
