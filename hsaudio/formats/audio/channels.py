@@ -99,6 +99,7 @@ def assign(channels: Channels, stream: Stream, opening: Block) -> dict[Role, int
         if role not in columns and (side := _side(role, left, stream, opening)) is not None:
             columns[role] = side
     if "sound" in columns:
+        stream.warnings.extend(_on_side_signal(columns["sound"], stream))
         return columns
     named = [column for column in left if stream.roles.get(column) == "sound"]
     free = named or [column for column in left if column not in stream.roles]
@@ -130,6 +131,12 @@ def _side(role: Role, columns: list[int], stream: Stream, opening: Block) -> int
             f"--{role}-channel {named[0] + 1} takes it anyway"
         )
     return next(iter(waves), None)
+
+
+def _on_side_signal(sound: int, stream: Stream) -> list[str]:
+    """Return a warning if the file has another role for the column that the user calls sound."""
+    named = _SIDE_SIGNALS.get(stream.roles.get(sound, "sound"))
+    return [f"channel {sound + 1} is the sound, but the file names it as {named}"] if named else []
 
 
 def _first_live(columns: list[int], stream: Stream, opening: Block) -> tuple[int, list[int]]:

@@ -120,11 +120,17 @@ def _open(path: Path, channels: Channels) -> Iterator[Stream]:
 
             if isinstance(error, RefusedError) and ffmpeg.may_decode(path):
                 stream = stack.enter_context(ffmpeg.open_stream(path, channels))
-            elif str(error) == NOT_AUDIO and path.suffix.lower() not in _NEVER_RAW:
+            elif not channels.sample_type and _may_be_raw(path, error):
                 raise FormatError(f"{error}; if it is bare samples, give --sample-type") from error
             else:
                 raise
         yield stream
+
+
+def _may_be_raw(path: Path, error: FormatError) -> bool:
+    """By chance, a first sample can look like the start of UTF-16 text or of AAC."""
+    suffix = path.suffix.lower()
+    return suffix in (".raw", ".pcm") or (str(error) == NOT_AUDIO and suffix not in _NEVER_RAW)
 
 
 def _decoder(path: Path, head: bytes, channels: Channels) -> ModuleType:

@@ -4,7 +4,7 @@ import pytest
 from hsaudio.dsp import band_pass
 from hsaudio.formats.audio import Channels, read_audio
 from hsaudio.synthetic import Heart, synthesize
-from tests.formats.audio.writers import sound_file
+from tests.formats.audio.writers import npz, sound_file
 
 
 @pytest.fixture(scope="module")
@@ -43,3 +43,9 @@ def test_a_recorders_track_names_tell_an_ecg(read, tone, names, sides):
     recording = read(data + b"iXML" + len(ixml).to_bytes(4, "little") + ixml, "a.wav")
     assert recording.samples == pytest.approx(tone, abs=1e-4)
     assert list(recording.side_channels) == sides
+
+
+def test_an_ecg_that_is_chosen_as_the_sound_is_named(read, tone):
+    data = npz(pcg=tone, ecg=tone / 2, fs=8000)
+    assert read(data, sound=1).warnings == ()
+    assert "the file names it as an ECG" in read(data, sound=2).warnings[0]

@@ -84,8 +84,10 @@ def _values(data: bytes) -> NDArray[Any] | None:
             shape, is_fortran, dtype = read(file)
         if dtype.hasobject:
             return None
-        if prod(shape) * dtype.itemsize > len(data) - file.tell():
+        if (end := file.tell() + prod(shape) * dtype.itemsize) > len(data):
             raise FormatError("an unfinished NumPy file: it is shorter than its header says")
+        if data.startswith(npy.MAGIC_PREFIX, end):
+            raise FormatError("several arrays were saved one after another; join them into one")
         return np.ndarray(shape, dtype, data, file.tell(), order="F" if is_fortran else "C")
     except _DAMAGE as error:
         raise FormatError("a damaged NumPy file") from error

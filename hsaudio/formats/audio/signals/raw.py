@@ -21,8 +21,16 @@ _HEADER = re.compile(
     rb"(RIF[FX]|RF64|BW64)....WAVE|fLaC|OggS|FORM|caff|\.snd|MATLAB|\x93NUMPY", re.DOTALL
 )
 _JUDGED_SAMPLES = 2**16
-# Neighbouring samples of white noise differ by 1.41 times its level, those of sound by far less.
-_ROUGHEST_SOUND = 1.25
+# Sound seldom crosses half its range in one step. Read with the wrong width, sign or byte order,
+# it mostly does so at every third to tenth.
+_MOST_LEAPS = 0.025
+_LARGEST_FLOAT = 2.0**32
+_CLEARLY_LESS = 0.7
+_JUMBLED = "its samples leap about: --sample-type may be wrong"
+_ALTERNATING = (
+    "its samples come in pairs: --sample-type may be wrong, or it holds two channels, "
+    "which would halve every rate; save those as WAV"
+)
 
 
 def has_header(head: bytes) -> bool:
@@ -44,8 +52,8 @@ def open_stream(path: Path, channels: Channels) -> Iterator[Stream]:
         raise FormatError(f"too short for a signal, with {counted(count, 'sample')}")
     values = _int24(data, form[0], count) if form[-1] == "3" else np.frombuffer(data, form, count)
     notes = [f"left out {counted(spare_bytes, 'byte')} at the end"] if spare_bytes else []
-    if _is_noise(values[:_JUDGED_SAMPLES]):
-        notes.append(f"read as {name}, it is like white noise: --sample-type may be wrong")
+    if doubt := _doubt(values[:_JUDGED_SAMPLES]):
+        notes.append(f"read as {name}, {doubt}")
     yield stream_of([Series("", values)], channels, "--variable", notes)
 
 
@@ -56,7 +64,14 @@ def _int24(data: bytes, order: str, count: int) -> NDArray[Any]:
     return np.asarray(padded.view("<i4").ravel() >> 8)
 
 
-def _is_noise(values: NDArray[Any]) -> bool:
+def _doubt(values: NDArray[Any]) -> str | None:
+    """Say why numbers do not look like the samples of one sound, if they do not."""
     with np.errstate(all="ignore"):
         samples = values.astype(float)
-        return not np.diff(samples).std() <= _ROUGHEST_SOUND * samples.std()
+        steps = np.diff(samples)
+        # In one sound, the next sample is nearer than the one after it, and odd steps match even.
+        is_interleaved = (samples[2:] - samples[:-2]).std() < _CLEARLY_LESS * steps.std()
+        if is_interleaved or steps[::2].std() < _CLEARLY_LESS * steps[1::2].std():
+            return _ALTERNATING
+        leaps = np.mean(np.abs(steps) > np.ptp(samples) / 2)
+        return _JUMBLED if leaps > _MOST_LEAPS or (np.abs(samples) > _LARGEST_FLOAT).any() else None

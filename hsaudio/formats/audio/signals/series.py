@@ -119,8 +119,14 @@ def _rate(series: Series, sound: Series, timing: Timing) -> float | None:
     rate_hz = timing.rate_hz * len(series.values) / len(sound.values)
     if len(series.values) == len(sound.values):
         return timing.rate_hz
-    is_alongside = series.rate_hz and isclose(series.rate_hz, rate_hz, rel_tol=SAME_RATE)
-    return series.rate_hz if is_alongside else None
+    if not series.rate_hz:
+        return None
+    # If the sound's stated rate was overruled, one from the same clock is wrong by as much.
+    corrected_hz = series.rate_hz * timing.rate_hz / (sound.rate_hz or timing.rate_hz)
+    fitting = (
+        hz for hz in (series.rate_hz, corrected_hz) if isclose(hz, rate_hz, rel_tol=SAME_RATE)
+    )
+    return next(fitting, None)
 
 
 def _varies(values: Floats) -> bool:

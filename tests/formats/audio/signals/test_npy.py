@@ -45,6 +45,11 @@ def test_times_or_a_rate_beside_the_sound_are_used(read, data):
     assert recording.samples == pytest.approx(TONE)
 
 
+def test_a_slower_ecg_keeps_in_step_with_the_true_rate(read):
+    recording = read(npz(pcg=TONE, fs=2000, ecg=TONE[::4], fs_ecg=500), true_rate_hz=3000)
+    assert (recording.rate_hz, recording.side_channels["ecg"].rate_hz) == (3000, 750)
+
+
 def test_a_pickle_is_never_loaded(read):
     with pytest.raises(InputError, match="holds pickled objects"):
         read(npy(np.array([Trap()])))
@@ -56,12 +61,13 @@ def test_a_pickle_is_never_loaded(read):
     ("data", "cause"),
     [
         (npy(TONE).replace(b"(4000,), }" + b" " * 8, b"(400000000000,), }"), "shorter than its"),
+        (npy(TONE) + npy(TONE), "several arrays were saved one after another"),
         (npy(TONE + 1j), "holds no signal"),
         (npy(np.zeros((99, 99, 3))), "holds no signal"),
         (npz(x=TONE)[:-30], "damaged or unfinished"),
         (rezipped(npz(x=TONE), lambda _, part: part, zipfile.ZIP_BZIP2), "unusual way"),
     ],
-    ids=["overstated", "complex", "picture", "cut", "bzip2"],
+    ids=["overstated", "appended", "complex", "picture", "cut", "bzip2"],
 )
 def test_a_refusal_names_the_cause(read, data, cause):
     with pytest.raises(InputError, match=cause):

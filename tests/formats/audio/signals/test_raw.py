@@ -34,8 +34,25 @@ def test_each_missing_choice_is_asked_for_and_a_wrong_one_is_doubted(read):
         read(data, "a.raw")
     with pytest.raises(InputError, match="give it with --rate-hz"):
         read(data, "a.raw", sample_type="int16")
-    for wrong in ("int16be", "uint8", "float32"):
+    for wrong in ("int16be", "uint16", "uint8", "float32"):
         assert "may be wrong" in read(data, sample_type=wrong, rate_hz=4000).warnings[0]
+
+
+@pytest.mark.parametrize("second", [TONE, TONE / 2, 0 * TONE], ids=["copy", "fainter", "silent"])
+def test_two_channels_are_not_taken_for_one_in_silence(read, second):
+    data = (np.c_[TONE, second] * 2**15).astype("<i2").tobytes()
+    assert "two channels" in read(data, sample_type="int16", rate_hz=4000).warnings[0]
+
+
+@pytest.mark.parametrize("first", [b"\xfe\xff", b"\xff\xf1"], ids=["as UTF-16", "as AAC"])
+def test_the_type_is_asked_for_whatever_the_first_sample_looks_like(read, first):
+    with pytest.raises(InputError, match="give --sample-type"):
+        read(first + (TONE * 2**15).astype("<i2").tobytes(), "a.raw")
+
+
+def test_a_hissing_recording_is_not_doubted(read):
+    hiss = np.random.default_rng(0).laplace(0, 99, 8000)
+    assert read(hiss.astype("<i2").tobytes(), sample_type="int16", rate_hz=4000).warnings == ()
 
 
 def test_a_file_with_a_header_is_read_by_it(read):
