@@ -58,19 +58,24 @@ def read_sheet(path: Path, key_columns: Collection[str] = ()) -> Sheet:
             text = decode(data)
             return replace(parse_sheet(text.content, key_columns), notes=text.notes)
         sheet, notes = workbook.read_workbook(data, TEXT_LIMIT, MOST_ROWS).read_one(
-            lambda text: parse_sheet(text, key_columns),
+            lambda text: parse_sheet(text, key_columns, workbook.delimiter_of(text)),
             lambda _, sheet: sum(cell.casefold() in key_columns for cell in sheet.header),
+            lambda text: any(_has_key(row, key_columns) for row in top_rows(text)),
             workbook.HIDE_THE_OTHERS,
         )
         return replace(sheet, notes=notes)
 
 
-def parse_sheet(text: str, key_columns: Collection[str] = ()) -> Sheet:
+def parse_sheet(
+    text: str, key_columns: Collection[str] = (), delimiter: str | None = None
+) -> Sheet:
     """Return the table in a text, as `read_sheet` does, or raise FormatError."""
     if text.rstrip(EMPTY_ROWS).count("\n") > MOST_ROWS:
         raise FormatError(f"it has over {MOST_ROWS:,} rows, the limit for a sheet")
     sample = text[:SAMPLE_CHARACTERS]
-    rows = split_rows(text, max(DELIMITERS, key=lambda sign: _regularity(sample, sign)))
+    rows = split_rows(
+        text, delimiter or max(DELIMITERS, key=lambda sign: _regularity(sample, sign))
+    )
     if not rows:
         raise FormatError("the file is empty")
     header, *body = rows[_header_index(rows, key_columns) :]
@@ -101,6 +106,11 @@ def split_rows(text: str, delimiter: str) -> list[Row]:
     if delimiter == "\t" and any(swallowed.search(cell) for row in rows for cell in row.cells):
         rows = list(_rows(text, delimiter, quoted=False))
     return _without_margin(rows)
+
+
+def top_rows(text: str) -> list[Row]:
+    """Return the first rows of a workbook's sheet."""
+    return split_rows(text[:SAMPLE_CHARACTERS], "\t")
 
 
 def without_totals(rows: Sequence[Row]) -> tuple[list[Row], tuple[str, ...]]:
@@ -169,9 +179,13 @@ def _regularity(sample: str, delimiter: str) -> int:
     return sum(len(row.cells) > 1 for row in split_rows(sample, delimiter))
 
 
+def _has_key(row: Row, key_columns: Collection[str]) -> bool:
+    return any(cell.casefold() in key_columns for cell in row.cells)
+
+
 def _header_index(rows: list[Row], key_columns: Collection[str]) -> int:
     for index, row in enumerate(rows):
-        if any(cell.casefold() in key_columns for cell in row.cells):
+        if _has_key(row, key_columns):
             return index
     usual_width = mode([len(row.cells) for row in rows if len(row.cells) > 1] or [1])
     return next(index for index, row in enumerate(rows) if len(row.cells) >= usual_width)

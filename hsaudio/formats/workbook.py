@@ -31,6 +31,8 @@ _FILLED_ROW = re.compile(rb"</(?:\w{1,9}:)?(?:v|is)>.*?(?:row>|\Z)", re.DOTALL)
 _UNCALCULATED = re.compile(rb'<c (?![^>]{0,99}"str")[^>]{0,99}><f[^<]*</f>(<v ?/>|<v></v>)?</c>')
 _NOT_CALCULATED = "it has formulas that were never calculated, and read as empty; open and save it"
 _SPACES = re.compile(r"[\t\r\n]+")
+_MIDNIGHT = "T00:00:00.000"
+_FINE_TIME = re.compile(r"T\d\d:\d\d:\d\d\.(?!000)\d")
 
 
 @dataclass(frozen=True)
@@ -41,12 +43,17 @@ class Workbook:
     notes: tuple[str, ...] = ()
 
     def read_one(
-        self, read: Callable[[str], _T], fitness: Callable[[str, _T], int], advice: str
+        self,
+        read: Callable[[str], _T],
+        fitness: Callable[[str, _T], int],
+        may_be_meant: Callable[[str], bool],
+        advice: str,
     ) -> tuple[_T, tuple[str, ...]]:
         """Return what `read` makes of the fittest sheet, and notes, or raise FormatError.
 
         `fitness` takes a title and a result. If it is 0 for all, the largest sheet counts.
-        `advice` says what to do if several are the fittest.
+        A sheet that cannot be read is passed over, unless `may_be_meant` holds for its text: one
+        mistyped cell must not let another sheet stand in. `advice` says how to pick a sheet.
         """
         results: dict[str, _T] = {}
         errors: dict[str, FormatError] = {}
@@ -54,6 +61,10 @@ class Workbook:
             try:
                 results[title] = read(text)
             except FormatError as error:
+                if len(self.sheets) > 1 and may_be_meant(text):
+                    raise FormatError(
+                        f"sheet {title!r}: {error}. If you mean another sheet, {advice}"
+                    ) from error
                 errors[title] = error
         scores = {title: fitness(title, result) for title, result in results.items()}
         best = max(scores.values(), default=0)
@@ -71,6 +82,11 @@ class Workbook:
 def recognises(head: bytes) -> bool:
     """Tell whether bytes begin a workbook, or another file in one of its containers."""
     return head.startswith((archive.SIGNATURE, _OLD_SIGNATURE))
+
+
+def delimiter_of(text: str) -> str | None:
+    """Return what parts a sheet's cells, or None for one column, which may hold a whole CSV."""
+    return "\t" if "\t" in text else None
 
 
 def read_workbook(data: bytes, limit: tuple[int, str], most_rows: int = EXCELS_ROWS) -> Workbook:
@@ -153,7 +169,8 @@ def _texts(
             if (characters := characters + len(lines[-1])) > limit_characters:
                 raise FormatError(f"as text, it is larger than the limit of {limit_name}")
         if text := "\n".join(lines).rstrip():
-            yield title, f"{text}\n"
+            # A date is stored as its midnight, which only among a signal's times is meant as such.
+            yield title, f"{text if _FINE_TIME.search(text) else text.replace(_MIDNIGHT, '')}\n"
 
 
 def _cell(value: object) -> str:
@@ -167,7 +184,7 @@ def _cell(value: object) -> str:
         case timedelta():
             return _cell(value.total_seconds())
         case datetime() | time():
-            return value.isoformat(timespec="milliseconds").removesuffix("T00:00:00.000")
+            return value.isoformat(timespec="milliseconds")
         case _:
             text = _SPACES.sub(" ", str(value))
             return '"' + text.replace('"', '""') + '"' if '"' in text else text

@@ -45,6 +45,8 @@ USES = {
 LAYOUTS = {
     "plain": lambda rows: xlsx(Data=rows),
     "a title": lambda rows: xlsx(Data=[("Study of 2024, part 2",), (), *rows]),
+    "titles with commas": lambda rows: xlsx(Data=[*[("Kim, Lee, ward B",)] * 4, *rows]),
+    "a number as title": lambda rows: xlsx(Data=[(2024, 12), (), *rows]),
     "empty rows": lambda rows: xlsx(Data=[(), rows[0], (), rows[1], (), (), *rows[2:], ("",)]),
     "a margin": lambda rows: xlsx(Data=[(None, *row) for row in rows]),
     "several sheets": lambda rows: xlsx(Notes=NOTES, Empty=[], Data=rows),
@@ -81,6 +83,22 @@ def test_two_sheets_that_fit_are_named(saved, use):
         read(saved(xlsx(Rest=rows, Notes=NOTES, Run=rows)))
 
 
+@pytest.mark.parametrize(
+    ("use", "spoilt"),
+    [("signal", [(1, "x")] * 21), ("labels", [("1.1x", 2, "S1")]), ("sheet", [tuple("abcd")])],
+)
+def test_no_other_sheet_stands_in_for_a_spoilt_one(saved, use, spoilt):
+    rows, read, _ = USES[use]
+    with pytest.raises(InputError, match=r"sheet 'Final': line \d+.* If you mean another sheet"):
+        read(saved(xlsx(Draft=rows, Final=[*rows, *spoilt])))
+
+
+def test_a_sheet_keeps_its_dates_and_may_be_a_csv_in_one_column(saved):
+    born = datetime(2020, 1, 2)  # noqa: DTZ001
+    for rows in ([("recording", "born"), ("a", born)], [("recording,born",), ("a,2020-01-02",)]):
+        assert as_sheet(saved(xlsx(Data=rows))) == [("a", "2020-01-02")]
+
+
 @pytest.mark.parametrize("variable", ["run", "Run.Voltage", "Run.2"])
 def test_the_user_picks_a_sheet_with_its_own_clock(saved, variable):
     faster = [SIGNAL[0], *((time_s / 2, value) for time_s, value in SIGNAL[1:])]
@@ -95,7 +113,7 @@ def test_a_sheets_title_tells_the_sound_and_the_rest_is_left_out_aloud(saved):
 
 @pytest.mark.parametrize(
     "clock",
-    [lambda step: datetime(2024, 5, 1, 12) + step, lambda step: (datetime.min + step).time(), abs],  # noqa: DTZ001, DTZ901
+    [lambda step: datetime(2024, 5, 1) + step, lambda step: (datetime.min + step).time(), abs],  # noqa: DTZ001, DTZ901
     ids=["date", "time", "duration"],
 )
 def test_times_may_be_formatted_as_such(saved, clock):

@@ -13,6 +13,7 @@ from hsaudio.formats.labels.format import Written
 from hsaudio.formats.labels.meaning import interpret
 from hsaudio.formats.labels.names import is_known
 from hsaudio.formats.labels.tables import reader as table
+from hsaudio.formats.sheets import top_rows
 from hsaudio.formats.text import TEXT_LIMIT, decode
 from hsaudio.model import Marks
 
@@ -68,8 +69,9 @@ def parse_labels(path: Path, duration_s: float | None = None) -> Parsed:
 
 def _parse_workbook(data: bytes) -> Parsed:
     parsed, notes = workbook.read_workbook(data, TEXT_LIMIT, MOST_ENTRIES).read_one(
-        table.parse,
+        lambda text: table.parse(text, workbook.delimiter_of(text)),
         lambda _, parsed: any(is_known(entry.name) for entry in parsed.entries),
+        lambda text: any(map(table.is_timed_label, top_rows(text))),
         workbook.HIDE_THE_OTHERS,
     )
     return replace(parsed, notes=(*notes, *parsed.notes))

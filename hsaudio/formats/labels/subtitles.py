@@ -17,6 +17,10 @@ _ARROW = "-->"
 _TIME = r"(?:(\d{1,4}):)?(\d\d?):(\d\d?)(?:[.,](\d{1,9}))?"
 _TIMES = re.compile(rf"{_TIME}\s*{_ARROW}\s*{_TIME}(?:\s.*)?")
 _FIRST_CUE = re.compile(rf"^[ \t]*{_TIME}[ \t]*{_ARROW}", re.MULTILINE)
+# A time and any arrow, or else only times, as where the arrow was lost or the file cut short.
+_MISTYPED_TIMES = re.compile(
+    r"\S{0,5}\d:\d[\d:.,\w]{0,16}\s*[-–—]*[>→]|[\d:]{1,8}:\d\d[.,]\d[\d\W]*$"
+)
 _STYLE = re.compile(
     r"</?(?:[biucv]|font|lang|ruby|rt)(?:[ .][^<>]{0,200})?>|<[\d:.]{9,14}>|\{\\an\d\}",
     re.IGNORECASE,
@@ -53,9 +57,7 @@ def parse(text: str) -> Parsed:
 
 def _is_timing(line: str) -> bool:
     """Tell a line of times, even a mistyped one, from a label such as "S1 --> S2"."""
-    return bool(re.match(r"\S{0,5}\d:\d[\d:.,\w]{0,16}\s*[-–—]*[>→]", line)) or (
-        _ARROW in line and bool(re.search(r"\d:\d", line))
-    )
+    return bool(_MISTYPED_TIMES.match(line) or (_ARROW in line and re.search(r"\d:\d", line)))
 
 
 def _cue_text(lines: list[str], *, is_last: bool) -> list[str]:

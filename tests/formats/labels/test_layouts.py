@@ -374,6 +374,17 @@ def test_a_cues_further_lines_are_its_text(read):
     assert (mark.span, mark.label, mark.text) == ((3601.5, 3602), "murmur", "S1 --> S2, < 2")
 
 
+@pytest.mark.parametrize("times", ["00:00:00,600 00:00:00,700", "0:00.6 -- 0:00.7", "00:00:00,6"])
+def test_a_cue_without_its_arrow_is_not_lost_in_the_one_above(read, times):
+    with pytest.raises(InputError, match="line 6: expected times"):
+        read(f"1\n00:00:00,300 --> 00:00:00,400\nS1\n\n2\n{times}\nS2\n")
+
+
+def test_a_spoilt_first_start_in_elans_rows_makes_no_title(read):
+    with pytest.raises(InputError, match="line 1: the start must be a number"):
+        read("sounds\t\tx0.3\t0.4\tS1\nsounds\t\t0.7\t0.8\tS2\n")
+
+
 def test_label_studios_uploads_find_their_recordings(tmp_path):
     tasks = [task(annotation(), name=name) for name in ("my_chest_1", "other", "AV", "AV")]
     tasks[3]["data"]["audio"] = "/data/upload/1/0000aaaa-AV.wav"

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from hsaudio.formats.audio.signals.roles import role_of
+from hsaudio.formats.audio.signals.timing import is_time_name
 from hsaudio.formats.audio.stream import NOT_AUDIO
 from hsaudio.formats.files import FormatError
 from hsaudio.formats.numbers import number
@@ -147,9 +148,15 @@ def _start(rows: list[list[str]], columns: tuple[int, ...]) -> int:
     for place in range(len(filled)):
         if all(fits[place : place + _ROWS_AS_PROOF]):
             nearby = filled[max(place - _ROWS_AS_PROOF, 0) : place + 2]
-            if found := [index for index, row in nearby if _is_data(row, columns)]:
+            header = max((index for index, row in nearby[:-2] if _is_header(row)), default=-1)
+            if found := [at for at, row in nearby if at > header and _is_data(row, columns)]:
                 return found[0]
     raise FormatError(NOT_AUDIO)
+
+
+def _is_header(row: list[str]) -> bool:
+    """Tell a row that names a signal or the time. A number above it is a title, not a sample."""
+    return any(role_of(cell) or is_time_name(cell) for cell in row) and not _numeric_columns(row)
 
 
 def _is_data(row: list[str], columns: tuple[int, ...]) -> bool:

@@ -8,9 +8,12 @@ from pathlib import Path
 from hsaudio.formats import workbook
 from hsaudio.formats.audio.channels import Channels
 from hsaudio.formats.audio.signals.roles import role_of
+from hsaudio.formats.audio.signals.series import FEWEST_SAMPLES
 from hsaudio.formats.audio.signals.table import TABLE_LIMIT, Columns, columns_in
 from hsaudio.formats.audio.stream import Stream
 from hsaudio.formats.files import check_file_size
+from hsaudio.formats.numbers import number
+from hsaudio.formats.sheets import top_rows
 
 _ADVICE = "choose with --column SHEET or --column SHEET.COLUMN"
 
@@ -38,7 +41,12 @@ def open_stream(path: Path, channels: Channels) -> Iterator[Stream]:
             return 3
         return 1 if role_of(title) else 2
 
-    columns, notes = book.read_one(columns_in, fitness, _ADVICE)
+    columns, notes = book.read_one(columns_in, fitness, _has_many_numbers, _ADVICE)
     if title and chosen not in map(str.casefold, columns.names.values()):
         channels = replace(channels, variable=chosen[len(title.casefold()) + 1 :] or None)
     yield replace(columns, notes=(*notes, *columns.notes)).stream(channels)
+
+
+def _has_many_numbers(text: str) -> bool:
+    rows = (row for row in top_rows(text) if any(number(cell) is not None for cell in row.cells))
+    return len(list(rows)) >= FEWEST_SAMPLES

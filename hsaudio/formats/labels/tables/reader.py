@@ -41,13 +41,15 @@ _COMMENTED_HEADER = re.compile(r"\A[#%] ")
 _SPACED_UNIT = re.compile(r" ([(\[](m?s|sec|seconds|samples)[)\]])")
 
 
-def parse(text: str) -> Parsed:
+def parse(text: str, delimiter: str | None = None) -> Parsed:
     """Return the entries of a table with any delimiter, with or without a header."""
     check_count(text.rstrip(EMPTY_ROWS).count("\n"), "rows")
     if _STATE_TABLE.fullmatch(text):  # data sets hold thousands, and there is nothing to guess
         return Table(Columns({"start": 0, "end": 1, "name": 2}), split_rows(text, "\t")).parsed()
     sample = text[:SAMPLE_CHARACTERS]
-    delimiter = max((*DELIMITERS, " "), key=lambda sign: _legibility(_rows(sample, sign)))
+    delimiter = delimiter or max(
+        (*DELIMITERS, " "), key=lambda sign: _legibility(_rows(sample, sign))
+    )
     top = _rows(sample, delimiter)
     if _wide_layout(top):
         times = re.finditer(rf"\d\"?[{re.escape(delimiter)}\n]", text)
@@ -59,6 +61,11 @@ def parse(text: str) -> Parsed:
     parsed = _parse_rows(rows, delimiter)
     note = f"left out the frequency range of {counted(frequency_lines, 'label')}"
     return replace(parsed, notes=(*parsed.notes, note)) if frequency_lines else parsed
+
+
+def is_timed_label(row: Row) -> bool:
+    """Tell whether a row holds a known label and a number."""
+    return _has_label(row) and any(number(cell) is not None for cell in row.cells)
 
 
 def _rows(text: str, delimiter: str) -> list[Row]:
@@ -104,7 +111,7 @@ def _on_titles(rows: list[Row]) -> tuple[str, ...]:
 def _wide_layout(rows: list[Row]) -> tuple[int, wide.Wide] | None:
     """Return the index of the first row of times and their layout, if the headings are labels."""
     for index, (row, below) in enumerate(pairwise(rows[:_MOST_TITLE_ROWS]), 1):
-        if _has_label(below) and any(number(cell) is not None for cell in below.cells):
+        if is_timed_label(below):
             break
         layout = None if from_header(row.cells) else wide.from_header(row.cells, below.cells)
         if layout and not from_header(below.cells):
@@ -189,7 +196,7 @@ def _first_like(rows: list[Row], index: int) -> int:
     start = [number(cell) is not None for cell in rows[index].cells].index(True)
 
     def is_alike(row: Row) -> bool:
-        has_time = any(number(cell) is not None for cell in row.cells[: max(start + 1, 2)])
+        has_time = any(number(cell) is not None for cell in row.cells[: start + 2])
         is_as_wide = len(row.cells) == len(rows[index].cells)
         return has_time and (_has_label(row) or is_as_wide)
 
