@@ -39,7 +39,7 @@ def guarded(mixture: Floats, heart: Floats, sounds_s: Floats) -> Guarded:
     heart = restore_repeating(mixture, heart, RATE_HZ)
     whole, kept = (spectra(np.pad(x, (0, -len(x) % HOP)), SHORT) for x in (mixture, heart))
     times_s = (np.arange(len(whole)) + 0.5) * FRAME_S
-    recognised = (np.abs(times_s[:, None] - sounds_s) < _REACH_S).any(axis=1)
+    recognised = np.asarray((np.abs(times_s[:, None] - sounds_s) < _REACH_S).any(axis=1))
     heart_power = _band_power(kept)
     hidden = _hidden(heart_power, _band_power(whole - kept), recognised)
     clear = recognised & ~hidden
