@@ -15,6 +15,7 @@ LABELS: tuple[Label, ...] = get_args(Label)
 # Sounds further apart than these belong to different stretches of beats.
 LONGEST_SYSTOLE_S = 0.8
 LONGEST_CYCLE_S = 2.6
+_MEETING_S = 0.0006  # some label formats round to the millisecond
 
 
 @dataclass(frozen=True)
@@ -150,8 +151,8 @@ class Marks(Sequence[Mark]):
     def has_noise(self, start_s: float, end_s: float) -> bool:
         """Return whether a noise mark reaches into a span. Meeting it at an end does not count."""
         starts_s, latest_ends_s = self._noise_reach
-        earlier = bisect_left(starts_s, end_s)
-        return earlier > 0 and start_s < latest_ends_s[earlier - 1]
+        earlier = bisect_left(starts_s, end_s - _MEETING_S)
+        return earlier > 0 and start_s + _MEETING_S < latest_ends_s[earlier - 1]
 
     def beats(self) -> tuple[Beat, ...]:
         """Return a beat for each S1. A sound beyond a stretch without marks is not linked."""

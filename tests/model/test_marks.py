@@ -85,3 +85,9 @@ def test_one_long_note_does_not_make_a_search_visit_every_mark():
     visited.clear()
     assert [mark.label for mark in marks.between(1500.05, 1500.5)] == ["note", "S1"]
     assert len(visited) < 5
+
+
+def test_rounding_to_the_millisecond_puts_no_beat_in_the_noise_beside_it():
+    noise = [Mark(0.2, 1.0004, "noise"), Mark(1.7996, 2.5, "noise")]
+    marks = Marks([*noise, Mark(1, 1.1, "S1"), Mark(1.3, 1.4, "S2"), Mark(1.8, 1.9, "S1")])
+    assert [beat.in_noise for beat in marks.beats()] == [False, True]

@@ -62,6 +62,8 @@ def sound_extents(recording: Recording, sounds: Sequence[Mark], noise: Marks) ->
     """
     if not sounds:
         return Extents(*np.empty((4, 0)))
+    # As a label file may have them, so that its rounding tips no decision below.
+    sounds = [Mark(round(each.start_s, 3), round(each.end_s, 3), each.label) for each in sounds]
     spans_s = np.array([sound_span(sound) for sound in sounds])
     frames, firsts_s = frames_around(recording, spans_s.mean(axis=1), _FRAME, _RATE_HZ)
     halves_ms = np.minimum(500 * np.diff(spans_s), _WIDEST_HALF_MS)

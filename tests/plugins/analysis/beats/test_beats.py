@@ -150,7 +150,7 @@ def test_export_and_import_move_no_median(proposed, format, tmp_path):
     path.write_text(format_labels(proposed.marks(), format, proposed.recording.duration_s)[0])
     imported = Job(proposed.recording, read_labels(path).marks)
     before, after = (Beats().run(job).table.summary["median"] for job in (proposed, imported))
-    assert after == pytest.approx(before, abs=1)
+    assert after == pytest.approx(before, abs=0.1)
 
 
 def test_intervals_gives_the_same_medians(proposed):
