@@ -17,7 +17,7 @@ from hsaudio.store.json_file import NotSavedError
 from hsaudio.store.names import free_paths, safe_name
 from hsaudio.store.session import Session, SessionInfo
 from hsaudio.store.sidecar import Sidecar, copy_record
-from hsaudio.store.sounds import content_key, size_in
+from hsaudio.store.sounds import content_key, file_key, size_in
 from hsaudio.store.whereabouts import Place, Whereabouts
 
 _STILL_RECORDING_S = 60
@@ -71,7 +71,7 @@ class Library:
         if home.is_dir():
             if not session and any(self._has_left(key, place) for place in self._at(key, home)):
                 self.whereabouts.note(key, home, audio_path)  # it has only been renamed
-        elif source := self._source(key):
+        elif source := self._source(key) or self._by_file_alone(audio_path):
             try:
                 self._bring(key, source, Place(home, audio_path))
             except (OSError, NotSavedError):
@@ -129,6 +129,10 @@ class Library:
         unnoted = (Place(folder, _UNKNOWN) for folder in loose if folder.is_dir())
         left = (place for place in places if self._has_left(key, place))
         return next(chain(left, places, unnoted), None)
+
+    def _by_file_alone(self, audio_path: Path) -> Place | None:
+        record = self._loose / file_key(audio_path)
+        return Place(record, _UNKNOWN) if record.is_dir() else None
 
     def _bring(self, key: str, source: Place, new: Place) -> None:
         """Copy a record or, if its sound has left, move it: a stale one must not await a return."""

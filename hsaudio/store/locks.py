@@ -46,6 +46,8 @@ else:
         try:
             descriptor = os.open(path, os.O_RDWR | os.O_CREAT | os.O_NOFOLLOW, 0o666)
         except PermissionError:
+            if not path.exists():
+                raise
             descriptor = os.open(path, os.O_RDONLY | os.O_NOFOLLOW)  # enough, but on NFS
         try:
             with suppress(OSError):

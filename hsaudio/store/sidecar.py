@@ -187,10 +187,18 @@ def copy_record(source: Path, target: Path) -> None:
         target.parent.mkdir(parents=True, exist_ok=True)
         draft = draft_in(target.parent)
         try:
-            shutil.copytree(source, draft, ignore=shutil.ignore_patterns(".*"))
+            _copy_content(source, draft)
             move(draft, target)
         finally:
             shutil.rmtree(draft, ignore_errors=True)
+
+
+def _copy_content(source: Path, target: Path) -> None:
+    """Copy a folder without its permissions: the copy of a read-only record must take edits."""
+    target.mkdir()
+    for path in source.iterdir():
+        if not path.name.startswith("."):
+            (_copy_content if path.is_dir() else shutil.copyfile)(path, target / path.name)
 
 
 def layer_name(text: str) -> str:

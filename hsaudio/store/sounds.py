@@ -7,15 +7,31 @@ from pathlib import Path
 from hsaudio.model import InputError
 
 _KEY_DIGITS = 32
+_SIGNAL_SUFFIXES = (".dat", ".DAT", ".mat")
 
 
 def sha256(path: Path) -> str:
+    """Return a sound's digest, which is its file's. Raises InputError.
+
+    Two patients' WFDB headers can be alike, so a header's covers its signal file too.
+    """
+    parts = map(path.with_suffix, _SIGNAL_SUFFIXES) if path.suffix.lower() == ".hea" else ()
+    own, signals = file_sha256(path), {file_sha256(part) for part in parts if part.is_file()}
+    return hashlib.sha256("".join([own, *sorted(signals)]).encode()).hexdigest() if signals else own
+
+
+def file_sha256(path: Path) -> str:
     """Return a file's SHA-256 in hexadecimal. Raises InputError."""
     return _size_and_digest(path)[1]
 
 
 def content_key(path: Path) -> str:
-    """Return a name for a file's bytes: their number and their digest. Raises InputError."""
+    """Return a name for a sound: its file's size and its digest. Raises InputError."""
+    return f"{_size_and_digest(path)[0]}-{sha256(path)[:_KEY_DIGITS]}"
+
+
+def file_key(path: Path) -> str:
+    """Return the key of the file alone, by which earlier releases knew a WFDB header."""
     size_bytes, digest = _size_and_digest(path)
     return f"{size_bytes}-{digest[:_KEY_DIGITS]}"
 

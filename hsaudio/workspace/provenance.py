@@ -18,7 +18,7 @@ from hsaudio.plugin.digests import code_digest
 from hsaudio.plugin.method import Method
 from hsaudio.store.annotators import work_by_name
 from hsaudio.store.sidecar import OWN_LAYERS, Proposal, dump_marks
-from hsaudio.store.sounds import sha256
+from hsaudio.store.sounds import file_sha256
 from hsaudio.workspace.annotating.exporting import named_layer
 from hsaudio.workspace.workspace import Workspace
 
@@ -93,9 +93,9 @@ class Provenance:
             return {"name": given.name, "rate_hz": given.rate_hz, "samples_sha256": digest}
         facts: Facts = {"path": str(given), "sha256": None}
         with suppress(HsaudioError):  # an unreadable input fails where it is used
-            facts["sha256"] = sha256(given)
+            facts["sha256"] = file_sha256(given)
             if parts := rest_of_record(given):
-                facts["parts"] = {part.name: sha256(part) for part in parts}
+                facts["parts"] = {part.name: file_sha256(part) for part in parts}
             if layers := self.layers.get(given):
                 facts["layers"] = {layer: self._layer(given, layer) for layer in layers}
         return facts

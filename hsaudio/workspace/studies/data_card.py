@@ -102,7 +102,7 @@ def _origin(entries: Sequence[Entry]) -> str:
     return (
         f"Of {counted(len(marks), 'mark')}, {len(marks) - len(proposed):,} were placed, moved or "
         f"imported by a person, and {len(proposed):,} lie where a method proposed them.{methods} "
-        f"Nobody has checked {unseen:,} of the marks. A method that is scored against its own "
+        f"Unchecked marks number {unseen:,}. A method that is scored against its own "
         f"proposals will seem better than it is. Blind annotation, without sight of proposals or "
         f"of colleagues' work, was used for {blind:,} of {counted(len(entries), 'recording')}."
     )

@@ -17,7 +17,7 @@ from hsaudio.formats.files import counted
 from hsaudio.formats.labels import Handover, format_labels, label_suffix
 from hsaudio.formats.sheets import csv_text
 from hsaudio.model import InputError, Recording
-from hsaudio.store.sounds import sha256
+from hsaudio.store.sounds import file_sha256, sha256
 from hsaudio.workspace.annotating.exporting import read_layer
 from hsaudio.workspace.provenance import Provenance, rest_of_record
 from hsaudio.workspace.studies.copies import copies_among
@@ -97,9 +97,9 @@ def add_recording(workspace: Workspace, path: Path, plan: Plan, places: Places) 
     """Write one recording and its labels, and return what the manifest says of it."""
     recording, labels = workspace.load(path), read_layer(workspace, path, plan.layer)
     sound = _write_sound(path, recording, plan.folder / places.of(path))
-    digest, label_file = sha256(sound), sound.with_suffix(label_suffix(plan.label_format))
+    label_file = sound.with_suffix(label_suffix(plan.label_format))
     text, _ = format_labels(
-        labels.marks, plan.label_format, recording.duration_s, labels.handover, digest
+        labels.marks, plan.label_format, recording.duration_s, labels.handover, sha256(sound)
     )
     write_text(label_file, text)
     name, label_name = (each.relative_to(plan.folder).as_posix() for each in (sound, label_file))
@@ -112,7 +112,7 @@ def add_recording(workspace: Workspace, path: Path, plan: Plan, places: Places) 
         recording.site or "",
         recording.duration_s,
         recording.rate_hz,
-        digest,
+        file_sha256(sound),
         work,
     )
     return Outcome(entry, labels.notes)
@@ -195,6 +195,8 @@ def _cautions(entries: Sequence[Entry], unnamed: int, label_format: str) -> Iter
             f"nobody has checked all the marks of {counted(unchecked, 'recording')}; "
             "--review done leaves such out"
         )
+    if started := sum(each.review == "started" and not each.unchecked for each in entries):
+        yield f"nobody has finished {counted(started, 'recording')}; --review done leaves such out"
     if worded := sum(each.has_free_text for each in entries):
         yield f"notes or comments go with {counted(worded, 'recording')}; check them for names"
     if label_format != "json":
