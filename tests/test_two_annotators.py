@@ -142,7 +142,7 @@ async def test_two_annotators_reach_one_set_and_nothing_is_lost(team, study):
             await user.press(ruling)
         await user.press("enter")
         await on(user, "extra", "g", "O", "enter")
-        await on(user, "swapped", "g", "T")
+        await on(user, "swapped", "g", "T", "enter")
         await back_to_list(user)
         assert set(differences(user).values()) == {0}
         agreed = await ann.hand_over(user, "agreed")
@@ -152,7 +152,7 @@ async def test_two_annotators_reach_one_set_and_nothing_is_lost(team, study):
         assert differences(user) == {"extra": 1, "late": 1, "easy": 0, "silent": 0, "swapped": 0}
         await user.press("home", "enter")
         await on(user, "extra", "g", "T", "enter")
-        await on(user, "late", "g", "T")
+        await on(user, "late", "g", "T", "enter")
         await back_to_list(user)
         bos_last = await bo.hand_over(user, "agreed")
 

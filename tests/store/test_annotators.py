@@ -9,6 +9,7 @@ from hsaudio.model.layers import Edit
 from hsaudio.store.annotators import Annotator, whose_work, work_by_name
 from hsaudio.store.library import Library
 from hsaudio.store.session import SessionInfo
+from hsaudio.store.sounds import file_key, sha256
 from hsaudio.store.takes import rename_take
 from hsaudio.workspace.annotating.annotation import Annotation
 
@@ -95,3 +96,44 @@ def test_an_open_recording_follows_its_session_into_the_trash_but_not_into_the_v
     shutil.rmtree(trashed.folder)
     annotation.set_review("done")
     assert "the session has gone" in annotation.save_error
+
+
+@pytest.mark.parametrize("name", ["Ann", ""])
+def test_the_agreed_layer_is_not_done_until_someone_finishes_it(opened, name):
+    mark(opened("Bo"), 2).set_review("started")
+    mark(opened(name, is_blind=True), 1).set_review("done")
+    reconciling = opened(name, reconciles_with="bo")
+    reconciling.apply(Edit(settled=frozenset([(2, 2)])))
+    assert work_by_name(reconciling.sidecar)["agreed"].details.read().review == "started"
+    reconciling.undo()
+    assert reconciling.details.review == "started"
+    reconciling.set_review("done")
+    reconciling.apply(Edit(settled=frozenset([(1, 1)])))
+    states = {
+        n: work.details.read().review for n, work in work_by_name(reconciling.sidecar).items()
+    }
+    assert states == {name.lower() or "unnamed": "done", "bo": "started", "agreed": "done"}
+
+
+def test_the_copy_of_a_read_only_record_can_be_written(opened, wav, tmp_path):
+    session = Library(tmp_path / "store").create(SessionInfo(name="archive"))
+    record = mark(opened("Ann", session.add(wav)), 1).sidecar.folder
+    for path in (record, *record.rglob("*")):
+        path.chmod(0o555)
+    copy = opened("Ann")
+    assert signed(copy) == [(1, "Ann")]
+    folder = copy.sidecar.folder
+    assert all(path.stat().st_mode & 0o200 for path in (folder, *folder.rglob("*")))
+
+
+def test_wfdb_records_with_like_headers_keep_their_own_work(opened, tmp_path):
+    first, second = headers = [tmp_path / patient / "m.hea" for patient in ("p1", "p2")]
+    for sample, header in enumerate(headers):
+        header.parent.mkdir()
+        header.write_text("m 1 2000 100\nm.dat 16\n")
+        header.with_suffix(".dat").write_bytes(bytes([sample]) * 200)
+    record = mark(opened(path=first), 1).sidecar.folder
+    assert [signed(opened(path=header)) for header in headers] == [[(1, "")], []]
+    assert sha256(first) != sha256(second)
+    record.rename(record.with_name(file_key(first)))  # where the earlier releases kept it
+    assert signed(opened(path=first)) == [(1, "")]

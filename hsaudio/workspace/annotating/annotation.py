@@ -134,7 +134,7 @@ class Annotation:
         is_change = bool(change.edit) or change.before != change.after
         if is_change:
             self._take_step(change)
-        elif review and self._sidecar.work == AGREED and self._sidecar.origin is not None:
+        elif review and self._awaits_first_ruling:
             self._other_unsaved["copy"] = lambda: None  # finishing it as it stands is a ruling too
             self.save()
         return is_change
@@ -193,7 +193,9 @@ class Annotation:
             edit, tagged=frozenset(tagged) - self.manual.tags, untagged=untagged - tagged
         )
         stays_finished = edit.settled and self.details.review in FINISHED
-        if review is None and edit.of_marks() and not stays_finished:
+        if review is None and (
+            (edit.of_marks() and not stays_finished) or (edit and self._reopens)
+        ):
             review = "started"
         if self.is_blind and (edit or review in ACCEPTED):  # no proposal may join this work later
             edit = replace(edit, cleared=(edit.cleared | {_EVERYWHERE}) - self.manual.cleared)
@@ -277,8 +279,18 @@ class Annotation:
     def _verdict(self) -> Verdict:
         return Verdict(self.details.review, self.details.annotator)
 
+    @property
+    def _awaits_first_ruling(self) -> bool:
+        return self._sidecar.work == AGREED and self._sidecar.origin is not None
+
+    @property
+    def _reopens(self) -> bool:
+        """Whether "done" is one person's, and so must not pass to the agreed layer."""
+        return self._awaits_first_ruling and self.details.review == "done"
+
     def _take_step(self, change: Change) -> None:
-        self._undoable.append(change)
+        before = change.before._replace(review="started") if self._reopens else change.before
+        self._undoable.append(replace(change, before=before))
         self._redoable.clear()
         self.make(change)
 
