@@ -28,7 +28,8 @@ from hsaudio.model import InputError, Report, UsageError
 from hsaudio.plugin.method import Method
 from hsaudio.render.paper.files import FIGURE_FORMATS, write_figure
 from hsaudio.render.paper.size import Size
-from hsaudio.store.annotators import work_by_name
+from hsaudio.store.annotators import all_layers
+from hsaudio.workspace.annotating.exporting import check_layer
 from hsaudio.workspace.workspace import Outcome, Scope, Workspace
 
 _SUFFIXES = {"table": ".txt", **{name: f".{name}" for name in ("csv", "json", *FIGURE_FORMATS)}}
@@ -119,16 +120,15 @@ def command(
 
 
 def _batch(workspace: Workspace, files: tuple[Path, ...], jobs: int | None, layer: str) -> Batch:
-    """Return the recordings to analyse: for an annotator's layer, those that have it."""
+    """Return the recordings to analyse: for a named layer, those that have it."""
     if layer in ("working", "auto"):
         return Batch(workspace, files, jobs)
+    if layer == "manual":
+        raise UsageError("--layer takes working, auto or a name, but not manual")
     batch = Batch(Workspace(replace(workspace.setup, annotators_layer=layer)), files, jobs)
+    check_layer(workspace, batch.paths, layer)
     stored = workspace.library.existing_sidecars(batch.paths)
-    if not (theirs := [path for path, sidecar in stored if layer in work_by_name(sidecar)]):
-        raise UsageError(
-            f"--layer takes working, auto or an annotator who has worked here, not {layer!r}; "
-            "`hsaudio import --annotator NAME` makes labels an annotator's work"
-        )
+    theirs = [path for path, sidecar in stored if layer in all_layers(sidecar)]
     if left_out := len(batch.paths) - len(theirs):
         say(f"left out {counted(left_out, 'recording')}: nothing in the layer {layer}")
     batch.paths = theirs

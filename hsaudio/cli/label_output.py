@@ -12,9 +12,11 @@ from hsaudio.cli.messages import emit, say_warnings
 from hsaudio.cli.outputs import check_suffix, names_one_file, plan_outputs
 from hsaudio.formats.atomic import write_text
 from hsaudio.formats.files import counted
-from hsaudio.formats.labels import LABEL_FORMATS, Written, label_suffix
+from hsaudio.formats.labels import LABEL_FORMATS, LabelSource, Written, label_suffix
 from hsaudio.formats.labels.json import with_provenance
+from hsaudio.formats.pairing import Name
 from hsaudio.render.text import plain
+from hsaudio.store.sounds import sha256
 from hsaudio.workspace.provenance import Provenance
 
 _COUNT = re.compile(r"[\d,]+ (other )?marks?")
@@ -61,9 +63,17 @@ def write_marks(
             is_json = label_format == "json"
             text = with_provenance(written, provenance.facts_on(path)) if is_json else written
             if output:
+                say_warnings(_on_replacing(targets[path], path), path)
                 write_text(targets[path], text)
             else:
                 emit(f"# {plain(path)}\n{text}" if is_one_of_many else text)
     if repeats := max(kinds_of_loss.values(), default=1) - 1:
         say_warnings([f"the same holds for {counted(repeats, 'more recording')}"])
     batch.finish()
+
+
+def _on_replacing(target: Path, path: Path) -> list[str]:
+    """Warn of a file that holds a namesake's labels, which only a digest can tell."""
+    stated = target.exists() and LabelSource(target, Name.of_file(target, target)).sha256()
+    is_anothers = stated and stated != sha256(path)
+    return [f"{target} held the labels of another recording"] if is_anothers else []

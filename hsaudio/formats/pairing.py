@@ -78,6 +78,29 @@ def pair_by_name(left: Mapping[_L, Name], right: Mapping[_R, Name]) -> dict[_L, 
     return {item: pairs[item] for item in left if item in pairs}
 
 
+def beyond_doubt(
+    pairs: Mapping[_L, _R], recordings: Mapping[_L, Name], files: Mapping[_R, Name]
+) -> dict[_L, _R]:
+    """Return the pairs whose file cannot as well be the output of another of the recordings.
+
+    Alone in its batch, any recording gives its output a plain name. That says whose it is only if
+    it lies beside the recording or in a folder that tells, or if each namesake has its own.
+    """
+    own_stems = {item: _folded(files[file].parts[-1]) for item, file in pairs.items()}
+    lacking: dict[str, list[_L]] = {}
+    for item, name in recordings.items():
+        for stem in {*name.tails} - {own_stems.get(item)}:
+            lacking.setdefault(stem, []).append(item)
+
+    def is_sure(item: _L) -> bool:
+        own, folders = recordings[item].parts[:-1], files[pairs[item]].parts[:-1]
+        shared = {*map(_folded, own)} & {*map(_folded, folders)}
+        rivals = (recordings[other].parts[:-1] for other in lacking.get(own_stems[item], ()))
+        return own == folders or all(shared.difference(map(_folded, rival)) for rival in rivals)
+
+    return {item: file for item, file in pairs.items() if is_sure(item)}
+
+
 def distinct_stems(paths: Sequence[Path]) -> list[str]:
     """Return each path's stem, behind as many of its folders as tell it from its namesakes.
 

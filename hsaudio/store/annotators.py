@@ -14,7 +14,7 @@ class Annotator:
 
     `owns_unnamed` says that the name is the account's own, so work done without one is theirs.
     `reconciles_with` names the layer that they set their work against. `reads` names the one
-    annotator's layer that is wanted, only to be read.
+    layer that is wanted, only to be read.
     """
 
     name: str = ""
@@ -28,7 +28,8 @@ class Annotator:
         names = record.work_names()
         record = replace(record, party=self.name and layer_name(self.name))
         if self.reads:
-            return work_by_name(record).get(self.reads) or record.of(self.reads)
+            work = work_by_name(record).get(self.reads) or record.of(self.reads)
+            return replace(work, party=self.reads)
         if self.is_blind:
             return self._own(record, names)
         if AGREED in names and (not self.name or record.party in record.parties.read()):
@@ -71,6 +72,11 @@ def work_by_name(record: Sidecar) -> dict[str, Sidecar]:
     return works
 
 
+def all_layers(record: Sidecar) -> set[str]:
+    """Return the names of everybody's work and of the imported layers."""
+    return {*work_by_name(record), *record.layer_names()}
+
+
 def whose_work(sidecar: Sidecar) -> tuple[str, ...]:
     """Return a warning if, for want of a name, one of several annotators' work is shown."""
     if sidecar.work or sidecar.party or len(works := work_by_name(sidecar)) < 2:
@@ -79,6 +85,20 @@ def whose_work(sidecar: Sidecar) -> tuple[str, ...]:
     if not shown or len(shown) == len(works):
         return ()
     return (f"it has the layers {', '.join(works)}; without a name, {shown[0]} is used",)
+
+
+def work_passed_over(sidecar: Sidecar) -> tuple[str, ...]:
+    """Return a warning if a result leaves out others' work that the user may have meant."""
+    if sidecar.party and not sidecar.has_work() and (names := ", ".join(work_by_name(sidecar))):
+        return (f"{sidecar.party} has not worked on it; the layers {names} are not used",)
+    return whose_work(sidecar)
+
+
+def hidden_work(sidecar: Sidecar, name: str) -> tuple[str, ...]:
+    """Return a warning if an imported layer has the name of work that was done here."""
+    if name in sidecar.layer_names() and sidecar.of(name).has_work():
+        return (f"the imported layer {name} hides the work that was done here under that name",)
+    return ()
 
 
 def other_layers(own: Sidecar) -> list[str]:

@@ -13,6 +13,7 @@ import numpy as np
 from hsaudio.formats.audio import Channels, read_audio
 from hsaudio.model import Assessment, FindingKind, InputError, Marks, Recording, Report, Site
 from hsaudio.model.caveats import Caveat, spans_of
+from hsaudio.model.layers import Manual
 from hsaudio.model.tags import Tag, by_name
 from hsaudio.plugin.assessing import NOISE_METHOD, Assessor, detectors, with_noise
 from hsaudio.plugin.job import Job
@@ -21,7 +22,7 @@ from hsaudio.plugin.method import Description, Method
 from hsaudio.plugin.registry import Registry
 from hsaudio.plugin.running import run_analysis, run_processor, run_segmenter
 from hsaudio.store import places
-from hsaudio.store.annotators import Annotator
+from hsaudio.store.annotators import Annotator, hidden_work, work_passed_over
 from hsaudio.store.cache import Cache
 from hsaudio.store.library import Library
 from hsaudio.store.names import circor_subject_and_site
@@ -172,9 +173,13 @@ class Workspace:
     def working_marks(self, path: Path) -> Outcome[Marks]:
         """Return the auto layer overridden by the manual one."""
         self.load(path)  # a file that is not audio fails here, before it is read whole for its key
+        sidecar, warnings = self.library.sidecar(path), list[str]()
+        manual = self._manual(path, warnings.append)
+        if self.setup.annotators_layer in sidecar.layer_names():  # imported, and so complete
+            warnings += hidden_work(sidecar, self.setup.annotators_layer)
+            return Outcome(manual.marks, tuple(warnings))
         proposal = self.proposal(path)
-        warnings = list(proposal.warnings)
-        manual = self.library.sidecar(path).manual.read(warnings.append)
+        warnings += (*proposal.warnings, *(() if self.setup.blind else work_passed_over(sidecar)))
         return Outcome(manual.over(proposal.value.marks), tuple(warnings))
 
     def assessment(self, scope: Scope) -> Outcome[Assessment]:
@@ -190,7 +195,7 @@ class Workspace:
 
     def tags(self, path: Path) -> dict[str, Tag]:
         """Return the tags that lie over a recording's findings, by name."""
-        manual = self.library.sidecar(path).manual.read(lambda _problem: None)
+        manual = self._manual(path, lambda _problem: None)
         return by_name(manual.tags)  # reading the marks tells of any damage
 
     def process(self, scope: Scope, method: Method) -> Outcome[Recording]:
@@ -228,6 +233,14 @@ class Workspace:
     def cache_key(self, path: Path, method: Method) -> tuple[object, ...]:
         """Return a key that changes with the file, the channels, the options, code and models."""
         return content_key(path), self.channels_for(path), self.registry.fingerprint(method)
+
+    def _manual(self, path: Path, report: Callable[[str], None]) -> Manual:
+        """Return the person's marks and tags, or those of the imported layer that is wanted."""
+        sidecar, name = self.library.sidecar(path), self.setup.annotators_layer
+        if name not in sidecar.layer_names():
+            return sidecar.manual.read(report)
+        layer = sidecar.layer(name).read(report)
+        return Manual(layer.marks, tags=layer.tags)
 
     def _named(self, method: Method, marks: Marks) -> Proposal:
         code, model = self.registry.digests(method)
@@ -270,8 +283,7 @@ class Workspace:
             asked.append("marks")
             if scope.marks is not None:
                 return scope.marks
-            manual = self.library.sidecar(scope.path).manual
-            return Marks() if scope.auto else manual.read(job.warn).marks
+            return Marks() if scope.auto else self._manual(scope.path, job.warn).marks
 
         def tags() -> dict[str, Tag]:
             asked.append("tags")

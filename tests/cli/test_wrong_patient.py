@@ -1,5 +1,6 @@
 """Three patients' recordings have one name. Nobody's labels may land on another's."""
 
+import csv
 import json
 
 import pytest
@@ -65,5 +66,31 @@ def test_labels_that_do_not_fit_need_force(hsaudio, patients, export, onsets, ki
     (file,) = export("out", patients[1], f"--format={kind}")
     refused = hsaudio("import", patients[0], file)
     assert (refused.code, cause in refused.err, onsets()) == (1, True, [[], [], []])
-    assert hsaudio("import", patients[0], file, "--force").code == 0
+    forced = hsaudio("import", patients[0], file, "--force")
+    assert (forced.code, cause in forced.err) == (0, True)
     assert onsets() == [[2], [], []]
+
+
+def test_a_plain_name_does_not_fall_to_the_recording_at_the_top(
+    hsaudio, tmp_path, patients, export, onsets
+):
+    patients[0] = patients[0].rename(tmp_path / "d/m.wav")
+    export("out", tmp_path / "d/p2", "--format=audacity")
+    assert hsaudio("import", tmp_path / "d", tmp_path / "out").code == 1
+    assert onsets() == [[], [], []]
+
+
+def test_replacing_a_namesakes_export_is_said(hsaudio, tmp_path, patients):
+    flags = "--layer=manual", "--format=json", "--force", "-o", tmp_path / "m.json"
+    said = [hsaudio("export", patients[at], *flags).err for at in (0, 0, 1)]
+    assert ["labels of another recording" in each for each in said] == [False, False, True]
+
+
+def test_score_pairs_json_with_its_own_sound(hsaudio, tmp_path, patients, export):
+    (file,) = export("out", patients[1], "--format=json")
+    file.rename(file.with_stem("p1_v1_m"))
+    flags = "--candidate-layer=manual", "--sessions", tmp_path / "theirs", "--format=csv"
+    (row,) = csv.DictReader(
+        hsaudio("score", tmp_path / "out", tmp_path / "d", *flags).out.splitlines()
+    )
+    assert row["f1"] == "1.0"

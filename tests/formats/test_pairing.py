@@ -1,10 +1,17 @@
 from pathlib import Path
+from random import Random
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hsaudio.formats.pairing import Name, distinct_stems, pair_by_name, recording_names
+from hsaudio.formats.pairing import (
+    Name,
+    beyond_doubt,
+    distinct_stems,
+    pair_by_name,
+    recording_names,
+)
 
 SOUND, LABELS = Path("/sound"), Path("/labels")
 
@@ -49,3 +56,41 @@ def test_any_part_of_an_export_finds_its_own_recordings_again(folders, random):
     stems = distinct_stems([SOUND / each for each in recordings])
     exported = [f"{stem}.json" if random.random() < 0.7 else None for stem in stems]
     assert paired(recordings, filter(None, exported)) == exported
+
+
+def paired_beyond_doubt(recordings, labels, folder=LABELS):
+    names = recording_names([SOUND / each for each in recordings], SOUND)
+    files = {each: Name.of_file(folder / each, folder) for each in labels}
+    found = beyond_doubt(pair_by_name(names, files), names, files)
+    return [found.get(SOUND / each) for each in recordings]
+
+
+@pytest.mark.parametrize(
+    ("recordings", "labels", "folder", "partners"),
+    [
+        ("a.wav x/a.wav", "a.csv", LABELS, "- -"),
+        ("a.wav x/a.wav", "a.csv x_a.csv", LABELS, "- x_a.csv"),
+        ("x_a.wav y/x/a.wav", "x_a.csv", LABELS, "- -"),
+        ("a.wav x/a.wav", "a.csv", SOUND, "a.csv -"),
+        ("a.wav x/a.wav", "a.csv x/a.csv", LABELS, "a.csv x/a.csv"),
+        ("x/wav/a.wav y/wav/a.wav", "y/csv/a.csv", LABELS, "- y/csv/a.csv"),
+    ],
+)
+def test_a_name_that_another_recording_could_have_given_decides_nothing(
+    recordings, labels, folder, partners
+):
+    found = paired_beyond_doubt(recordings.split(), labels.split(), folder)
+    assert [each or "-" for each in found] == partners.split()
+
+
+def test_no_series_of_exports_comes_back_to_another_recording():
+    rng, folders = Random(0), ["", "x/", "y/", "x/x/", "x/y/", "y/x/"]
+    every = [f"{folder}{stem}.wav" for folder in folders for stem in ("a", "x_a")]
+    for _ in range(1000):
+        recordings, owners = rng.sample(every, rng.randint(2, 6)), {}
+        for _ in range(rng.randint(1, 3)):
+            batch = rng.sample(recordings, rng.randint(1, len(recordings)))
+            stems = distinct_stems([SOUND / each for each in batch])
+            owners |= {f"{stem}.tsv": each for stem, each in zip(stems, batch, strict=True)}
+        for each, file in zip(recordings, paired_beyond_doubt(recordings, owners), strict=True):
+            assert file is None or owners[file] == each, (recordings, owners)

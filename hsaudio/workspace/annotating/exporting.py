@@ -6,7 +6,7 @@ from pathlib import Path
 from hsaudio.formats.labels import Handover, LabelFile, Written, format_labels
 from hsaudio.model import InputError, Marks, UsageError
 from hsaudio.model.layers import Manual
-from hsaudio.store.annotators import whose_work, work_by_name
+from hsaudio.store.annotators import all_layers, hidden_work, work_by_name, work_passed_over
 from hsaudio.store.sidecar import OWN_LAYERS, Details, Sidecar, layer_name
 from hsaudio.store.sounds import sha256
 from hsaudio.workspace.annotating.annotation import Annotation
@@ -29,8 +29,10 @@ def read_layer(workspace: Workspace, path: Path, layer: str) -> LabelFile:
     if layer == "working":
         working = workspace.working_marks(path)
         marks, warnings = working.value, [*warnings, *working.warnings]
+    elif not workspace.setup.blind:
+        warnings += work_passed_over(sidecar)
     handover = _handover(details, manual, marks)
-    return LabelFile(marks, (*dict.fromkeys(warnings), *whose_work(sidecar)), handover=handover)
+    return LabelFile(marks, tuple(dict.fromkeys(warnings)), handover=handover)
 
 
 def named_layer(sidecar: Sidecar, name: str) -> LabelFile | None:
@@ -46,7 +48,8 @@ def named_layer(sidecar: Sidecar, name: str) -> LabelFile | None:
             tags=tuple(sorted(layer.tags)),
             blind=layer.blind,
         )
-        labels = LabelFile(layer.marks, annotated=layer.annotated, handover=handover)
+        hidden = hidden_work(sidecar, layer_name(name))
+        labels = LabelFile(layer.marks, hidden, annotated=layer.annotated, handover=handover)
     elif work := work_by_name(sidecar).get(layer_name(name)):
         details, manual = work.details.read(damage.append), work.manual.read(damage.append)
         proposal = work.auto.read(damage.append)
@@ -65,7 +68,7 @@ def check_layer(workspace: Workspace, paths: Iterable[Path], layer: str) -> None
         return
     known: set[str] = set()
     for _, sidecar in workspace.library.existing_sidecars(paths):
-        known.update(sidecar.layer_names(), work_by_name(sidecar))
+        known |= all_layers(sidecar)
         if layer_name(layer) in known:
             return
     names = ", ".join((*OWN_LAYERS, *sorted(known)))

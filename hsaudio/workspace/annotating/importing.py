@@ -8,6 +8,7 @@ from hsaudio.formats.files import counted
 from hsaudio.formats.labels import LabelFile, LabelSource
 from hsaudio.model import InputError, Mark, Marks
 from hsaudio.model.tags import Tag, by_name
+from hsaudio.store.annotators import hidden_work
 from hsaudio.store.json_file import NotSavedError
 from hsaudio.store.sidecar import REVIEW_STATES, NamedLayer, Sidecar
 from hsaudio.workspace.annotating import editing
@@ -42,19 +43,20 @@ def import_labels(
     within = labels.marks.between(0, recording.duration_s)
     if labels.marks and not within:
         raise InputError(f"{source}: every mark lies past the end of {path}")
-    if not force and (reason := misfit(labels, path, recording.duration_s)):
+    if (reason := misfit(labels, path, recording.duration_s)) and not force:
         raise InputError(f"{source} does not fit {path}: {reason}; --force imports them anyway")
     if not (within or labels.handover):
         raise NoMarksError(f"{source}: it holds no marks")
     notes = [f"{source}: {note}" for note in labels.notes]
+    if reason:  # the force may have been meant for marks that give way
+        notes.append(f"{source} was imported though it does not fit: {reason}")
     if late := len(labels.marks) - len(within):
         notes.append(f"{source}: left out the {counted(late, 'mark')} past the end")
     sidecar, labels = workspace.library.sidecar(path), _signed(labels, within, workspace.annotator)
     try:
         if layer != "manual":
-            return Outcome(
-                _keep_beside(sidecar.located(), layer, labels, force=force), tuple(notes)
-            )
+            new = _keep_beside(sidecar.located(), layer, labels, force=force)
+            return Outcome(new, (*notes, *hidden_work(sidecar, layer)))
         annotation = Annotation(sidecar, blind=labels.handover.blind and not sidecar.has_work())
         new = _make_own(annotation, labels, recording.duration_s, force=force)
     except _DisplacedError as error:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from hsaudio.formats.labels import LabelFile, LabelSource
-from hsaudio.formats.pairing import pair_by_name, recording_names
+from hsaudio.formats.pairing import beyond_doubt, pair_by_name, recording_names
 from hsaudio.model import InputError
 from hsaudio.store.sounds import sha256
 
@@ -38,8 +38,10 @@ def match_labels(
             copies = {path: names[path] for path in alike[digest]}
             pairs |= pair_by_name(copies, {each: each.name for each in own})
     # Every recording takes part, or a name that several share could seem to mean just one.
-    by_name = pair_by_name(names, {each: each.name for each in sources if each not in claimed})
-    pairs = by_name | pairs
+    label_names = {each: each.name for each in sources if each not in claimed}
+    by_name = pair_by_name(names, label_names)
+    is_sheet = any(each.rows for each in sources)  # whose paths were written by a person
+    pairs = (by_name if is_sheet else beyond_doubt(by_name, names, label_names)) | pairs
     return {path: pairs[path] for path in paths if path in pairs}
 
 

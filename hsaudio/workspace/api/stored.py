@@ -5,7 +5,7 @@ from pathlib import Path
 
 from hsaudio.formats.audio import Channels
 from hsaudio.model import Marks, UsageError
-from hsaudio.store.annotators import work_by_name
+from hsaudio.store.annotators import all_layers
 from hsaudio.store.json_file import NotSavedError
 from hsaudio.store.sidecar import OWN_LAYERS, REVIEWS, layer_name
 from hsaudio.workspace.annotating import editing, tagging
@@ -40,7 +40,7 @@ def working_marks(
 def layers(path: AnyPath, *, sessions: AnyPath | None = None) -> list[str]:
     """Return a recording's layers: working, manual and auto, then annotators' and imported ones."""
     sidecar = workspace_at(sessions).library.sidecar(Path(path))
-    return [*OWN_LAYERS, *sorted({*sidecar.layer_names(), *work_by_name(sidecar)})]
+    return [*OWN_LAYERS, *sorted(all_layers(sidecar))]
 
 
 def tags(

@@ -1,7 +1,8 @@
 """The two sides of a score: what each stands for, and which of their parts pair up."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -11,7 +12,9 @@ from hsaudio.formats.files import counted
 from hsaudio.formats.labels import LabelFile, LabelSource, label_sources
 from hsaudio.formats.pairing import Name, pair_by_name, recording_names
 from hsaudio.model import InputError
+from hsaudio.store.annotators import work_by_name
 from hsaudio.store.sidecar import OWN_LAYERS
+from hsaudio.store.sounds import sha256
 from hsaudio.workspace.annotating.exporting import check_layer, is_wanted, read_layer
 from hsaudio.workspace.finding import find_recordings
 from hsaudio.workspace.workspace import Outcome, Workspace
@@ -31,6 +34,12 @@ class Marked:
 
     def __str__(self) -> str:
         return str(self.file if isinstance(self.marks, str) else self.marks)
+
+    def sha256(self) -> str:
+        """Return the digest of the sound, or nothing if it is not known."""
+        with suppress(InputError):  # reading it says what is wrong
+            return sha256(self.file) if isinstance(self.marks, str) else self.marks.sha256()
+        return ""
 
     def read(self, workspace: Workspace, partner: "Marked", time_unit: str | None) -> LabelFile:
         """Return the marks. Labels take their rate from the recording on either side."""
@@ -92,7 +101,7 @@ def pair_sides(workspace: Workspace, reference: Side, candidate: Side) -> Outcom
     if all(isinstance(each.marks, str) for each in (*true, *found)):
         # The stems of outputs are numbered within one folder, and mean nothing in another.
         names = [{each: replace(name, alias="") for each, name in side.items()} for side in names]
-    pairs = pair_by_name(*names)
+    pairs = _mended_by_digest(pair_by_name(*names), true, found)
     if not any(are_many):
         pairs = dict(zip(true, found, strict=True))
     if not pairs:
@@ -110,12 +119,29 @@ def pair_sides(workspace: Workspace, reference: Side, candidate: Side) -> Outcom
         if one_sided := len(pairs) - len(both):
             warnings.append(f"left out {counted(one_sided, 'recording')} that not both have marked")
         pairs = both
-    if selves := sum(_are_the_same(*pair) for pair in pairs.items()):
+    if selves := sum(_are_the_same(workspace, *pair) for pair in pairs.items()):
         warnings.append(
             f"{counted(selves, 'file')} of {len(pairs):,} set against itself, which scores 1; "
             "--candidate-layer auto scores the segmenter"
         )
     return Outcome(_by_name(pairs), tuple(warnings))
+
+
+def _mended_by_digest(
+    by_name: Mapping[Marked, Marked], true: Sequence[Marked], found: Sequence[Marked]
+) -> dict[Marked, Marked]:
+    """Pair what is of one sound, whatever it is called. Among copies, the names decide."""
+    one, other = _by_digest(true), _by_digest(found)
+    same = {each: other[digest] for digest, each in one.items() if digest in other}
+    taken = set(same.values())
+    pairs = {each: partner for each, partner in by_name.items() if partner not in taken} | same
+    return {each: pairs[each] for each in true if each in pairs}
+
+
+def _by_digest(side: Sequence[Marked]) -> dict[str, Marked]:
+    digests = {each: each.sha256() for each in side}
+    uses = Counter(digests.values())
+    return {digest: each for each, digest in digests.items() if digest and uses[digest] == 1}
 
 
 def _is_marked(workspace: Workspace, *pair: Marked) -> bool:
@@ -125,9 +151,21 @@ def _is_marked(workspace: Workspace, *pair: Marked) -> bool:
     )
 
 
-def _are_the_same(one: Marked, other: Marked) -> bool:
-    layers = [each.marks if isinstance(each.marks, str) else None for each in (one, other)]
-    return layers[0] == layers[1] and one.file.samefile(other.file)
+def _are_the_same(workspace: Workspace, one: Marked, other: Marked) -> bool:
+    with suppress(InputError):  # reading it says what is wrong
+        return _origin(workspace, one) == _origin(workspace, other)
+    return False
+
+
+def _origin(workspace: Workspace, side: Marked) -> object:
+    """Return what is equal for two names of the same marks, such as `working` and one's own."""
+    if not isinstance(side.marks, str):
+        return side.file.resolve()
+    sidecar = workspace.library.sidecar(side.file)
+    if side.marks in ("auto", "manual", *sidecar.layer_names()):
+        return sidecar.folder.resolve(), side.marks
+    work = sidecar if side.marks == "working" else work_by_name(sidecar).get(side.marks)
+    return work.manual.path.resolve() if work else side
 
 
 def _by_name(pairs: Mapping[Marked, Marked]) -> dict[str, Pair]:
