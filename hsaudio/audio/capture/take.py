@@ -10,11 +10,11 @@ import numpy as np
 from hsaudio.audio.pcm import to_pcm
 from hsaudio.formats.atomic import sync
 from hsaudio.formats.audio.encoded.tracks import Track, ixml_of
+from hsaudio.formats.audio.stream import most_frames
 from hsaudio.model import Floats
 
 WIDTH_BYTES = 3
 CLIPPING_FROM = 0.999
-_MOST_BYTES = 2**32 - 2**16  # WAV counts its bytes, with the header's, in 32 bits
 _PCM = 1
 
 
@@ -35,7 +35,7 @@ class Take:
         self._frame_bytes = WIDTH_BYTES * len(tracks)
         self._length = 0
         self._clipped, self._peaks = np.zeros((2, len(tracks)))
-        self._limit = self._most_frames = _MOST_BYTES // self._frame_bytes
+        self._limit = self._most_frames = most_frames(rate_hz, len(tracks))
         if limit_s is not None:
             self._limit = max(round(min(limit_s * rate_hz, self._limit)), 1)
         self._file = path.open("xb")
@@ -74,7 +74,7 @@ class Take:
             self._clipped += np.count_nonzero(is_full[1:] & is_full[:-1], axis=0)
         self._peaks = np.maximum(self._peaks, np.abs(block).max(axis=0))
         if length == self._limit:
-            self.finish("a WAV file can hold no more" if length == self._most_frames else None)
+            self.finish("a longer take would not open" if length == self._most_frames else None)
 
     def finish(self, problem: str | None = None) -> None:
         """Close the file, and remove it if it holds no sound."""

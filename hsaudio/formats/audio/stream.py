@@ -72,6 +72,11 @@ def check_size(duration_s: float, samples: float) -> None:
         )
 
 
+def most_frames(rate_hz: int, channels: int) -> int:
+    """Return the length of the longest sound that passes `check_size`."""
+    return min(LONGEST_HOURS * 3600 * rate_hz, AUDIO_LIMIT[0] // (_BYTES_PER_SAMPLE * channels))
+
+
 def check_signal_count(count: int) -> None:
     """Raise FormatError if a file holds more signals than any recorder has channels."""
     if count > MOST_SIGNALS:
