@@ -92,11 +92,15 @@ class MixedTrack:
         return mixed[settling : len(places) - settling].astype(np.float32)
 
     def _audible(self, sound: Floats) -> Floats:
+        """Return a sound less its rumble, which is found at a low rate since a key is waiting."""
+        step = max(self.rate_hz // _GRID_HZ, 1)
+        means = sound[: len(sound) // step * step].reshape(-1, step).mean(axis=1)
         # Mirrored, so that a drift does not wrap round as a step.
-        spectrum = np.fft.rfft(np.concatenate([sound, sound[::-1]]))
-        frequencies_hz = np.fft.rfftfreq(2 * len(sound), 1 / self.rate_hz)
-        spectrum *= np.interp(frequencies_hz, _RUMBLE_HZ, (0, 1))
-        return np.fft.irfft(spectrum)[: len(sound)]
+        spectrum = np.fft.rfft(np.concatenate([means, means[::-1]]))
+        frequencies_hz = np.fft.rfftfreq(2 * len(means), step / self.rate_hz)
+        rumble = np.fft.irfft(spectrum * np.interp(frequencies_hz, _RUMBLE_HZ, (1, 0)))
+        middles = step * np.arange(len(means)) + (step - 1) / 2
+        return np.asarray(sound - np.interp(np.arange(len(sound)), middles, rumble[: len(means)]))
 
     def _gains(self, times_s: Floats) -> Floats:
         grid_s = np.arange(int(times_s[0] * _GRID_HZ), int(times_s[-1] * _GRID_HZ) + 1) / _GRID_HZ
