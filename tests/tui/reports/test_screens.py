@@ -99,7 +99,7 @@ class Visit(Driver):
 
     async def opens_picker(self):
         choose_analysis(self.app.services, self.stage)
-        await self.sees("What does it look like?")
+        await self.sees("Is there a murmur?")
 
     async def runs(self, name, key="enter"):
         await self.opens_picker()
@@ -259,13 +259,13 @@ async def test_a_failing_or_endless_plugin_leads_back_to_the_picker(visit):
     async with visit() as user:
         await user.runs("raising")
         await user.hears("analysis raising failed: KeyError: '[oops'")
-        await user.sees("What does it look like?")
+        await user.sees("Is there a murmur?")
         await user.press(*"endless", "enter")
         await user.sees("25%")
         pool = user.app.services.pool
         (process,) = (busy._child for busy in pool._all - {*pool._idle})
         await user.press("escape")
-        await user.sees("What does it look like?")
+        await user.sees("Is there a murmur?")
         await user.until(lambda: process.poll() is not None)
 
 
