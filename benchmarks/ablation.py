@@ -2,7 +2,7 @@
 
 import csv
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import replace
 from math import inf
@@ -136,8 +136,18 @@ def _reversed(found: Sequence[Found]) -> str:
     return f"{sum(flags)} of {len(flags)}"
 
 
-def _rows(sets: Mapping[str, Sequence[Case]]) -> Iterator[list[str]]:
-    for name, cases in sets.items():
+def _sets(data: Path, entries: Sequence[Entry]) -> Iterator[tuple[str, Sequence[Case]]]:
+    yield "Held-out children", (real := [*real_cases(entries)])
+    yield "The same, with decoys", [*_decoys(real)]
+    yield "A murmur that passes", [*_passing(entries)]
+    yield "Teaching recordings", [*_titled(data / "valid" / "hearts")]
+    yield "Synthetic S3 over 120 bpm", [*_fast_gallops()]
+    yield "Scenes", (scenes := [*scene_cases(data / "train", entries, _SCENES)])
+    yield "Scenes, with S1 and S2 swapped", [*_swapped(scenes)]
+
+
+def _rows(sets: Iterable[tuple[str, Sequence[Case]]]) -> Iterator[list[str]]:
+    for name, cases in sets:
         tallies = {rule: [*_tally(cases, found)] for rule, found in _without_each(cases)}
         for rule, tally in tallies.items():
             if rule == "None" or tally != tallies["None"]:
@@ -153,22 +163,12 @@ def _without_each(cases: Sequence[Case]) -> Iterator[tuple[str, list[Found]]]:
 
 
 def main() -> None:
-    """Print the tables. A rule that changes nothing in a set has no row there."""
-    data = data_folder(__doc__, "train/, valid/ and valve/")
+    """Print both tables. A rule that changes nothing in a set has no row there."""
+    data = data_folder(__doc__, "train/ and valid/")
     entries = held_out(data / "train")
     with threadpool_limits(1):
-        real, scenes = [*real_cases(entries)], [*scene_cases(data / "train", entries, _SCENES)]
-        sets = {
-            "Held-out children": real,
-            "Decoys added to them": [*_decoys(real)],
-            "A murmur that passes": [*_passing(entries)],
-            "Teaching recordings": [*_titled(data / "valid" / "hearts")],
-            "Scenes": scenes,
-            "Scenes, swapped": [*_swapped(scenes)],
-            "Fast synthetic S3": [*_fast_gallops()],
-        }
         counts = ("Found", "Missed", "Unsure", "False alarm", "Ruled out", "Not ruled out")
-        print_table(("Recordings", "Without", *counts), _rows(sets))
+        print_table(("Recordings", "Without", *counts), _rows(_sets(data, entries)))
         halves = _without_each([*_halves([entry.path for entry in entries if entry.findings])])
         print_table(("Without", "Halves reversed"), ([rule, _reversed(f)] for rule, f in halves))
 

@@ -135,6 +135,9 @@ def _long_sound(scratch: Path) -> Iterator[tuple[str, str]]:
         (short_s, _), (long_s, peak_mb) = (_run([*call, file]) for file in files)
         figure = f"{long_s:.1f} s, {long_s / short_s:.1f}× 6 minutes' time, {peak_mb:.0f} MB"
         yield f"`{command}` of 1 hour at 4 kHz", figure
+    os.environ["HSAUDIO_CACHE_DIR"] = str(scratch / "summaries")
+    first_s, again_s = (_run([HSAUDIO, "analyze", "summary", files[1]])[0] for _ in range(2))
+    yield "`analyze summary` of 1 hour at 4 kHz", f"{first_s:.1f} s, {again_s:.1f} s from the cache"
     call = [HSAUDIO, "segment", folder, "-o", scratch / "out", "--force", "--jobs"]
     one_s, two_s = _side_by_side(
         lambda: _run([*call, "1"])[:1], lambda: _run([*call, "2"])[:1], repeats=3

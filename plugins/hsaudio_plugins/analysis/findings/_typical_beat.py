@@ -5,7 +5,7 @@ from statistics import median
 
 import numpy as np
 
-from hsaudio.plugin import Assessment, Axis, Beat, Curve, Floats, Job, Mark, Plot
+from hsaudio.plugin import Assessment, Axis, Beat, Curve, Floats, Job, Mark, Marks, Plot
 from hsaudio_plugins._maths.beats.excerpts import SILENCE, frames_around, spread_evenly
 
 _RATE_HZ = 2000
@@ -33,7 +33,7 @@ def typical_beat(job: Job, assessment: Assessment) -> Plot | None:
         [Curve("envelope", times_s, outline / max(outline.max(), SILENCE))],
         Axis("time in the beat", "s"),
         Axis("level"),
-        marks=[mark for each in places.values() if (mark := _usual(each, beats, lead_s))],
+        marks=Marks(mark for each in places.values() if (mark := _usual(each, beats, lead_s))),
     )
 
 
