@@ -4,7 +4,7 @@ import csv
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext, suppress
-from dataclasses import replace
+from itertools import product
 from math import inf
 from pathlib import Path
 from unittest.mock import patch
@@ -17,7 +17,7 @@ from hsaudio.dsp import band_pass
 from hsaudio.formats.audio import read_audio
 from hsaudio.model import findings
 from hsaudio.plugin import Finding, Job, Mark, Marks, NothingToMeasureError, Rule
-from hsaudio.synthetic import DEMOS, synthesize
+from hsaudio.synthetic import Heart, synthesize
 from hsaudio_plugins._networks.heartbeat import checks
 from hsaudio_plugins._networks.heartbeat.gaps import Gaps
 from hsaudio_plugins.detect import _gaps, extra_sounds, murmurs
@@ -46,7 +46,6 @@ def _switches() -> Iterator[tuple[str, Switch]]:
     yield "Best run", giving(findings, "_best_run", -inf)
     yield "Doubt", giving(_gaps, "_is_doubtful", False)
     yield "Swapped marks", giving(Gaps, "are_swapped", False)
-    yield "Room", giving(extra_sounds, "_leave_room", True)
     yield "Keeps time", patch.object(extra_sounds, "_keeping_time", np.isfinite)
     yield "Dull", giving(checks, "are_dull", True)
     yield "Brief", giving(checks, "are_brief", True)
@@ -57,6 +56,18 @@ def _titled(folder: Path) -> Iterator[Case]:
         for row in csv.DictReader(file):
             truth = {name: row[name] == "present" for name in _NAMES if row[name]}
             yield Case(proposed_job(read_audio(folder / row["recording"])), truth)
+
+
+def _short_murmurs() -> Iterator[Case]:
+    """Yield synthetic hearts whose systole holds a burst of noise too long to be a click."""
+    made, rng = synthesize(Heart(noise_db=-30)), np.random.default_rng(0)
+    recording, sounds = made.recording, made.marks.of("S1", "S2")
+    for after_s, length_s in product((0.03, 0.06, 0.09), (0.07, 0.09, 0.11, 0.13)):
+        is_on = np.zeros(len(recording.samples))
+        for s1 in sounds.of("S1"):
+            is_on[recording.index_at(s1.end_s + after_s) :][: recording.index_at(length_s)] = 1
+        hiss = band_pass(is_on * rng.normal(0, 0.15, len(is_on)), recording.rate_hz, 100, 350)
+        yield Case(Job(recording.with_samples(recording.samples + hiss), sounds), {"click": False})
 
 
 def _halves(paths: Sequence[Path]) -> Iterator[Case]:
@@ -73,12 +84,6 @@ def _passing(entries: Sequence[Entry]) -> Iterator[Case]:
         parts = [read_audio(each.path) for each in (entry, *plain[2 * index : 2 * index + 2])]
         joined = np.concatenate([part.samples / part.samples.std() for part in parts]) / 50
         yield Case(proposed_job(parts[0].with_samples(joined)), {"systolic_murmur": True})
-
-
-def _fast_gallops() -> Iterator[Case]:
-    for bpm in range(120, 200, 4):
-        made = synthesize(replace(DEMOS["s3"], bpm=bpm))
-        yield Case(Job(made.recording, made.marks.of("S1", "S2")), {"s3": True})
 
 
 def _decoys(cases: Sequence[Case]) -> Iterator[Case]:
@@ -141,7 +146,7 @@ def _sets(data: Path, entries: Sequence[Entry]) -> Iterator[tuple[str, Sequence[
     yield "The same, with decoys", [*_decoys(real)]
     yield "A murmur that passes", [*_passing(entries)]
     yield "Teaching recordings", [*_titled(data / "valid" / "hearts")]
-    yield "Synthetic S3 over 120 bpm", [*_fast_gallops()]
+    yield "Short synthetic murmurs", [*_short_murmurs()]
     yield "Scenes", (scenes := [*scene_cases(data / "train", entries, _SCENES)])
     yield "Scenes, with S1 and S2 swapped", [*_swapped(scenes)]
 

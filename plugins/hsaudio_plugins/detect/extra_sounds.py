@@ -22,14 +22,13 @@ class _Sound(NamedTuple):
     label: Literal["S3", "S4", "click"]
     phase: int
     half_length_s: float
-    least_room_s: float
     description: str
 
 
 _SOUNDS = {
-    "s3": _Sound("S3", DIASTOLE, 0.03, 0.13, "a low sound after S2"),
-    "s4": _Sound("S4", DIASTOLE, 0.03, 0.13, "a low sound before S1"),
-    "click": _Sound("click", SYSTOLE, 0.012, 0.06, "in systole"),
+    "s3": _Sound("S3", DIASTOLE, 0.03, "a low sound after S2"),
+    "s4": _Sound("S4", DIASTOLE, 0.03, "a low sound before S1"),
+    "click": _Sound("click", SYSTOLE, 0.012, "in systole"),
 }
 
 
@@ -54,8 +53,6 @@ def _judge(job: Job, name: str) -> Finding:
         return rule.finding(())
     if gaps.are_swapped():
         return Finding("unknown", reason="the marks and the sound disagree on which is S1")
-    if not _leave_room(gaps, sound):
-        return Finding("unknown", reason="the beats are too fast to leave room for it")
     if name == "s3":
         gaps = gaps.with_open_ends(job.beats())
     scores = sigmoid(gaps.logits(outputs.HAS[name]))
@@ -71,10 +68,6 @@ def _judge(job: Job, name: str) -> Finding:
         elif not marks:
             finding = replace(finding, verdict="absent", reason="")
     return unless_hidden(job, finding, may_be_high=name == "click")
-
-
-def _leave_room(gaps: Gaps, sound: _Sound) -> bool:
-    return bool(np.median(np.diff(gaps.spans_s)) >= sound.least_room_s)
 
 
 def _located(gaps: Gaps, name: str) -> dict[int, Mark]:
