@@ -1,3 +1,4 @@
+import csv
 import re
 import shlex
 import shutil
@@ -49,9 +50,14 @@ def test_commands_on_the_example_session_run(in_a_copy, hsaudio, line):
 
 
 def test_the_plugin_page_shows_the_example_as_it_is():
-    assert blocks(ROOT / "docs/reference/plugins.md", "python") == [
-        (ROOT / "plugins/example/loudness.py").read_text()
-    ]
+    analysis, _detector = blocks(ROOT / "docs/reference/plugins.md", "python")
+    assert analysis == (ROOT / "plugins/example/loudness.py").read_text()
+
+
+def test_the_plugin_pages_detector_runs(hsaudio, wav, tmp_path):
+    (tmp_path / "loud.py").write_text(blocks(ROOT / "docs/reference/plugins.md", "python")[1])
+    shown = hsaudio("analyze", "summary", wav, "--plugin-dir", tmp_path, "--format", "csv").out
+    assert next(csv.DictReader(shown.splitlines()))["loud_s2"] == "absent"
 
 
 def test_the_example_config_is_valid(tmp_path):

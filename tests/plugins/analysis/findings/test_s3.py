@@ -47,5 +47,5 @@ def test_a_high_snap_or_a_single_thud_is_no_s3(detector, normal):
 def test_the_unmarked_s1_after_the_last_mark_is_no_s3(detector):
     made = synthesize(Heart(bpm=160))
     report = detector.run(Job(made.recording, made.marks[:10]))
-    assert set(report.table.column("found")) == {None}
-    assert "cannot be judged" in report.notes[0]
+    assert not any(report.table.column("found"))
+    assert not report.highlights
