@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 
 import pytest
 
@@ -80,3 +81,11 @@ def test_a_tag_is_not_tested_against_itself(hsaudio, groups, tmp_path):
     rows = csv.DictReader(groups("summary", "--target=s3", "--format=csv").out.splitlines())
     measures = {row["measure"].partition("=")[0] for row in rows}
     assert ("heart_rate_bpm" in measures, "s3" in measures) == (True, False)
+
+
+@pytest.mark.parametrize(("size", "columns"), [("17x7cm", 3), ("17cm", 1), ("8x17cm", 1)])
+def test_plots_stand_side_by_side_in_a_low_figure(groups, tmp_path, size, columns):
+    groups("beats", "--plot", plot := tmp_path / "plot.svg", "--size", size)
+    svg = plot.read_text(encoding="utf-8")
+    lefts = re.findall(r'<clipPath [^>]*>\s*<rect x="([\d.]+)"', svg)
+    assert (len(lefts), len({float(x) // 100 for x in lefts})) == (3, columns)

@@ -28,6 +28,7 @@ _MARGIN_IN, _AXES_MARGINS_IN = 0.1, 0.8
 # Of the fixed-width font, for each point of its size.
 _CHARACTER_IN, _LINE_IN = 0.6025 / 72, 1.4 / 72
 _MOST_TABLE_ROWS = 40
+_LEAST_PLOT_IN = 1.6
 _SETTINGS: dict[Any, object] = {
     "text.parse_math": False,
     "text.usetex": False,
@@ -77,13 +78,18 @@ def drawn(report: Report, figure_format: str, title: str, size: Size | None) -> 
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         warnings.filterwarnings("error", "constrained_layout not applied")
         page = Figure((size.width_in, sum(heights_in)), layout="constrained", facecolor="white")
-        grid = page.add_gridspec(len(blocks), 1, height_ratios=heights_in, hspace=0)
+        width_in = size.width_in
+        if _fit_better_abreast(blocks, size):
+            grid = page.add_gridspec(1, len(blocks))
+            width_in, heights_in = width_in / len(blocks), [sum(heights_in)] * len(blocks)
+        else:
+            grid = page.add_gridspec(len(blocks), 1, height_ratios=heights_in, hspace=0)
         for index, block in enumerate(blocks):
             area = page.add_subfigure(grid[index])
             if isinstance(block, _Text):
-                _write(area, block.lines, size.width_in)
+                _write(area, block.lines, width_in)
             else:
-                _draw(area, block, size.width_in, heights_in[index])
+                _draw(area, block, width_in, heights_in[index])
         try:
             page.savefig(
                 content, format=figure_format, dpi=dpi, metadata=_METADATA.get(figure_format)
@@ -91,6 +97,13 @@ def drawn(report: Report, figure_format: str, title: str, size: Size | None) -> 
         except UserWarning as warning:
             raise _too_small() from warning
     return content.getvalue()
+
+
+def _fit_better_abreast(blocks: list[_Text | _Stack], size: Size) -> bool:
+    """Say whether the page is too low for its plots, and wide enough for a row of them."""
+    if size.height_in is None or any(isinstance(b, _Text) or _lies_on_time(b[0]) for b in blocks):
+        return False
+    return size.height_in < len(blocks) * _LEAST_PLOT_IN <= size.width_in
 
 
 def _too_small() -> UsageError:
