@@ -35,6 +35,13 @@ class Library:
         """Return the sessions, by folder name."""
         return _sessions_in(self.folder)
 
+    def sessions_elsewhere(self) -> list[Session]:
+        """Return the sessions outside this folder in which work has been saved."""
+        notes, top = self.whereabouts, self.folder.resolve()
+        found = (_session_of(place.record) for key in notes.keys() for place in notes.places(key))  # noqa: SIM118
+        folders = sorted({session.folder.resolve() for session in found if session})
+        return [Session(folder) for folder in folders if not folder.is_relative_to(top)]
+
     def trashed(self) -> list[Session]:
         """Return the sessions in the trash."""
         return _sessions_in(self._trash)

@@ -2,6 +2,10 @@
 
 import pytest
 
+from hsaudio.store.session import Session, SessionInfo
+from hsaudio.workspace.sessions.listing import orphaned_work
+from hsaudio.workspace.workspace import Workspace
+
 
 @pytest.fixture
 def place(hsaudio, wav, tmp_path, add_plugin, configure):
@@ -59,3 +63,11 @@ def test_two_names_for_one_work_are_not_an_agreement(place, hsaudio, wav):
     place(1, "--layer=bo")
     said = [hsaudio("score", wav, wav, f"--reference-layer={name}").err for name in ("ann", "bo")]
     assert ["against itself" in each for each in said] == [True, False]
+
+
+def test_work_is_reported_as_orphaned_also_outside_the_sessions_folder(hsaudio, wav, tmp_path):
+    take = Session.create(tmp_path / "elsewhere", SessionInfo()).add(wav)
+    hsaudio("tag", take, "s3=present")
+    assert not list(orphaned_work(Workspace().library))
+    take.unlink()
+    assert [name for _, name in orphaned_work(Workspace().library)] == [take.name]

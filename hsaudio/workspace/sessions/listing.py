@@ -86,7 +86,7 @@ def entry_in(path: Path, sidecar: Sidecar) -> RecordingEntry:
 
 def orphaned_work(library: Library) -> Iterator[tuple[Path, str]]:
     """Yield each session's record that holds work but has lost its sound, and that sound's name."""
-    for session in library.sessions():
+    for session in (*library.sessions(), *library.sessions_elsewhere()):
         for record in session.records():
             with suppress(OSError, InputError):  # opening the session says what is wrong
                 sidecar = Sidecar(record)
