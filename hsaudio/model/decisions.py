@@ -1,11 +1,11 @@
 """Lays a person's tags and hand marks over the detectors' verdicts."""
 
 from bisect import bisect_right
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from hsaudio.model.findings import Assessment, Decision, Evidence, Finding, FindingKind
-from hsaudio.model.marks import Beat, Mark, Marks
+from hsaudio.model.marks import Beat, Label, Mark, Marks
 from hsaudio.model.tags import COMMENT, Tag
 
 # A longer mark says that something sounds in a stretch, but not in which phase of the beat.
@@ -17,9 +17,14 @@ def decided(
 ) -> Assessment:
     """Return the assessment as a person left it. A tag outweighs a mark placed by hand."""
     by_hand = Marks(mark for mark in marks if mark.confidence is None)
+    marked = {
+        kind.name: _marked(kind, finding, by_hand, beats) for kind, finding in assessment.items()
+    }
+    tagged = {kind.name: _tagged(kind, marked[kind.name], tags) for kind in assessment.kinds}
+    heard = {kind.label for kind in assessment.kinds if tagged[kind.name].verdict == "present"}
+    unplaced = {mark.label for mark in by_hand} - heard
     findings = {
-        kind.name: _tagged(kind, _marked(kind, finding, by_hand, beats), tags)
-        for kind, finding in assessment.items()
+        kind.name: _in_doubt(kind, tagged[kind.name], unplaced) for kind in assessment.kinds
     }
     comment = tags[COMMENT].value if COMMENT in tags else ""
     return replace(assessment, findings=findings, comment=comment)
@@ -44,6 +49,14 @@ def _marked(kind: FindingKind, finding: Finding, by_hand: Marks, beats: Sequence
         evidence=[evidence[number] for number in sorted(evidence)],
         decision=Decision(names, finding.verdict),
     )
+
+
+def _in_doubt(kind: FindingKind, finding: Finding, unplaced: Collection[Label]) -> Finding:
+    """A detector cannot rule out what a person has marked, though the mark names no phase."""
+    if kind.label not in unplaced or finding.decision or finding.verdict != "absent":
+        return finding
+    reason = f"a {kind.label} is marked by hand, but in no one phase; a tag settles it"
+    return replace(finding, verdict="unknown", reason=reason)
 
 
 def _beat_of(mark: Mark, beats: Sequence[Beat]) -> Beat | None:
@@ -77,6 +90,8 @@ def _tagged(kind: FindingKind, finding: Finding, tags: Mapping[str, Tag]) -> Fin
         finding = Finding(verdict, score=finding.score, reason=reason, evidence=finding.evidence)
     if verdict == "present":
         finding = _with_details(finding, {name: tag.value for name, tag in details.items()})
+        if any(tag.value in kind.notable for tag in details.values()):
+            finding = replace(finding, usual=False)
     return replace(finding, decision=decision)
 
 

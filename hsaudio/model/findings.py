@@ -26,8 +26,9 @@ class FindingKind:
 
     `title` begins a sentence, and `heading` is a short name for lists. `words` stand for present,
     absent and unknown. `details` names the descriptors that are columns and tags too, each with
-    the values that a person can choose. A mark with this `label`, placed by hand in this `phase`
-    of a beat, counts as the person's "present".
+    the values that a person can choose; one of the `notable` values makes a usual finding stand
+    out. A mark with this `label`, placed by hand in this `phase` of a beat, counts as the person's
+    "present".
     """
 
     name: str
@@ -36,6 +37,7 @@ class FindingKind:
     heading: str = ""
     words: tuple[str, ...] = VERDICTS
     details: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    notable: tuple[str, ...] = ()
     label: Label | None = None
     phase: Literal["systole", "diastole"] | None = None
 

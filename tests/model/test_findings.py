@@ -19,6 +19,7 @@ KINDS = (
         "sys",
         "Sys",
         details={"sys_timing": ("early", "late"), "sys_grade": ("I", "II")},
+        notable=("II",),
         label="murmur",
         phase="systole",
     ),
@@ -125,3 +126,23 @@ def test_rejecting_noise_spares_its_sounds_and_deleting_a_sound_spares_the_noise
     assert Manual(cleared=frozenset({clearing(noise)})).over(auto) == Marks(SOUNDS)
     assert Manual(cleared=frozenset({clearing(SOUNDS[3])})).over(auto).noise == Marks([noise])
     assert not Manual(cleared=frozenset({(0, 6)})).over(auto)
+
+
+@pytest.mark.parametrize(
+    ("tags", "found", "verdicts"),
+    [
+        ((), {}, ["unknown", "unknown", "absent"]),
+        ((), {"sys": EARLY}, ["present", "absent", "absent"]),
+        ((Tag("dia", "present"),), {}, ["absent", "present", "absent"]),
+        ((Tag("dia", "absent"),), {}, ["unknown", "absent", "absent"]),
+    ],
+)
+def test_a_murmur_marked_over_many_beats_is_not_ruled_out(tags, found, verdicts):
+    findings = as_decided(*tags, marks=[Mark(1, 5, "murmur")], **found)
+    assert [findings[name].verdict for name in ("sys", "dia", "s3")] == verdicts
+
+
+@pytest.mark.parametrize(("grade", "stands_out"), [("I", False), ("II", True)])
+def test_a_notable_detail_makes_a_usual_finding_stand_out(grade, stands_out):
+    found = as_decided(Tag("sys_grade", grade), sys=Finding("present", usual=True))
+    assert found["sys"].stands_out == stands_out

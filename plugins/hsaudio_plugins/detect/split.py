@@ -14,6 +14,7 @@ _SPLIT = FindingKind(
     "Split S2",
     heading="split S2",
     details={_WIDTH: (), _VARIATION: get_args(Variation)},
+    notable=("fixed",),
 )
 
 
