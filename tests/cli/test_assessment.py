@@ -14,6 +14,8 @@ from hsaudio.workspace.worklist.measuring import measure
 from hsaudio.workspace.workspace import Workspace, _read
 from hsaudio_plugins._networks.heartbeat import hearing
 
+AUTO = "--layer", "auto"
+IRREGULAR_AND_SPLIT = ("rhythm", "irregular"), ("s2_split", "present")
 KNOCK = 'finds = (FindingKind("knock", "Pericardial knock"),)'
 KNOCKS = """heard = [Evidence(b.number, 0.9, Mark(b.end_s, b.end_s, "note")) for b in job.beats()]
 return {"knock": Rule().finding(heard)}"""
@@ -113,3 +115,11 @@ def test_an_analysis_warns_on_unusable_sound_but_not_on_one_good_beat(
     write_wav(path := tmp_path / "clipped.wav", clipped)
     assert "too poor to trust: clipping" in hsaudio("analyze", name, path).err
     assert "too poor" not in hsaudio("analyze", name, wav, "--beat", 3).err
+
+
+def test_rhythm_and_s2_split_give_the_persons_verdict_too(hsaudio, rows, wav):
+    tag(wav, *(Tag(*each, annotator="Kim") for each in IRREGULAR_AND_SPLIT))
+    (own,), (auto,) = (rows("rhythm", wav, "--part", 2, *flags) for flags in ((), AUTO))
+    assert (own["rhythm"], own["reason"]) == ("irregular", "decided by Kim")
+    assert (auto["rhythm"], auto["reason"]) == ("regular", "")
+    assert "A split of S2 is heard (decided by Kim)." in hsaudio("analyze", "s2-split", wav).out

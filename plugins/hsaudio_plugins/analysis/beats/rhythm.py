@@ -20,6 +20,7 @@ from hsaudio.plugin import (
 )
 from hsaudio_plugins._maths.beats import regularity
 from hsaudio_plugins.analysis._tables import BEAT, summed_table
+from hsaudio_plugins.analysis._wording import who_decided
 
 _OVERALL = (
     Column("rhythm"),
@@ -70,7 +71,7 @@ class Rhythm(Analysis):
         flagged = [(index, "interval_ms") for index in odd]
         return Report(
             summed_table("Rhythm", self.header, rows, centres_s, flagged=flagged),
-            _overall(found, sure_ms),
+            _overall(found, sure_ms, *_verdict(job, found)),
             *_plots(times_s, sure_ms, odd),
             notes="An interval runs from the onset of the S1 before to the onset of this one.",
             highlights=[
@@ -80,19 +81,30 @@ class Rhythm(Analysis):
         )
 
 
-def _overall(found: regularity.Rhythm, intervals_ms: Floats) -> Table:
+def _verdict(job: Job, found: regularity.Rhythm) -> tuple[str | None, str]:
+    """Return the verdict and its reason: a person's, if they gave one."""
+    for kind, finding in job.assessment().items():
+        if kind.name == "rhythm" and finding.decision:
+            word = None if finding.verdict == "unknown" else kind.word(finding.verdict)
+            return word, who_decided(finding)
+    return found.verdict, found.reason
+
+
+def _overall(
+    found: regularity.Rhythm, intervals_ms: Floats, verdict: str | None, reason: str
+) -> Table:
     events = np.array(found.events)
     normal_ms = np.where((events == "") & (np.roll(events, 1) != "early"), intervals_ms, np.nan)
     steps_ms, normal_ms = (each[np.isfinite(each)] for each in (np.diff(normal_ms), normal_ms))
     row = (
-        found.verdict,
+        verdict,
         found.events.count("early"),
         found.events.count("pause"),
         np.fmax.reduce(intervals_ms),
         normal_ms.std(ddof=1) if len(normal_ms) > 1 else None,
         np.sqrt(np.mean(steps_ms**2)) if len(steps_ms) else None,
         found.scatter,
-        found.reason,
+        reason,
     )
     return Table("Over all beats", _OVERALL, [row])
 

@@ -17,6 +17,7 @@ from hsaudio.plugin import (
     Beat,
     Column,
     Curve,
+    Finding,
     Floats,
     Job,
     Plot,
@@ -39,6 +40,7 @@ from hsaudio_plugins._maths.beats.splitting import (
 )
 from hsaudio_plugins.analysis._pictures import AMPLITUDE_AXIS
 from hsaudio_plugins.analysis._tables import BEAT, beat_table
+from hsaudio_plugins.analysis._wording import sentence
 from hsaudio_plugins.analysis.beats._chirplets import RATE_HZ, Complexes, Fit, fit_one_and_two
 
 _FITTED_MS, _MARGIN_MS = 180, 102
@@ -84,16 +86,20 @@ class S2Split(Analysis):
             return Report(table)
         split = [(beat, sound) for beat, sound in heard if sound.split]
         beat, best = max(split or heard, key=lambda pair: pair[1].two.explained)
+        finding = job.assessment()["s2_split"]
+        stands_out = finding.stands_out if finding.decision else found.stands_out
         return Report(
             table,
             _plot(job.recording, best, beat.number),
-            notes=_verdict(job, found),
-            highlights=[beat.s2 for beat, _ in split if beat.s2 and found.stands_out],
+            notes=_verdict(finding, found),
+            highlights=[beat.s2 for beat, _ in split if beat.s2 and stands_out],
         )
 
 
-def _verdict(job: Job, found: Splitting) -> str:
-    if reason := job.assessment()["s2_split"].reason or found.reason:
+def _verdict(finding: Finding, found: Splitting) -> str:
+    if finding.decision:
+        return sentence("A split of S2", finding)
+    if reason := finding.reason or found.reason:
         return f"Whether S2 is split cannot be judged: {reason}. The fits may mislead."
     if found.verdict == "absent":
         return "S2 is single, or its parts are too close to tell apart."

@@ -18,7 +18,7 @@ from hsaudio_plugins._maths.time_frequency.wigner import (
 )
 from hsaudio_plugins.analysis._tables import BEAT, beat_table
 from hsaudio_plugins.analysis._time_frequency import TimeFrequency, part_of
-from hsaudio_plugins.analysis.findings._wording import sentence
+from hsaudio_plugins.analysis._wording import sentence
 
 _LOW_HZ, _HIGH_HZ = 300, 2500
 _RATE_HZ = 6000

@@ -24,13 +24,13 @@ from hsaudio.plugin import (
 )
 from hsaudio_plugins._maths.beats.alignment import cut
 from hsaudio_plugins.analysis._tables import BEAT, beat_table
+from hsaudio_plugins.analysis._wording import sentence
 from hsaudio_plugins.analysis.findings._third_sound import (
     RATE_HZ,
     recurrence_curves,
     slow_sound,
     wavelet_curves,
 )
-from hsaudio_plugins.analysis.findings._wording import sentence
 
 _HALF_S3_S = 0.03
 _DRAWN_S = 0.3

@@ -9,7 +9,7 @@ from hsaudio.plugin import Analysis, Beat, Column, Job, Mark, Recording, Report
 from hsaudio_plugins._maths.beats.excerpts import excerpt
 from hsaudio_plugins._maths.beats.spans import sound_span
 from hsaudio_plugins.analysis._tables import BEAT, beat_table
-from hsaudio_plugins.analysis.findings._wording import sentence
+from hsaudio_plugins.analysis._wording import sentence
 
 _RATE_HZ, _LOW_HZ = 1000, 20
 

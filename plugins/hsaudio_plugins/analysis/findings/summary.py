@@ -15,8 +15,8 @@ from hsaudio.plugin import (
     Report,
     Table,
 )
+from hsaudio_plugins.analysis._wording import in_how_many, who_decided
 from hsaudio_plugins.analysis.findings._typical_beat import typical_beat
-from hsaudio_plugins.analysis.findings._wording import in_how_many, who_decided
 
 _RHYTHM = "rhythm"
 _LINES = (Column("finding"), Column("description"), Column("evidence"))
