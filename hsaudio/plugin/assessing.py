@@ -30,20 +30,23 @@ class Memory(Protocol):
 
 @dataclass(frozen=True)
 class Assessor:
-    """`tags` gives a person's tags on the recording. None leaves out their hand marks too."""
+    """`tags` gives a person's tags on the recording. None leaves out their hand marks too.
+
+    `accepted` gives the marks that a person has vouched for.
+    """
 
     registry: Registry
     memory: Memory | None = None
     tags: Callable[[], Mapping[str, Tag]] | None = dict
+    accepted: Callable[[], Marks] = Marks
 
     def audibility(self, job: Job) -> Finding:
         """Return whether the heart can be heard in the job's span."""
-        return self._audibility(job, _Given.of(job))[0]
+        return self._audibility(job)[0]
 
     def assessment(self, job: Job) -> Assessment:
         """Return all findings. A detector that fails costs only its own, and a warning."""
-        given = _Given.of(job)
-        audibility, given = self._audibility(job, given)
+        audibility, given = self._audibility(job)
         so_far = Assessment(audibility)
         for method, kinds in detectors(self.registry, job.warn):
             given = given.and_then(self.registry.fingerprint(method))
@@ -61,10 +64,26 @@ class Assessor:
             return so_far
         # A tag speaks of the whole recording, and says nothing of any one part.
         is_whole = (job.start_s, job.end_s) == (0, job.recording.duration_s)
-        return decided(so_far, self.tags() if is_whole else {}, job.marks(), given.marks.beats())
+        own = self._not_proposed(job.marks().of(*(k.label for k in so_far.kinds if k.label)))
+        return decided(so_far, self.tags() if is_whole else {}, own, given.marks.beats())
 
-    def _audibility(self, job: Job, given: "_Given") -> tuple[Finding, "_Given"]:
-        given = given.and_then(self.registry.fingerprint(_AUDIBILITY_METHOD))
+    def _not_proposed(self, marks: Marks) -> Marks:
+        """Leave out a segmenter's marks, which without a confidence would pass for a person's."""
+        segmenters = self.registry.names("segmenter") if marks else ()
+        return Marks(mark for mark in marks if mark.source not in segmenters)
+
+    def _audibility(self, job: Job) -> tuple[Finding, "_Given"]:
+        """Grade the span. If it fails, sounds that a person accepted count as placed by them."""
+        marks = job.all_marks()
+        graded = self._graded(job, marks)
+        if graded[0].verdict == "present" or not (accepted := {*self.accepted()}):
+            return graded
+        vouched = (replace(mark, confidence=None) if mark in accepted else mark for mark in marks)
+        again = self._graded(job, Marks(vouched))
+        return again if again[0].verdict == "present" else graded
+
+    def _graded(self, job: Job, marks: Marks) -> tuple[Finding, "_Given"]:
+        given = _Given.of(job, marks).and_then(self.registry.fingerprint(_AUDIBILITY_METHOD))
         nothing = Assessment(Finding("unknown"))
         return self._detect(_AUDIBILITY_METHOD, job, given, nothing)[AUDIBILITY], given
 
@@ -119,8 +138,7 @@ class _Given:
     key: str
 
     @classmethod
-    def of(cls, job: Job) -> "_Given":
-        marks = job.all_marks()
+    def of(cls, job: Job, marks: Marks) -> "_Given":
         if len(kept := marks.of("S1", "S2", "noise")) < len(marks):  # else its beats are known
             marks = kept
         facts = [(*mark.span, mark.label, mark.confidence, mark.source) for mark in marks]

@@ -242,6 +242,13 @@ class Workspace:
         layer = sidecar.layer(name).read(report)
         return Manual(layer.marks, tags=layer.tags)
 
+    def _accepted(self, path: Path) -> Marks:
+        """Return the marks that a person has vouched for; none if they were accepted unseen."""
+        if self.library.sidecar(path).details.read().review == "unseen":
+            return Marks()
+        manual = self._manual(path, lambda _problem: None)
+        return Marks(mark for mark in manual.marks if mark.span not in manual.unchecked)
+
     def _named(self, method: Method, marks: Marks) -> Proposal:
         code, model = self.registry.digests(method)
         return Proposal(method.name, method.options, marks, model or code or "")
@@ -289,6 +296,10 @@ class Workspace:
             asked.append("tags")
             return self.tags(scope.path)
 
+        def accepted() -> Marks:
+            asked.append("marks")
+            return Marks() if scope.auto else self._accepted(scope.path)
+
         def sites() -> list[Job]:
             asked.append("other sites")
             others = (Scope(path, auto=scope.auto) for path in other_sites(scope.path))
@@ -303,7 +314,7 @@ class Workspace:
             own_marks=own_marks,
             other_sites=sites,
             on_progress=self.on_progress,
-            assessor=Assessor(self.registry, cached, None if scope.auto else tags),
+            assessor=Assessor(self.registry, cached, None if scope.auto else tags, accepted),
         )
         return job, asked
 

@@ -2,13 +2,16 @@
 
 import csv
 import io
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from hsaudio.formats.audio import write_wav
+from hsaudio.model import Mark, Marks
 from hsaudio.model.layers import Edit
 from hsaudio.model.tags import Tag
+from hsaudio.store.sidecar import Proposal
 from hsaudio.synthetic import Heart, synthesize
 from hsaudio.workspace.worklist.measuring import measure
 from hsaudio.workspace.workspace import Workspace, _read
@@ -123,3 +126,29 @@ def test_rhythm_and_s2_split_give_the_persons_verdict_too(hsaudio, rows, wav):
     assert (own["rhythm"], own["reason"]) == ("irregular", "decided by Kim")
     assert (auto["rhythm"], auto["reason"]) == ("regular", "")
     assert "A split of S2 is heard (decided by Kim)." in hsaudio("analyze", "s2-split", wav).out
+
+
+def test_accepted_sounds_are_audible_unless_nobody_looked(rows, wav, normal):
+    sidecar = Workspace().library.sidecar(wav)
+    doubted = Marks(replace(mark, confidence=0.1) for mark in normal.marks.of("S1", "S2"))
+    sidecar.auto.update(lambda _: Proposal("learned", {}, doubted))
+
+    def heard():
+        (row,) = rows("summary", wav)
+        return row["quality"], row["s3"]
+
+    assert heard() == ("unusable", "unknown")
+    sidecar.manual.update(lambda stored: stored.edited(Edit(added=frozenset(doubted))))
+    assert heard() == ("good", "absent")
+    sidecar.details.update(lambda stored: replace(stored, review="unseen"))
+    assert heard() == ("unusable", "unknown")
+
+
+def test_a_segmenters_murmur_is_no_persons_decision(rows, wav, normal, add_plugin):
+    add_plugin("plain", "Segmenter", "return Marks()")
+    sounds = normal.marks.of("S1", "S2")
+    murmur = Mark(sounds.beats()[1].s1.end_s, sounds.beats()[1].s2.start_s, "murmur")
+    for source, decided_by in (("plain", ""), ("placed", "systolic_murmur: a person")):
+        proposal = Proposal("plain", {}, Marks([*sounds, replace(murmur, source=source)]))
+        Workspace().library.sidecar(wav).auto.update(lambda _, proposal=proposal: proposal)
+        assert rows("summary", wav)[0]["decided_by"] == decided_by
