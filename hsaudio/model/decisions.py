@@ -21,7 +21,11 @@ def decided(
         kind.name: _marked(kind, finding, by_hand, beats) for kind, finding in assessment.items()
     }
     tagged = {kind.name: _tagged(kind, marked[kind.name], tags) for kind in assessment.kinds}
-    heard = {kind.label for kind in assessment.kinds if tagged[kind.name].verdict == "present"}
+    heard = {
+        kind.label
+        for kind in assessment.kinds
+        if "present" in (marked[kind.name].verdict, tagged[kind.name].verdict)
+    }
     unplaced = {mark.label for mark in by_hand} - heard
     findings = {
         kind.name: _in_doubt(kind, tagged[kind.name], unplaced) for kind in assessment.kinds

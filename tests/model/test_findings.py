@@ -142,6 +142,11 @@ def test_a_murmur_marked_over_many_beats_is_not_ruled_out(tags, found, verdicts)
     assert [findings[name].verdict for name in ("sys", "dia", "s3")] == verdicts
 
 
+def test_overruling_ones_own_systolic_mark_casts_no_doubt_on_diastole():
+    found = as_decided(Tag("sys", "absent"), marks=[Mark(1.1, 1.3, "murmur")])
+    assert (found["sys"].verdict, found["dia"].verdict) == ("absent", "absent")
+
+
 @pytest.mark.parametrize(("grade", "stands_out"), [("I", False), ("II", True)])
 def test_a_notable_detail_makes_a_usual_finding_stand_out(grade, stands_out):
     found = as_decided(Tag("sys_grade", grade), sys=Finding("present", usual=True))
