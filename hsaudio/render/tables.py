@@ -111,6 +111,9 @@ def _reads_better_turned(table: Table, fields: Sequence[Field], width: int) -> b
     """Return whether the table has few rows and too many columns for one line of headings."""
     if not 0 < len(table.rows) <= _MOST_ROWS_TO_TURN or len(fields) < 3:
         return False
+    is_prose = len(table.rows) > 1 and not any(field.numeric for field in fields)
+    if is_prose and span(fitted(fields, width)) <= width:
+        return False  # its sentences can wrap
     heading_lines = 1 if len(table.rows) == 1 else _MOST_HEADING_LINES
     return span([field.narrowed(heading_lines, width) for field in fields]) > width
 

@@ -106,6 +106,12 @@ def test_one_wide_row_is_turned_on_its_side():
     assert printed(Report(table)).splitlines()[3] == "measure number 2 ms  2"
 
 
+def test_a_few_rows_of_sentences_wrap_and_stay_rows():
+    rows = [("Beats", "many words " * 12, ""), ("Noise", "few", "1 s")]
+    table = Table("Prose", map(Column, ("finding", "description", "evidence")), rows)
+    assert printed(Report(table)).splitlines()[1].split() == ["finding", "description", "evidence"]
+
+
 def test_an_image_keeps_a_single_peak_where_its_axes_say():
     values = np.full((300, 5000), -60.0)
     x, y = np.linspace(0, 10, 5000), np.geomspace(10, 1000, 300)
