@@ -152,3 +152,10 @@ def test_a_segmenters_murmur_is_no_persons_decision(rows, wav, normal, add_plugi
         proposal = Proposal("plain", {}, Marks([*sounds, replace(murmur, source=source)]))
         Workspace().library.sidecar(wav).auto.update(lambda _, proposal=proposal: proposal)
         assert rows("summary", wav)[0]["decided_by"] == decided_by
+
+
+def test_a_finding_cannot_take_over_a_column_of_the_summary(hsaudio, rows, wav, add_plugin):
+    finds = 'finds = (FindingKind("quality", "Musical quality"),)'
+    add_plugin("musical", "Detector", 'return {"quality": Finding("present")}', finds)
+    assert rows("summary", wav)[0]["quality"] == "good"
+    assert "summary uses the name quality itself" in hsaudio("analyze", "summary", wav).err

@@ -19,6 +19,7 @@ from hsaudio_plugins.analysis._wording import in_how_many, who_decided
 from hsaudio_plugins.analysis.findings._typical_beat import typical_beat
 
 _RHYTHM = "rhythm"
+_GRADED = "duration_s", "quality", "beats", "reason"
 _LINES = (Column("finding"), Column("description"), Column("evidence"))
 
 
@@ -91,10 +92,7 @@ class Summary(Analysis):
 
 def _row(job: Job, assessment: Assessment) -> dict[str, object]:
     audibility = assessment.audibility
-    row: dict[str, object] = dict(audibility.descriptors)
-    row["mark_confidence"] = row.get("mark_confidence") or 0.0
-    if not audibility.reason.startswith("noise"):
-        row["heart_rate_bpm"] = job.marks().heart_rate_bpm()
+    row: dict[str, object] = {}
     for kind, finding in assessment.items():
         row[kind.name] = kind.word(finding.verdict)
         row |= {name: finding.descriptors.get(name) for name in kind.details}
@@ -105,7 +103,16 @@ def _row(job: Job, assessment: Assessment) -> dict[str, object]:
         for kind, finding in assessment.items()
         if finding.decision
     )
-    return row | {"decided_by": "; ".join(decisions), "comment": assessment.comment}
+    is_noise = audibility.reason.startswith("noise")
+    own: dict[str, object] = {name: audibility.descriptors.get(name) for name in _GRADED} | {
+        "mark_confidence": audibility.descriptors.get("mark_confidence") or 0.0,
+        "heart_rate_bpm": None if is_noise else job.marks().heart_rate_bpm(),
+        "decided_by": "; ".join(decisions),
+        "comment": assessment.comment,
+    }
+    for name in sorted(row.keys() & own.keys()):
+        job.warn(f"a detector's finding has no column, since summary uses the name {name} itself")
+    return row | own
 
 
 def _recording_line(row: dict[str, object]) -> _Line:
