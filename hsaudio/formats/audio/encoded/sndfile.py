@@ -16,7 +16,6 @@ from hsaudio.formats.audio.channels import Channels
 from hsaudio.formats.audio.encoded import joined, mp3, wav_repair
 from hsaudio.formats.audio.encoded.parts import Part, PartFile, RefusedError
 from hsaudio.formats.audio.encoded.tracks import Track
-from hsaudio.formats.audio.signals.roles import role_of
 from hsaudio.formats.audio.stream import (
     MOST_SIGNALS,
     NOT_AUDIO,
@@ -73,6 +72,10 @@ def open_stream(path: Path, channels: Channels) -> Iterator[Stream]:
 
 def _side_roles(tracks: list[Track], count: int) -> dict[int, Role]:
     """Names tell only an ECG and a pulse wave: studios call every track "Audio"."""
+    if not tracks:
+        return {}
+    from hsaudio.formats.audio.signals.roles import role_of  # not needed to paint the screen
+
     roles = {track.place: role for track in tracks if (role := role_of(track.name))}
     sides: dict[int, Role] = {place: role for place, role in roles.items() if role != "sound"}
     return sides if len(sides) < count else {}
