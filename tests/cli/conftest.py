@@ -52,7 +52,7 @@ def visit(tmp_path, sweep):
     marks = Marks(Mark(1.6, 1.7, label, text=typed, annotator="Ada") for label in ("note", "S3"))
     for number, site in enumerate(("mitral", "aortic")):
         path = session.folder / f"lovelace&lt;{number}.wav"
-        write_wav(path, Recording(read_audio(sweep).between(0, 6), 4000))
+        write_wav(path, Recording(read_audio(sweep).between(0, 6) / (1 + number), 4000))
         details = Details(site=site, notes=typed, device=typed, recorded_at=info.created_at)
         session.sidecar(path).details.update(lambda _, details=details: details)
         session.sidecar(path).manual.update(lambda _: Manual(marks))

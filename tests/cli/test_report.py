@@ -87,6 +87,13 @@ def test_anonymous_leaves_out_all_that_was_typed(page_of, visit, add_plugin):
     assert "Mitral" in anonymous
 
 
+def test_anonymous_names_no_annotator_in_a_warning(page_of, visit, hsaudio):
+    for name in ("babbage", "menabrea"):
+        hsaudio("tag", visit, "s3=present", "--annotator", name)
+    assert "babbage" in page_of(visit)
+    assert "babbage" not in page_of(visit, "--anonymous")
+
+
 def test_anonymous_changes_no_measurement(page_of, visit, add_plugin):
     seen = "[(mark.start_s, mark.source) for mark in job.marks().of('S1', 'S2', 'S3')]"
     add_plugin("beats", "Analysis", f"return Report(Table('t', [Column('x')], [[repr({seen})]]))")

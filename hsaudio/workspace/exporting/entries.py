@@ -13,6 +13,7 @@ from hsaudio.plugin.kinds import Kind
 from hsaudio.plugin.method import Method
 from hsaudio.render.data import main_table
 from hsaudio.render.web.content import Entry, Facts
+from hsaudio.store.annotators import work_passed_over
 from hsaudio.workspace.exporting.exhibits import LONGEST_EXHIBIT_S, exhibit_of
 from hsaudio.workspace.listening.versions import ORIGINAL, Version
 from hsaudio.workspace.workspace import Outcome, Scope, Workspace
@@ -73,7 +74,9 @@ def entry_of(workspace: Workspace, path: Path, *, in_full: bool, anonymous: bool
             entry, facts=facts, notes=notes, summary=summary, beats=beats, exhibit=exhibit
         )
     distinct = tuple(dict.fromkeys(warnings))
-    told = (_WITHHELD if anonymous and _gives_away(each, path) else each for each in distinct)
+    naming_people = work_passed_over(workspace.library.sidecar(path)) if anonymous else ()
+    kept = (each for each in distinct if each not in naming_people)
+    told = (_WITHHELD if anonymous and _gives_away(each, path) else each for each in kept)
     return Outcome(replace(entry, warnings=tuple(dict.fromkeys(told))), distinct)
 
 
