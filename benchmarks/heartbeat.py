@@ -1,6 +1,7 @@
 """The learned segmenter: accuracy by source, both errors about a heart, doubt and robustness."""
 
 import argparse
+import csv
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
@@ -13,7 +14,7 @@ from benchmarks.console import print_table
 from benchmarks.degradations import HARMS, OTHER_FORMS
 from hsaudio.formats.audio import read_audio
 from hsaudio.model import Cell
-from hsaudio.plugin import Job, Marks, Recording
+from hsaudio.plugin import Job, Mark, Marks, Recording
 from hsaudio.workspace.scoring.agreement import Agreement, compare_marks, pooled
 from hsaudio_plugins._networks.heartbeat.beats import find_beats
 from hsaudio_plugins._networks.heartbeat.hearing import hear
@@ -21,10 +22,11 @@ from hsaudio_plugins._networks.heartbeat.marking import mark_sounds
 from hsaudio_plugins._networks.heartbeat.swaps import MAY_BE_SWAPPED
 from hsaudio_plugins._weights.files import read_weights
 from hsaudio_plugins.segment.learned import Learned
-from training.corpus import Entry, read_corpus
+from training.corpus import S1, S2, Entry, read_corpus
 
 _CONFIDENCE_EDGES = (0, 0.5, 0.8, 0.95, 0.99, 1.001)
 _INVARIANCE_STEP = 6
+_EQUAL_S = 0.015
 _ACCURACY = ("Recordings", "F1", "Failed", "Median error")
 
 
@@ -65,14 +67,53 @@ def _accuracy(named: Iterable[tuple[str, Agreement]]) -> Iterator[list[str]]:
 
 
 def _confidence(agreement: Agreement) -> Iterator[list[str]]:
-    marks = [*(mark for _, mark in (*agreement.hits, *agreement.swaps)), *agreement.extra]
-    confidence = np.array([mark.confidence for mark in marks])
-    right, bins = (
-        np.arange(len(marks)) < len(agreement.hits),
-        np.digitize(confidence, _CONFIDENCE_EDGES),
-    )
+    confidence, right = np.array([(mark.confidence, hit) for mark, hit in _judged(agreement)]).T
+    bins = np.digitize(confidence, _CONFIDENCE_EDGES)
     for at in (bins == each for each in np.unique(bins)):
         yield [f"{confidence[at].mean():.3f}", str(at.sum()), f"{right[at].mean():.3f}"]
+
+
+def _calibration(name: str, judged: Sequence[Sequence[tuple[Mark, bool]]]) -> list[str]:
+    """Set the mean confidence of some recordings' marks against the share that are right."""
+    confidence, right = np.mean(
+        [(mark.confidence or 0, hit) for each in judged for mark, hit in each], 0
+    )
+    return [name, str(len(judged)), f"{confidence:.2f}", f"{right:.2f}"]
+
+
+def _judged(agreement: Agreement) -> list[tuple[Mark, bool]]:
+    wrong = [*(mark for _, mark in agreement.swaps), *agreement.extra]
+    return [*((mark, True) for _, mark in agreement.hits), *((mark, False) for mark in wrong)]
+
+
+def _has_equal_gaps(entry: Entry) -> bool:
+    """From the middle of one labelled sound to the next, as a listener hears the gaps."""
+    sounds = entry.spans[np.isin(entry.spans[:, 2], (S1, S2))]
+    gaps_s, after = np.diff(sounds[:, :2].mean(axis=1)), sounds[:-1, 2]
+    if len(gaps_s) < 2:
+        return False
+    return bool(abs(np.median(gaps_s[after == S1]) - np.median(gaps_s[after == S2])) < _EQUAL_S)
+
+
+def _against_ecg(folder: Path) -> Iterator[list[tuple[Mark, bool]]]:
+    """An S1 is right from 40 ms before to 150 ms after an R peak."""
+    with (folder / "r_peaks.csv").open(encoding="utf-8", newline="") as file:
+        for row in csv.DictReader(file):
+            peaks_s = np.array(row["r_peaks_s"].split(), float)
+            marks = _segment(read_audio(folder / row["recording"])).of("S1")
+            yield [
+                (mark, bool(np.abs(mark.centre_s - peaks_s - 0.055).min() < 0.095))
+                for mark in marks.between(peaks_s[1], peaks_s[-2])
+            ]
+
+
+def _hard_calibrations(results: Sequence[_Result], valid: Path) -> Iterator[list[str]]:
+    for name, group in (
+        ("Equal gaps", [r for r in results if _has_equal_gaps(r.entry)]),
+        ("CinC's set d", [r for r in results if r.entry.source == "cinc-d"]),
+    ):
+        yield _calibration(name, [_judged(result.agreement) for result in group])
+    yield _calibration("SensSmartTech", [*_against_ecg(valid / "with-ecg")])
 
 
 def _swap_warnings(results: Sequence[_Result]) -> Iterator[list[str]]:
@@ -118,6 +159,8 @@ def _report_shipped(data: Path) -> None:
     print_table(("Quality", *_ACCURACY), _accuracy(graded))
     together = pooled([result.agreement for result in results])
     print_table(("Mean confidence", "Marks", "Share right"), _confidence(together))
+    header = ("Group", "Recordings", "Mean confidence", "Share right")
+    print_table(header, _hard_calibrations(results, valid))
     print_table(("Recordings", "Warned of a swap"), _swap_warnings(results))
     hearts = [*_missed_hearts(valid.glob("hearts/*.flac"))]
     hearts += _missed_hearts(data.glob("valve/*.flac"), "BMD-HS")

@@ -50,7 +50,7 @@ class Entry:
 
         CinC's set e is never split: one person has many of its recordings, under no common name.
         """
-        return self.fold == 0 and self.source != "cinc-e"
+        return self.source == "cinc-d" or (self.fold == 0 and self.source != "cinc-e")
 
     @property
     def site(self) -> str:

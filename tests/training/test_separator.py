@@ -52,7 +52,8 @@ def test_a_training_heart_loses_its_breath_and_keeps_its_findings(parts):
 
 def test_the_targets_make_up_the_mixture_and_the_marks_lie_on_the_sounds(mixer):
     examples = [mixer.example(Chance(seed)) for seed in range(40)]
-    assert max(rms(e.heart + e.rest - e.mixture) / rms(e.mixture) for e in examples) < 0.2
+    # The rest is evened out under the heart, so the two add up to a little more.
+    assert max(rms(e.heart + e.rest - e.mixture) / rms(e.mixture) for e in examples) < 0.25
     states = [
         e.states.take((e.marks.times_s * RATE_HZ).astype(int)[2:-2], mode="clip") for e in examples
     ]
@@ -65,10 +66,10 @@ def test_a_run_that_was_stopped_ends_as_one_that_was_not(mixer, tmp_path, monkey
 
     monkeypatch.setattr(run, "_BATCH", 1)
     monkeypatch.setattr(run, "_CHECKPOINT_STEPS", 1)
-    unbroken = run.train(mixer, 3, 0, tmp_path / "unbroken.pt", {})
+    unbroken = run.train(mixer, 3, 0, tmp_path / "unbroken.pt")
     failing = Mock(side_effect=[*(mixer.example(Chance(0, step)) for step in (1, 2)), EOFError])
     with pytest.raises(EOFError):
-        run.train(SimpleNamespace(example=failing), 3, 0, tmp_path / "stopped.pt", {})
-    resumed = run.train(mixer, 3, 0, tmp_path / "stopped.pt", {})
+        run.train(SimpleNamespace(example=failing), 3, 0, tmp_path / "stopped.pt")
+    resumed = run.train(mixer, 3, 0, tmp_path / "stopped.pt")
     for name, weight in unbroken.items():
         np.testing.assert_array_equal(resumed[name], weight)

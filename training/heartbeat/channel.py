@@ -19,8 +19,8 @@ Distortion = Callable[[Samples, np.random.Generator], Samples]
 
 _BAND_EDGES_HZ = np.array([22, 36, 55, 80, 120, 180, 270, 400, 600, 900])
 _RESPONSE_HZ = np.geomspace(4, RATE_HZ / 2, 96)
-_AUDIBLE_OVER_NOISE, _AUDIBLE_UNDER_HEART = 10 ** (5 / 10), 10 ** (-36 / 10)
-_SOUNDING_SHARE = {"systolic": 0.2, "diastolic": 0.25, "s3": 0.07, "s4": 0.07}
+_AUDIBLE_OVER_NOISE, _AUDIBLE_UNDER_HEART = 10 ** (4 / 10), 10 ** (-38 / 10)
+_SOUNDING_SHARE = {"systolic": 0.2, "diastolic": 0.25, "s3": 0.07, "s4": 0.07, "other": 0.12}
 # Each with its share of the examples, and whether it can remove a finding or feign one.
 _DISTORTIONS: tuple[tuple[Distortion, float, bool], ...] = (
     (distortions.wander, 0.25, False),
@@ -136,7 +136,9 @@ class Channel:
         gains = random_response(_RESPONSE_HZ, self.chance)
         if self.chance.of(0.06):  # A phone's microphone.
             gains /= 1 + (self.chance.ratio(100, 300) / _RESPONSE_HZ) ** 2
-        if self.chance.of(0.08):  # A low sampling rate.
+        if self.chance.of(0.08):  # A filter for murmurs, which leaves little of S1 and S2.
+            gains /= 1 + (self.chance.ratio(110, 320) / _RESPONSE_HZ) ** self.chance.pick([4, 8])
+        elif self.chance.of(0.08):  # A low sampling rate.
             gains *= self.chance.ratio(115, 500) > _RESPONSE_HZ
         response = np.interp(self.frequencies_hz, _RESPONSE_HZ, gains / gains.max())
         if self.chance.of(0.2):

@@ -7,33 +7,35 @@ from typing import Literal, NamedTuple
 import numpy as np
 from scipy import fft
 
+from hsaudio_plugins._networks.heartbeat import outputs
 from hsaudio_plugins._networks.heartbeat.levels import HOP, band_power, levels
 from hsaudio_plugins._networks.layers import Tensor
 from training.distortions import Samples
 from training.heartbeat.channel import Channel
+from training.heartbeat.interruptions import drown, lift_stethoscope
 from training.heartbeat.targets import heartless_targets, scene_targets
 from training.scenes.backgrounds import Backgrounds
 from training.scenes.chance import Chance
-from training.scenes.compose import compose, loop
-from training.scenes.findings import Findings
+from training.scenes.compose import compose, compose_fast, loop
+from training.scenes.findings import add_findings
 from training.scenes.hearts import Heart
-from training.scenes.replay import replay
+from training.scenes.replay import replay, soften
 from training.scenes.scene import FINDINGS, Scene
-from training.scenes.sounds import texture
+from training.scenes.textures import texture_bank
 
 Ingredient = Literal["composed", "distortions", "self-labelling"]
 
-_HEARTLESS_SHARE, _COMPOSED_SHARE = 0.1, 0.3
+_HEARTLESS_SHARE, _COMPOSED_SHARE, _FAST_SHARE = 0.09, 0.32, 0.2  # The last is of the composed.
 # Of the real hearts. CinC's set e is large, but much of it is one person.
 _SOURCE_SHARES = {
     "circor": 50,
     "circor, self-labelled": 12,
     "cinc-a": 11,
     "cinc-b": 9,
-    "cinc-d": 2.5,
     "cinc-e": 9,
     "maternal": 4,
     "manikin": 4,
+    "fetal": 0.7,
     "homemade": 1,
     "wearable": 0.5,
 }
@@ -66,7 +68,7 @@ class Examples:
         )
         self.shares = shares / shares[-1]
         self.donors = [heart for heart in hearts if _is_donor(heart)]
-        self.textures = [texture(Chance(seed)) for seed in range(_TEXTURES)]
+        self.textures = texture_bank(hearts, _TEXTURES)
 
     def round_of_batches(self, chance: Chance) -> Iterator[Batch]:
         """Yield ROUND_STEPS batches. Examples cost as much as learning, so each serves twice."""
@@ -90,12 +92,15 @@ class Examples:
             return self._distort(channel, sound)[0], heartless_targets(frames)
         scene, altered = self._scene(frames * HOP, chance)
         sound = channel.record(scene, altered=altered)
-        gone = _lift_stethoscope(sound, channel) if chance.of(0.07) else slice(0)
+        audible = drown(sound, channel) if chance.of(0.12) else np.ones(frames, np.float32)
+        gone = lift_stethoscope(sound, channel) if chance.of(0.07) else slice(0)
         if altered:
             sound, changed = self._distort(channel, sound)
             for name in (*FINDINGS, "doubt") if changed else ():
                 scene.forget(name)
         targets = scene_targets(scene, frames)
+        targets[:, outputs.AUDIBLE] = audible
+        targets[np.ix_(audible != 1, [*outputs.NOW.values()])] = np.nan
         targets[gone] = heartless_targets(frames)[gone]
         return sound, targets
 
@@ -106,15 +111,20 @@ class Examples:
         """Return a heart of about this length, and whether to send it through another device."""
         length = 2 * fft.next_fast_len(int(length * chance.lognormal(0, 0.11) / 2))
         if "composed" not in self.without and chance.of(_COMPOSED_SHARE):
-            scene = compose(chance.pick(self.donors) if chance.of(0.65) else None, length, chance)
-            Findings(scene, self.textures, chance).add_some()
+            donor = chance.pick(self.donors) if chance.of(0.6) else None
+            is_fast = chance.of(_FAST_SHARE)
+            scene = (compose_fast if is_fast else compose)(donor, length, chance)
+            if chance.of(0.15 if is_fast else 0.92):
+                add_findings(scene, self.textures, chance)
             if chance.of(0.3):
                 loop(scene, chance)
             return scene, chance.of(0.8)
         heart = self.hearts[np.searchsorted(self.shares, chance.random())]
         scene = replay(heart, length, chance, retimed=chance.of(0.5))
+        if chance.of(0.07):
+            soften(scene, chance)
         if chance.of(0.3 if heart.source.startswith("circor") else 0.55):
-            Findings(scene, self.textures, chance).add_some()
+            add_findings(scene, self.textures, chance)
         if chance.of(0.05):
             loop(scene, chance)
         return scene, chance.of(0.7)
@@ -125,7 +135,7 @@ def _weight(heart: Heart) -> float:
     systole, diastole = np.median(np.diff(heart.edges)[:, 1::2], axis=0)
     rare = heart.truth.get("systolic") or heart.truth.get("doubt")
     fast = diastole < 1.25 * systole
-    return float((1.8 if rare else 1) * (1.5 if fast else 1) * min(len(heart.edges), 40) ** 0.5)
+    return float((2 if rare else 1) * (1.5 if fast else 1) * min(len(heart.edges), 40) ** 0.5)
 
 
 def _is_donor(heart: Heart) -> bool:
@@ -135,14 +145,3 @@ def _is_donor(heart: Heart) -> bool:
     s1, systole, s2, diastole = map(heart.loudness, range(4))
     wanted = heart.source != "circor" or len(heart.samples) % 3 == 0  # Children would swamp adults.
     return wanted and min(s1, s2) > _CLEAR_DONOR * max(systole, diastole) / 2
-
-
-def _lift_stethoscope(sound: Samples, channel: Channel) -> slice:
-    """Replace two seconds or more by silence or by sound with no heart, and return its frames."""
-    chance, frames = channel.chance, len(sound) // HOP
-    length = int(chance.integers(100, frames * 0.6))
-    start = int(chance.pick([0, frames - length, chance.integers(frames - length)]))
-    other = channel.record_heartless()[: length * HOP]
-    gain = 0 if chance.of(0.15) else chance.gain(-30, 10) * sound.std() / (other.std() + 1e-12)
-    sound[start * HOP : (start + length) * HOP] = other * gain
-    return slice(start, start + length)

@@ -10,9 +10,11 @@ WEIGHTS = {
     "phase": 1,
     "heart": 0.4,
     "doubt": 0.1,
-    "murmur": 0.7,
-    "has": 0.7,
-    "now": 1,
+    "audible": 0.3,
+    "murmur": 1,
+    "grade": 0.04,
+    "has": 0.9,
+    "now": 1.2,
     "words": 0.1,
 }
 
@@ -43,9 +45,11 @@ def losses(logits: Tensor, targets: Tensor) -> Tensor:
             choice(outputs.PHASE),
             dense[outputs.HEART],
             pooled([outputs.DOUBT], beating),
+            dense[outputs.AUDIBLE],
             0.3 * dense[outputs.MURMUR]
             + 0.5 * pooled(murmur, systole)
-            + 0.25 * pooled(murmur, diastole),
+            + 0.3 * pooled(murmur, diastole),
+            pooled([*outputs.GRADES.values()], systole),
             0.3 * dense[has].mean() + 0.7 * pooled(has, beating),
             dense[[*outputs.NOW.values()]].mean(),
             torch.stack([choice(columns) for columns in outputs.WORDS.values()]).mean(),

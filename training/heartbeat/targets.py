@@ -8,13 +8,14 @@ from hsaudio_plugins._networks.layers import Tensor
 from training.distortions import Samples
 from training.scenes.scene import GAPS, Scene
 
-_SOUNDING_POWER_SHARE = {"murmur": 0.06} | dict.fromkeys(outputs.SOUNDS, 0.15)
+_SOUNDING_POWER_SHARE = {"murmur": 0.06} | dict.fromkeys(outputs.SOUNDS, 0.15) | {"other": 0.05}
 
 
 def heartless_targets(frames: int) -> Tensor:
     """No heart, and so no finding."""
     targets = np.full((frames, outputs.OUTPUTS), np.nan, np.float32)
-    targets[:, [outputs.HEART, outputs.MURMUR, *outputs.HAS.values(), *outputs.NOW.values()]] = 0
+    targets[:, [outputs.HEART, outputs.AUDIBLE, outputs.MURMUR]] = 0
+    targets[:, [*outputs.HAS.values(), *outputs.NOW.values()]] = 0
     return targets
 
 
@@ -25,9 +26,9 @@ def scene_targets(scene: Scene, frames: int) -> Tensor:
     centres = (np.arange(frames) + 0.5) * step
     phases = (np.searchsorted(scene.edges[:, :4].ravel(), centres, "right") - 1) % 4
     targets[:, outputs.PHASE] = np.eye(4)[phases]
-    targets[:, outputs.HEART] = 1
+    targets[:, [outputs.HEART, outputs.AUDIBLE]] = 1
     targets[:, outputs.DOUBT] = scene.truth.get("doubt", np.nan)
-    for name, column in outputs.HAS.items():
+    for name, column in (outputs.HAS | outputs.GRADES).items():
         targets[:, column] = scene.truth.get(name, np.nan)
     for name in outputs.SOUNDS:
         targets[:, outputs.NOW[name]] = _now(scene, name, name, frames)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy import signal
 
 from hsaudio_plugins._networks.heartbeat.levels import RATE_HZ
-from hsaudio_plugins._networks.heartbeat.outputs import DESCRIPTORS
+from hsaudio_plugins._networks.heartbeat.outputs import DESCRIPTORS, GRADES
 from training.corpus import DIASTOLE, S1, S2, SYSTOLE, Entry, read_audio
 from training.distortions import Samples
 from training.scenes.chance import Chance
@@ -19,7 +19,8 @@ from training.scenes.scene import FINDINGS, GAPS, Edges
 GRAIN = 80
 _RUMBLE = signal.butter(2, 14, "highpass", fs=RATE_HZ, output="sos")
 _MURMUR_BAND = signal.butter(3, (90, 400), "bandpass", fs=RATE_HZ, output="sos")
-_NO_EXTRA_SOUND = {"s3": False, "s4": False, "click": False}
+_NO_EXTRA_SOUND = {"s3": False, "s4": False, "click": False, "other": False}
+_GRADES = {"I/VI": 1, "II/VI": 2, "III/VI": 3}
 # The manikin's files are named for what it was set to play: the finding, and a murmur's timing.
 _MANIKIN_SETTINGS = {
     "n": ("", ""),
@@ -51,6 +52,12 @@ class Heart:
         beats = self.edges[chance.integers(len(self.edges), size=count + 1)]
         centres = beats[:, 3] + (beats[:, 4] - beats[:, 3]) * chance.uniform(0.35, 0.7, count + 1)
         return join_grains(self.samples, centres.astype(np.intp), related=False)
+
+    @cached_property
+    def systolic_excess_db(self) -> float:
+        """How much louder mid-systole is than mid-diastole, where murmurs stand out."""
+        high = murmur_band(self.samples)
+        return float(10 * np.log10(self.loudness(1, high) / self.loudness(3, high)))
 
     def loudness(self, phase: int, samples: Samples | None = None) -> float:
         """Return the median beat's power in a sound, or in the middle of a gap; S1 is phase 0."""
@@ -115,15 +122,26 @@ def labelled_heart(entry: Entry) -> Heart:
         heart.truth.update(systolic=entry.murmur, diastolic=False)
     if entry.murmur:
         heart.words["systolic"] = clinicians_words(entry)
+        heart.truth.update(_grades(entry))
     return heart
 
 
+def _grades(entry: Entry) -> dict[str, bool]:
+    """A subject's grade is that of the loudest site. Elsewhere it is only an upper bound."""
+    grade = _GRADES.get(entry.findings["Systolic murmur grading"], 0)
+    is_loudest = entry.site == entry.findings["Most audible location"]
+    reached = {name: grade >= least for least, name in enumerate(GRADES, start=2)}
+    return {name: held for name, held in reached.items() if grade and (is_loudest or not held)}
+
+
 def _adult(heart: Heart) -> Heart:
-    """CinC names no murmurs, but a gap that is no louder than the other holds none."""
-    high = murmur_band(heart.samples)
-    excess_db = 10 * np.log10(heart.loudness(1, high) / heart.loudness(3, high))
-    if excess_db < 1.5:
-        heart.truth["systolic"] = False
+    """CinC names no murmurs, but a gap that is no louder than the other holds none.
+
+    A systole that is far louder holds one: so it is in nearly all such recordings of CirCor.
+    """
+    excess_db = heart.systolic_excess_db
+    if not 1.5 < excess_db < 8:
+        heart.truth["systolic"] = excess_db > 1.5
     if excess_db > -1.5:
         heart.truth["diastolic"] = False
     if heart.source == "cinc-a":  # Many of its subjects were chosen for a mid-systolic click.
@@ -135,6 +153,8 @@ def unlabelled_heart(path: Path) -> Heart:
     """Read a recording whose beats are still to be found."""
     source, *details = path.stem.split("_")
     heart = Heart(path.stem, source, read_sound(path), np.empty((0, 5), np.intp), {}, {})
+    if source == "fetal":
+        return replace(heart, truth=_NO_EXTRA_SOUND | dict.fromkeys(GAPS, False))
     if source != "manikin":
         return replace(heart, truth=_NO_EXTRA_SOUND | {GAPS[1]: False})
     if details[1] not in _MANIKIN_SETTINGS:

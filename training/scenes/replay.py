@@ -3,6 +3,7 @@
 from copy import deepcopy
 
 import numpy as np
+from scipy import ndimage
 
 from hsaudio_plugins._networks.heartbeat.levels import RATE_HZ
 from training.scenes.chance import Chance
@@ -27,6 +28,20 @@ def replay(heart: Heart, length: int, chance: Chance, *, retimed: bool) -> Scene
     samples = join_grains(heart.samples, _origins(beats, edges, times), related=True)
     truth, words = dict(heart.truth), deepcopy(heart.words)
     return Scene(samples[:length], edges[:needed], heart.quiet, truth, words)
+
+
+def soften(scene: Scene, chance: Chance) -> None:
+    """Turn down every S2, or every S1, as far as to the noise between them."""
+    phase, gain = chance.pick([0, 2, 2]), chance.gain(-26, -6)
+    phases = (
+        np.searchsorted(scene.edges[:, :4].ravel(), np.arange(len(scene.samples)), "right") - 1
+    ) % 4
+    inside = ndimage.uniform_filter1d((phases == phase).astype(np.float32), GRAIN // 2)
+    gains = 1 - (1 - gain) * inside
+    # Without the recording's own noise in its place, a hole would give the sound away.
+    noise = np.resize(scene.quiet, len(gains)) * np.sqrt(np.abs(1 - gains**2))
+    scene.samples = (scene.samples * gains + noise).astype(np.float32)
+    scene.truth.pop("doubt", None)
 
 
 def _new_lengths(lengths: Edges, chance: Chance) -> Edges:

@@ -20,6 +20,9 @@ def diastole_factors(count: int, chance: Chance) -> NDArray[np.float64]:
         early = beats % every == 0 if chance.of(0.4) else chance.random(count) < 0.15
         factors[early] *= chance.uniform(0.25, 0.6)
         factors[np.roll(early, 1) & ~early] *= chance.uniform(1.1, 1.8)
-    elif kind < 0.43:
-        factors[chance.random(count) < 0.2] *= chance.uniform(2, 4)
+    elif kind < 0.45:
+        dropped = (
+            beats % chance.integers(3, 6) == 0 if chance.of(0.4) else chance.random(count) < 0.15
+        )
+        factors[dropped] *= chance.uniform(2, 4)
     return np.asarray(factors, dtype=np.float64)

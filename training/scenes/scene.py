@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from hsaudio_plugins._networks.heartbeat.outputs import GRADES
 from training.distortions import Samples
 
 Edges = NDArray[np.intp]
 GAPS = ("systolic", "diastolic")
-FINDINGS = (*GAPS, "s3", "s4", "click", "s2_split")
+FINDINGS = (*GAPS, "s3", "s4", "click", "s2_split", "other")
 
 
 @dataclass
@@ -20,7 +21,7 @@ class Scene:
         samples: The heart without the added findings. Its beats reach beyond both ends.
         edges: A row per beat: the first samples of S1, systole, S2, diastole and the next S1.
         quiet: Some of the noise that `samples` holds between the sounds; empty if there is none.
-        truth: Whether each of FINDINGS, and "doubt", holds. A missing key is not known.
+        truth: Whether each of FINDINGS, "doubt" and each grade holds. A missing key is not known.
         words: The timing, shape and pitch of the murmur in each of GAPS, where known.
         added: The sound of each finding that was made here, so that its place is known.
     """
@@ -44,6 +45,9 @@ class Scene:
         """Leave it open whether the finding can be heard."""
         for known in (self.truth, self.words, self.added):
             known.pop(finding, None)
+        if finding == "systolic":
+            for grade in GRADES:
+                self.truth.pop(grade, None)
 
 
 def place(track: Samples, sound: Samples, centre: int) -> None:

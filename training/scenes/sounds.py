@@ -1,6 +1,4 @@
-"""Short sounds and murmur textures, made from nothing. Each short one is centred in its array."""
-
-from dataclasses import dataclass
+"""Short sounds, made from nothing. Each is centred in its array."""
 
 import numpy as np
 from scipy import fft
@@ -8,17 +6,6 @@ from scipy import fft
 from hsaudio_plugins._networks.heartbeat.levels import RATE_HZ
 from training.distortions import Samples
 from training.scenes.chance import Chance
-
-_TEXTURE_LENGTH = 4 * RATE_HZ
-_PITCH_EDGES_HZ = (115, 230)
-
-
-@dataclass(frozen=True)
-class Texture:
-    """A steady murmur of unit power, and the word for its pitch."""
-
-    samples: Samples
-    pitch: str
 
 
 def thump(pitch_hz: float, duration_s: float, chance: Chance) -> Samples:
@@ -38,6 +25,33 @@ def thump(pitch_hz: float, duration_s: float, chance: Chance) -> Samples:
     return centred(swell * (waves / np.maximum(partials, 1) ** chance.uniform(0, 2.5)).sum(axis=0))
 
 
+def ringing(pitch_hz: float, chance: Chance) -> Samples:
+    """Return a sudden sound that dies away slowly, in a few tones that beat against each other."""
+    times_s, count = np.arange(int(0.35 * RATE_HZ)) / RATE_HZ, int(chance.integers(1, 5))
+    tones_hz = pitch_hz * np.append(1, chance.uniform(1.1, 3, count - 1))[:, None]
+    decays_s = chance.ratio(0.022, 0.06) * chance.uniform(0.7, 1.1, (count, 1))
+    tones = np.sin(2 * np.pi * tones_hz * times_s) * np.exp(-times_s / decays_s)
+    return centred(chance.uniform(0.3, 1, count) @ tones)
+
+
+def band_noise(length: int, bottom_hz: float, top_hz: float, chance: Chance) -> Samples:
+    """Return noise of unit power between two frequencies, with slopes of random steepness."""
+    size = fft.next_fast_len(length, real=True)
+    frequencies_hz = np.maximum(fft.rfftfreq(size, 1 / RATE_HZ), 1)
+    gain = (1 + (bottom_hz / frequencies_hz) ** (2 * chance.integers(1, 5))) ** -0.5
+    gain *= (1 + (frequencies_hz / top_hz) ** (2 * chance.integers(2, 7))) ** -0.5
+    samples = fft.irfft(fft.rfft(chance.standard_normal(size)) * gain, size)[:length]
+    return np.asarray(samples / samples.std(), dtype=np.float32)
+
+
+def bursts(pitch_hz: float, duration_s: float, count: int, chance: Chance) -> list[Samples]:
+    """Return short swells of one noise: sounds that keep their pitch but never their waveform."""
+    size, width = int(1.6 * duration_s * RATE_HZ), chance.ratio(1.2, 2)
+    swell = np.sin(np.pi * np.linspace(0, 1, size) ** chance.uniform(0.55, 1)) ** 3
+    noise = band_noise(count * size, pitch_hz / width, pitch_hz * width, chance)
+    return [centred(swell * piece) for piece in noise.reshape(count, size)]
+
+
 def centred(sound: Samples) -> Samples:
     """Scale to a peak of 1, and pad so that the middle of the energy is the array's."""
     energy = np.square(sound) + 1e-20
@@ -45,23 +59,3 @@ def centred(sound: Samples) -> Samples:
     padded = np.zeros(len(sound) + abs(shift), np.float32)
     padded[max(-shift, 0) :][: len(sound)] = sound / (np.abs(sound).max() + 1e-12)
     return padded
-
-
-def texture(chance: Chance) -> Texture:
-    """Return a rumble, a harsh or blowing hiss, or a musical tone."""
-    frequencies_hz = np.maximum(fft.rfftfreq(_TEXTURE_LENGTH, 1 / RATE_HZ), 1)
-    top_hz = chance.ratio(65, 800)
-    bottom_hz = max(top_hz / chance.ratio(1.3, 8), 25)
-    gain = (1 + (bottom_hz / frequencies_hz) ** (2 * chance.integers(1, 5))) ** -0.5
-    gain *= (1 + (frequencies_hz / top_hz) ** (2 * chance.integers(2, 7))) ** -0.5
-    samples = fft.irfft(fft.rfft(chance.standard_normal(_TEXTURE_LENGTH)) * gain)
-    times_s = np.arange(_TEXTURE_LENGTH) / RATE_HZ
-    wobble = np.interp(times_s, np.linspace(0, 4, 240), chance.standard_normal(240))
-    if chance.of(0.12):
-        turns = 2 * np.pi * np.cumsum(1 + 0.04 * wobble) * (top_hz * bottom_hz) ** 0.5 / RATE_HZ
-        samples += samples.std() * chance.ratio(1, 8) * (np.sin(turns) + 0.2 * np.sin(2 * turns))
-    else:
-        samples *= np.exp(chance.uniform(0, 0.5) * wobble)
-    middle_hz = frequencies_hz[np.searchsorted(np.cumsum(gain**2), np.sum(gain**2) / 2)]
-    pitch = ("low", "medium", "high")[np.searchsorted(_PITCH_EDGES_HZ, middle_hz)]
-    return Texture(np.asarray(samples / samples.std(), dtype=np.float32), pitch)

@@ -17,11 +17,11 @@ from training.distortions import Samples
 from training.noises import RATE_HZ
 from training.scenes.backgrounds import Backgrounds, excerpt
 from training.scenes.chance import Chance
-from training.scenes.compose import compose
-from training.scenes.findings import Findings
-from training.scenes.replay import replay
+from training.scenes.compose import compose, compose_fast
+from training.scenes.findings import add_findings
+from training.scenes.replay import replay, soften
 from training.scenes.scene import Scene
-from training.scenes.sounds import texture
+from training.scenes.textures import texture_bank
 from training.separator import marks
 from training.separator.sources import CLIP, SHORTEST, Stretch, centres, chances, pulse_strength
 
@@ -59,7 +59,7 @@ class Mixer:
         self._stretches = stretches
         # Under added noise, the clearest hearts make the truest targets.
         self._clear, self._usual = chances(stretches, 3), chances(stretches, 0.6)
-        self._textures = [texture(Chance(seed)) for seed in range(_TEXTURES)]
+        self._textures = texture_bank([stretch.clean for stretch in stretches], _TEXTURES)
         self._noises = {
             "child": backgrounds.children,
             "manikin": backgrounds.manikins,
@@ -101,21 +101,24 @@ class Mixer:
         length = chance.choice(_LENGTHS[stretch.parts.shape[1] >= _LENGTHS])
         start = chance.integers(stretch.parts.shape[1] - length + 1)
         heart, *own = stretch.parts[:, start : start + length]
-        if chance.of(0.74):
+        if chance.of(0.68):
             edges = stretch.edges - start
             edges = edges[(edges[:, 4] > 0) & (edges[:, 0] < length)]
             return Scene(heart.copy(), edges, heart[:0], dict(stretch.clean.truth)), np.stack(own)
-        if chance.of(0.6):
+        if chance.of(0.55):
             scene = replay(stretch.clean, length, chance, retimed=True)
+            if chance.of(0.25):
+                soften(scene, chance)
         else:
-            scene = compose(stretch.clean if chance.of(0.5) else None, length, chance)
+            make = compose_fast if chance.of(0.35) else compose
+            scene = make(stretch.clean if chance.of(0.5) else None, length, chance)
         gain = chance.gain(-40, -10) if chance.of(0.3) else 1
         noise = sum(own)[::-1] * np.float32(gain * scene.samples.std() / (heart.std() + 1e-9))
         return scene, np.stack([noise, 0 * noise])
 
     def _add_findings(self, scene: Scene, chance: Chance) -> None:
         # A long diastolic murmur is the finding most like breath.
-        Findings(scene, self._textures, chance).add_some(diastolic_share=0.5)
+        add_findings(scene, self._textures, chance, diastolic_share=0.5)
         if chance.of(0.2):  # A sound that only some beats have must stay too.
             beats = np.searchsorted(scene.edges[1:, 0], np.arange(len(scene.samples)))
             for name in sorted(scene.added.keys() & {"s3", "s4", "click"}):
@@ -148,6 +151,8 @@ def _through_a_device(spectra: Spectrum, chance: Chance) -> Samples:
     """Return a mixture, its heart and its rest as recorded, scaled together."""
     if chance.of(0.15):
         spectra = spectra * random_response(_FREQUENCIES_HZ, chance)
+    if chance.of(0.06):  # A filter for murmurs, which leaves little of S1 and S2.
+        spectra = spectra / (1 + (chance.ratio(110, 320) / _FREQUENCIES_HZ.clip(5)) ** 4)
     sounds = fft.irfft(_unit(spectra)).astype(np.float32)
     mixture = sounds[0].copy()
     if chance.of(0.16):

@@ -108,9 +108,7 @@ class Separator(nn.Module):
         self.second_out = nn.Linear(WIDTH, len(_FIRST_LOGITS) * _SHORT_BINS)
         with torch.no_grad():
             self.first_out.weight *= 0.1
-            # Marks count for nothing at first, so a run can start from weights that lack them.
-            for weight in (*self.cycle_in.parameters(), *self.cycle_out.parameters()):
-                weight.zero_()
+            self.cycle_out.weight *= 0.1
             self.second_out.weight *= 0.1
             self.second_out.bias[:] = torch.tensor(_FIRST_LOGITS).repeat_interleave(_SHORT_BINS)
 

@@ -1,13 +1,11 @@
 """A training run that can stop and go on."""
 
-import zlib
 from pathlib import Path
 
 import numpy as np
 import torch
 from numpy.typing import NDArray
 
-from hsaudio_plugins._networks.layers import Weights
 from training.learner import Learner
 from training.scenes.chance import Chance
 from training.separator.loss import WEIGHTS, losses
@@ -15,24 +13,15 @@ from training.separator.mixtures import Mixer
 from training.separator.network import Separator
 
 _BATCH = 12
-_LEARNING_RATE = 1.5e-3
+_LEARNING_RATE = 3e-3
 _WARM_UP_STEPS, _CHECKPOINT_STEPS = 60, 250
 
 
-def train(
-    mixer: Mixer, steps: int, seed: int, checkpoint: Path, start: Weights
-) -> dict[str, NDArray[np.float16]]:
-    """Go on from the checkpoint, if there is one, to the last step. Return the weights.
-
-    Weights that `start` lacks begin at random.
-    """
+def train(mixer: Mixer, steps: int, seed: int, checkpoint: Path) -> dict[str, NDArray[np.float16]]:
+    """Go on from the checkpoint, if there is one, to the last step. Return the weights."""
     torch.manual_seed(seed)
     network = Separator()
-    tensors = {name: torch.tensor(weight) for name, weight in start.items()}
-    if network.load_state_dict(tensors, strict=False).unexpected_keys:
-        raise SystemExit("the weights to start from are not a separator's")
-    origin = zlib.crc32(b"".join(start[name].tobytes() for name in sorted(start)))
-    learner = Learner(network, {"steps": steps, "seed": seed, "start": origin}, decay=0.05)
+    learner = Learner(network, {"steps": steps, "seed": seed}, decay=0.05)
     if checkpoint.exists():
         learner.load(checkpoint)
     recent = []

@@ -16,6 +16,7 @@ from hsaudio_plugins.detect._gaps import evidence_in, fitted_rule, gaps_of, unle
 
 _SOUNDING_CHANCE = 0.2
 _SAME_PLACE_S = 0.035
+_ENOUGH_BEATS = 4  # Fewer stray thumps can fall at the same place by chance.
 
 
 class _Sound(NamedTuple):
@@ -59,6 +60,8 @@ def _judge(job: Job, name: str) -> Finding:
     finding = rule.finding(evidence_in(gaps, scores, {}))
     if finding.verdict != "absent":
         marks = _located(gaps.only(scores >= min(rule.absent_below, scores.max())), name)
+        if len(marks) < min(_ENOUGH_BEATS, len(scores) / 2):
+            marks = {}
         finding = replace(finding, evidence=evidence_in(gaps, scores, marks))
         # What the network hears counts one step less if the sound itself does not bear it out.
         if finding.verdict == "present" and marks:

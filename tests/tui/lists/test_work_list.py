@@ -49,10 +49,10 @@ async def test_details_are_edited_without_writing_beside_a_loose_file(browse, li
         await user.type("[bold]noisy")
         await user.press("enter")
         await user.until_measured()
-        cells = ["skipped", path.name, "50000", "other", "unreadable", "[bold]noisy"]
+        cells = ["skipped", path.name, "50000", "erb", "unreadable", "[bold]noisy"]
         assert user.row.split()[2:] == cells
     details = library.sidecar(path).details.read()
-    assert (details.site, details.review, details.notes) == ("other", "skipped", "[bold]noisy")
+    assert (details.site, details.review, details.notes) == ("erb", "skipped", "[bold]noisy")
     assert list(path.parent.iterdir()) == [path]
 
 

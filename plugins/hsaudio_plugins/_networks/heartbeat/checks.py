@@ -10,7 +10,7 @@ from hsaudio_plugins._networks.heartbeat.levels import BAND_CENTRES_HZ, BAND_COU
 _PART_RATE_HZ = FRAME_RATE_HZ * PARTS
 _ABOVE_100_HZ = slice(1, None)
 _CLICK_WINDOWS_S = np.array([-0.035, -0.015, -0.003, 0.003, 0.015, 0.035])
-_LEAST_CLICK_RISE = 10 ** (3 / 10)
+_LEAST_CLICK_RISE = 10 ** (5 / 10)  # The loudest instant of a murmur rises some 4 dB by chance.
 _ALWAYS_DULL_HZ, _MOST_OVER_S1 = 120, 1.25
 
 

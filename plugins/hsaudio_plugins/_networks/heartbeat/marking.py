@@ -12,6 +12,7 @@ from hsaudio_plugins._networks.heartbeat.hearing import Hearing
 
 _SHORTEST_CUT_S = 3 / FRAME_RATE_HZ
 _MOST_IF_SWAPPABLE = 0.7
+_UNEQUAL_S = 0.05
 
 
 def confident_marks(hearing: Hearing, decoding: Decoding) -> Marks:
@@ -49,8 +50,17 @@ def sound_evidence(hearing: Hearing, sounds: Marks) -> Floats:
 
 
 def name_evidence(hearing: Hearing, sounds: Marks) -> Floats:
-    """Return a row per mark: how far the marks around it lead their swapped reading."""
-    return _around(swaps.leads(hearing, sounds), 10)[:, None]
+    """Return a row per mark: how far the marks around it lead their swapped reading.
+
+    The second column rises from 0 to 1 as diastole grows longer than systole. With equal gaps only
+    timbre is left to go by, and the network is too sure of that.
+    """
+    gaps_s = np.diff([mark.centre_s for mark in sounds], append=np.nan)
+    is_s1 = np.array([mark.label == "S1" for mark in sounds])
+    excess_s = np.nan_to_num(np.diff(gaps_s, append=np.nan)) * np.where(is_s1, 1, -1)
+    excess_s = _around(excess_s.clip(-2 * _UNEQUAL_S, 2 * _UNEQUAL_S), 10)
+    leads = _around(swaps.leads(hearing, sounds), 10)
+    return np.column_stack([leads, np.clip(excess_s / _UNEQUAL_S, 0, 1)])
 
 
 def _means(values: Floats, hearing: Hearing, sounds: Marks) -> Floats:
