@@ -20,7 +20,7 @@ _REACH_S = 1.0  # A heart is recognised this far from one of its sounds.
 _PEAK_QUANTILE, _MAIN_BAND_SHARE = 0.88, 0.02
 # Noise hides the heart if it lasts longer than a knock, is nearly as loud as the heart's peaks,
 # and leaves them clear in too few of the bands in which they sound.
-_LASTING_FRAMES, _LOUD, _CLEAR, _CLEAR_QUANTILE = 17, 0.7, 6, 0.7
+_LASTING_FRAMES, _LOUD, _CLEAR, _CLEAR_QUANTILE = 17, 0.7, 6, 0.5
 _MARGIN_FRAMES, _FADE_FRAMES, _EVEN_FRAMES = 9, 5, 19
 _LEAST_GENTLE_GAIN = 0.5
 _NOISE_LEVEL = 0.7  # Against the heart's RMS.
