@@ -23,8 +23,8 @@ from training.scenes.hearts import clinicians_words
 Row = dict[str, Cell]
 Subject = Sequence[tuple[Entry, Row]]
 
-_FINDINGS = ("systolic_murmur", "diastolic_murmur", "s3", "s4", "s2_split", "click")
-_FINDINGS += ("other_sound", "rhythm")
+_MURMURS = ("systolic_murmur", "diastolic_murmur")
+_FINDINGS = (*_MURMURS, "s3", "s4", "s2_split", "click", "other_sound", "rhythm")
 _DISEASES = ("AS", "AR", "MS", "MR")
 _WEIGHTS = {"present": 5, "unknown": 3, "absent": 1}
 
